@@ -1,0 +1,62 @@
+"""Method II: build everything, then drop the dearest station that can be spared, and repeat."""
+
+import heapq
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from evcspp_core.methods.bitsets import are_joined, to_bits
+from evcspp_core.methods.search import Search
+from evcspp_core.model.arrays import Mask
+from evcspp_core.model.regions import ENOUGH, Region
+
+
+def run(region: Region, search: Search) -> None:
+    pruner = Pruner(region, search.is_over)
+    search.offer(region, pruner.greedy(pruner.everything))
+
+
+class Pruner:
+    """Drops stations from valid plans. Every step leaves a valid plan, so it can stop at any."""
+
+    def __init__(self, region: Region, is_over: Callable[[], bool] = lambda: False) -> None:
+        self.region = region
+        self.everything = np.ones(len(region), dtype=bool)
+        self.neighbours = [to_bits(row) for row in region.hops]
+        self._is_over = is_over
+        self._dearest_first: list[float] = (-region.cost).tolist()
+        columns = region.shares.tocsc()
+        districts = columns.indices.astype(np.intp)
+        self._supply = [(districts[a:b], columns.data[a:b]) for a, b in pairwise(columns.indptr)]
+
+    def greedy(self, built: Mask) -> Mask:
+        """Drop the dearest station that can be spared until none can. Ties go by input order."""
+        return self.prune(built, self._dearest_first)
+
+    def prune(self, built: Mask, rank: Sequence[float], most: int = -1) -> Mask:
+        """Drop up to ``most`` stations, each time the lowest-ranked one that can be spared."""
+        built = built.copy()
+        stations = to_bits(built)
+        spare = self.region.shares @ built.astype(np.int64) - ENOUGH
+        queue = [(rank[s], s) for s in np.flatnonzero(built & ~self.region.required).tolist()]
+        heapq.heapify(queue)
+        links: set[int] = set()
+        while queue and most and not self._is_over():
+            _, site = heapq.heappop(queue)
+            districts, shares = self._supply[site]
+            left = spare[districts] - shares
+            if len(left) and left[left.argmin()] < 0:
+                continue  # and for good, since coverage only falls
+            others = stations ^ 1 << site
+            adjacent = self.neighbours[site] & others
+            if not are_joined(self.neighbours, adjacent, others):
+                links.add(site)
+                continue
+            built[site], stations, spare[districts] = False, others, left
+            most -= 1
+            # A link is freed only when the last station on one side of it goes.
+            if adjacent.bit_count() == 1 and (link := adjacent.bit_length() - 1) in links:
+                links.remove(link)
+                heapq.heappush(queue, (rank[link], link))
+        return built

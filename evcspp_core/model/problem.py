@@ -1,0 +1,184 @@
+"""The placement problem, checked once so that no method has to."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral, Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from evcspp_core.model.arrays import Floats, Mask
+
+TOLERANCE = 1e-9
+"""Relative room for floating-point error, so that 21 km lies within 0.7 * 30 km."""
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Problem:
+    """Choose the cheapest sites that cover every district and form one network.
+
+    A district is covered when the capacities of the stations within ``alpha * range_km`` add up
+    to its demand. Stations form one network when hops of at most ``range_km`` join them all.
+
+    Args:
+        cost: What each site costs to build.
+        capacity: What each site supplies, in the unit of demand.
+        demand: What each district needs.
+        site_km: Sites by sites, ``inf`` where there is no route. The longer direction of each
+            pair counts, and a site is 0 km from itself.
+        district_km: Districts by sites. ``None`` means that the districts are the sites.
+        range_km: The longest drive between stations, D.
+        alpha: The farthest drive to charge, as a share of D.
+        required: Indices of sites that every plan holds.
+        excluded: Indices of sites that no plan holds.
+
+    Raises:
+        ValueError: An argument has the wrong shape, or holds NaN or a negative value.
+    """
+
+    cost: Floats
+    capacity: Floats
+    demand: Floats
+    site_km: Floats
+    district_km: Floats
+    range_km: float
+    alpha: float
+    required: tuple[int, ...]
+    excluded: tuple[int, ...]
+
+    def __init__(
+        self,
+        *,
+        cost: ArrayLike,
+        capacity: ArrayLike,
+        demand: ArrayLike,
+        site_km: ArrayLike,
+        district_km: ArrayLike | None = None,
+        range_km: float = 45,
+        alpha: float = 0.6,
+        required: Iterable[int] = (),
+        excluded: Iterable[int] = (),
+    ) -> None:
+        costs = _amounts("cost", cost, "site")
+        sites = len(costs)
+        demands = _amounts("demand", demand, "district")
+        between = _distances("site_km", site_km, (sites, sites), "sites by sites")
+        between = np.maximum(between, between.T)
+        np.fill_diagonal(between, 0)
+        if district_km is not None:
+            shape = (len(demands), sites)
+            to_charge = _distances("district_km", district_km, shape, "districts by sites")
+        elif len(demands) == sites:
+            to_charge = between
+        else:
+            raise ValueError(
+                f"demand has {len(demands)} values for {sites} sites. Give one for each site, "
+                "or pass district_km if the districts are not the sites."
+            )
+        fields = {
+            "cost": costs,
+            "capacity": _amounts("capacity", capacity, "site", sites),
+            "demand": demands,
+            "site_km": between,
+            "district_km": to_charge,
+            "range_km": _positive("range_km", range_km),
+            "alpha": _positive("alpha", alpha, at_most=1),
+            "required": _site_indices("required", required, sites),
+            "excluded": _site_indices("excluded", excluded, sites),
+        }
+        for name, value in fields.items():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+            object.__setattr__(self, name, value)
+        if both := sorted(set(self.required) & set(self.excluded)):
+            raise ValueError(f"Sites {both} are both required and excluded. Choose one for each.")
+
+    @property
+    def reach_km(self) -> float:
+        """The farthest drive from a district to a station that serves it."""
+        return self.alpha * self.range_km
+
+    @cached_property
+    def hops(self) -> Mask:
+        """Sites by sites: which pairs of different sites are within range."""
+        hops = within(self.site_km, self.range_km)
+        np.fill_diagonal(hops, False)
+        hops.flags.writeable = False
+        return hops
+
+    @cached_property
+    def reach(self) -> Mask:
+        """Districts by sites: which sites would serve which districts."""
+        reach = within(self.district_km, self.reach_km)
+        reach.flags.writeable = False
+        return reach
+
+    def __repr__(self) -> str:
+        return (
+            f"Problem({len(self.cost)} sites, {len(self.demand)} districts, "
+            f"range_km={self.range_km:g}, alpha={self.alpha:g})"
+        )
+
+
+def within(km: Floats, limit_km: float) -> Mask:
+    """Tell which distances keep to the limit. One that equals it does."""
+    return km <= limit_km * (1 + TOLERANCE)
+
+
+def _numbers(name: str, values: ArrayLike) -> Floats:
+    try:
+        return np.array(values, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be a regular array of numbers ({error}).") from None
+
+
+def _refuse(name: str, array: Floats, bad: Mask, rule: str) -> None:
+    if bad.any():
+        place = tuple(int(i) for i in np.argwhere(bad)[0])
+        value = "NaN" if np.isnan(array[place]) else f"{array[place]:g}"
+        raise ValueError(f"{name}{list(place)} is {value}. {rule}")
+
+
+def _amounts(name: str, values: ArrayLike, owner: str, count: int | None = None) -> Floats:
+    array = _numbers(name, values)
+    if array.ndim != 1 or count not in (None, len(array)):
+        wanted = "" if count is None else f", {count} in all"
+        raise ValueError(f"{name} has shape {array.shape}. Give one value a {owner}{wanted}.")
+    rule = "Give a finite number that is not negative."
+    _refuse(name, array, ~np.isfinite(array) | (array < 0), rule)
+    return array
+
+
+def _distances(name: str, values: ArrayLike, shape: tuple[int, int], axes: str) -> Floats:
+    array = _numbers(name, values)
+    if array.size == 0 and 0 in shape:
+        array = array.reshape(shape)
+    if array.shape != shape:
+        raise ValueError(f"{name} has shape {array.shape}. It must be {shape}: {axes}.")
+    rule = "Give a distance that is not negative, or inf where there is no route."
+    _refuse(name, array, ~(array >= 0), rule)
+    return array
+
+
+def _positive(name: str, value: object, at_most: float = math.inf) -> float:
+    if isinstance(value, Real) and 0 < float(value) <= at_most and math.isfinite(value):
+        return float(value)
+    limit = "" if at_most == math.inf else f" and at most {at_most:g}"
+    raise ValueError(f"{name} is {value!r}. Give a finite number above 0{limit}.")
+
+
+def _site_indices(name: str, values: object, sites: int) -> tuple[int, ...]:
+    if not isinstance(values, Iterable):
+        raise ValueError(f"{name} is {values!r}. Give a list of site indices.")
+    indices = set()
+    for value in values:
+        if (
+            isinstance(value, bool)
+            or not isinstance(value, Integral)
+            or int(value) not in range(sites)
+        ):
+            raise ValueError(f"{name} holds {value!r}. Give site indices from 0 to {sites - 1}.")
+        indices.add(int(value))
+    return tuple(sorted(indices))

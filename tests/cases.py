@@ -1,0 +1,149 @@
+"""Problems to test on, and answers that owe nothing to the package."""
+
+import csv
+import itertools
+import math
+import os
+from fractions import Fraction
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+from scipy.spatial.distance import cdist
+
+from evcspp_core import Problem
+
+ROOT = Path(__file__).parents[1]
+REFERENCE = ROOT / "tests" / "reference"
+OUTSIDE = Path(os.environ.get("EVCSPP_TEST_DATA", ROOT.parent / "shared" / "outside"))
+AWKWARD_NAMES = [
+    "{{7*191}}",
+    "{% x",
+    "${x}",
+    "</script>",
+    "<img src=x onerror=alert(1)>",
+    "=1+1",
+    "$a_b$",
+    "**b** [a](b) :red[c]",
+    "沙田",
+    "back\\slash `tick` \"quote\" 'it'",
+]
+
+
+def missing(reason):
+    """Skip on a desk, but fail in CI, where nothing may go untested."""
+    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+
+
+def outside(name):
+    if not (OUTSIDE / name).exists():
+        missing(f"{name} is not in the public test data. Set EVCSPP_TEST_DATA to its folder.")
+    return OUTSIDE / name
+
+
+def read_rows(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def read_matrix(path):
+    return np.array([[float(km) for km in list(row.values())[1:]] for row in read_rows(path)])
+
+
+def hong_kong(range_km, alpha):
+    rows = read_rows(ROOT / "data/hong-kong/paper_table.csv")
+    return Problem(
+        cost=[float(row["median_monthly_income_hkd"]) for row in rows],
+        capacity=[float(row["capacity"]) for row in rows],
+        demand=[float(row["population_thousands"]) for row in rows],
+        site_km=read_matrix(ROOT / "data/hong-kong/road_km.csv"),
+        range_km=range_km,
+        alpha=alpha,
+    )
+
+
+def planar(name):
+    """Return a reference case and its row of answers."""
+    (answer,) = [row for row in read_rows(REFERENCE / "planar/answers.csv") if row["case"] == name]
+    table = np.loadtxt(REFERENCE / f"planar/{name}.csv", delimiter=",", skiprows=1)
+    problem = Problem(
+        cost=table[:, 2],
+        capacity=table[:, 3],
+        demand=table[:, 4],
+        site_km=cdist(table[:, :2], table[:, :2]),
+        range_km=float(answer["range_km"]),
+        alpha=float(answer["alpha"]),
+    )
+    return problem, answer
+
+
+def on_a_line(*positions, **changes):
+    """Sites along a road, each also a district. Small enough to follow by hand."""
+    ones = [1] * len(positions)
+    km = np.abs(np.subtract.outer(positions, positions))
+    given = {"cost": ones, "capacity": ones, "demand": ones, "range_km": 10, "alpha": 1}
+    return Problem(**{**given, "site_km": km, **changes})
+
+
+def changed(problem, **changes):
+    names = "cost capacity demand site_km district_km range_km alpha required excluded".split()
+    return Problem(**{name: getattr(problem, name) for name in names} | changes)
+
+
+def is_valid(problem, stations):
+    """The two rules, written out plainly and in exact arithmetic."""
+    if not set(problem.required) <= set(stations) or set(problem.excluded) & set(stations):
+        return False
+    for km, demand in zip(problem.district_km, problem.demand, strict=True):
+        near = [s for s in stations if km[s] <= problem.alpha * problem.range_km + 1e-9]
+        if sum(Fraction(str(problem.capacity[s])) for s in near) < Fraction(str(demand)):
+            return False
+    graph = nx.Graph()
+    graph.add_nodes_from(stations)
+    pairs = itertools.combinations(stations, 2)
+    graph.add_edges_from(pair for pair in pairs if problem.site_km[pair] <= problem.range_km + 1e-9)
+    return not stations or nx.is_connected(graph)
+
+
+def cheapest_by_enumeration(problem):
+    sites = range(len(problem.cost))
+    plans = (plan for size in range(len(sites) + 1) for plan in itertools.combinations(sites, size))
+    priced = sorted((math.fsum(problem.cost[list(plan)]), plan) for plan in plans)
+    return next((cost for cost, plan in priced if is_valid(problem, plan)), None)
+
+
+def random_problem(seed, sites):
+    """A case with ties, zeros, one-way detours, remote clusters and fixed sites."""
+    rng = np.random.default_rng(seed)
+    side = rng.uniform(4, 8) * math.sqrt(sites)
+    points = rng.uniform(0, side, (sites, 2)).round() * rng.choice([[1, 1], [2, 0.4]])
+    remote = rng.random(sites) < rng.choice([0, 0.15, 0.5])
+    site_km = cdist(points, points) * rng.choice([1, 1, 1, 1.2], (sites, sites))
+    site_km[np.ix_(remote, ~remote)] += rng.choice([15, np.inf])
+    district_km, districts = None, sites
+    if rng.random() < 0.7:
+        districts = rng.integers(1, sites + 3)
+        district_km = cdist(
+            points[rng.integers(0, sites, districts)] + rng.normal(0, 1.5, (districts, 2)), points
+        )
+    costs = [rng.integers(0, 4, sites), np.ones(sites), rng.random(sites), rng.random(sites) ** 4]
+    status = rng.choice(3, sites, p=[[1, 0, 0], [0.8, 0.1, 0.1], [0.9, 0, 0.1]][rng.integers(3)])
+    return Problem(
+        cost=costs[rng.integers(len(costs))],
+        capacity=rng.choice([0, 0.1, 0.2, 0.5, 1, 1, 2, 3], sites),
+        demand=rng.choice([0, 0.3, 0.3, 0.5, 1, 1.5], districts)
+        * (rng.random(districts) < rng.choice([0.2, 0.7, 1])),
+        site_km=site_km,
+        district_km=district_km,
+        range_km=rng.choice([10, 13, 16]),
+        alpha=rng.choice([0.5, 0.7, 1]),
+        required=np.flatnonzero(status == 1),
+        excluded=np.flatnonzero(status == 2),
+    )
+
+
+small_problems = st.builds(
+    random_problem, st.integers(0, 2**32), st.sampled_from([10, 9, 8, 7, 5, 3, 2, 1])
+)
