@@ -88,7 +88,17 @@ def on_a_line(*positions, **changes):
 
 
 def changed(problem, **changes):
-    names = "cost capacity demand site_km district_km range_km alpha required excluded".split()
+    names = [
+        "cost",
+        "capacity",
+        "demand",
+        "site_km",
+        "district_km",
+        "range_km",
+        "alpha",
+        "required",
+        "excluded",
+    ]
     return Problem(**{name: getattr(problem, name) for name in names} | changes)
 
 

@@ -1,4 +1,25 @@
+import pytest
 from hypothesis import settings
+
+from evcspp_core.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Keep tests out of the user's own data and cache folders."""
+    monkeypatch.setenv("EVCSPP_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def evcspp(capsys):
+    """Run the command line, and return its exit status, output and errors."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run

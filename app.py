@@ -1,0 +1,5 @@
+"""Run with ``evcspp``, or with ``streamlit run app.py``."""
+
+from evcspp_core.web.shell import run_app
+
+run_app()

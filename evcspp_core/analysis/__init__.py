@@ -1,0 +1,1 @@
+"""What plans mean: comparisons, access, sweeps."""

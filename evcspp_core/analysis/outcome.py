@@ -1,0 +1,65 @@
+"""A study with the plans that its methods found."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from evcspp_core.inputs.places import Site
+from evcspp_core.model.plan import Plan
+from evcspp_core.model.problem import TOLERANCE
+from evcspp_core.study.study import Study
+
+
+@dataclass(frozen=True)
+class Outcome:
+    study: Study
+    plans: tuple[Plan, ...] = ()
+
+    @cached_property
+    def best(self) -> Plan | None:
+        """The plan to recommend: the cheapest, and of equals the one with the most proved."""
+        found = [plan for plan in self.plans if plan.found]
+        return min(
+            reversed(found),
+            key=lambda plan: (plan.status != "optimal", plan.cost, -(plan.lower_bound or 0)),
+            default=None,
+        )
+
+    @property
+    def stations(self) -> list[Site]:
+        return [self.study.sites[site] for site in self.best.stations] if self.best else []
+
+    @property
+    def reasons(self) -> list[str]:
+        """Why there is no plan."""
+        wording = self.study.wording
+        reasons = dict.fromkeys(reason for plan in self.plans for reason in plan.reasons)
+        return [reason.describe(wording) for reason in reasons]
+
+    @property
+    def verdict(self) -> str:
+        """How much is proved about the best plan. Any method's bound counts."""
+        if self.best is None:
+            infeasible = any(plan.status == "infeasible" for plan in self.plans)
+            return "No plan is possible" if infeasible else "No plan yet"
+        return verdict(self.best.cost or 0, max(plan.lower_bound or 0 for plan in self.plans))
+
+    def numerals(self, site: int) -> str:
+        """The methods that chose a site, as in "I, III, IV"."""
+        return ", ".join(plan.numeral for plan in self.plans if site in plan.stations)
+
+    def above_best(self, plan: Plan) -> float | None:
+        """How much dearer a plan is than the best, as a share of the best."""
+        if plan.cost is None or self.best is None or self.best.cost is None:
+            return None
+        if plan.cost <= self.best.cost * (1 + TOLERANCE):
+            return 0.0
+        return plan.cost / self.best.cost - 1 if self.best.cost else math.inf
+
+
+def verdict(cost: float, lower_bound: float) -> str:
+    if lower_bound >= cost * (1 - TOLERANCE):
+        return "Proved cheapest"
+    if lower_bound <= cost / 2:
+        return "Not proved cheapest"
+    return f"At most {math.ceil((cost / lower_bound - 1) * 1000) / 10:g}% above the cheapest"

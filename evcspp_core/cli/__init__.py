@@ -1,0 +1,26 @@
+"""The ``evcspp`` command. Only the parser loads up front, so that ``--help`` is instant."""
+
+import io
+import pkgutil
+import sys
+from collections.abc import Sequence
+
+from evcspp_core.cli.parser import build_parser
+from evcspp_core.errors import InputError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows could not take most names
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    options = build_parser().parse_args(arguments)
+    try:
+        return int(pkgutil.resolve_name(f"evcspp_core.cli.{options.command}:run")(options))
+    except InputError as error:
+        print(f"evcspp: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED

@@ -1,0 +1,64 @@
+"""``evcspp solve``."""
+
+import argparse
+import json
+from typing import Any
+
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.cli.study_input import load_study
+from evcspp_core.exports.formats import format_for
+from evcspp_core.exports.plan_scene import describe_settings
+from evcspp_core.files import write_atomically
+from evcspp_core.methods.catalogue import DEFAULT_METHOD, METHODS
+from evcspp_core.methods.solving import solve
+from evcspp_core.model.plan import Plan
+from evcspp_core.study.editing import with_settings
+from evcspp_core.study.study import Study
+
+
+def run(options: argparse.Namespace) -> int:
+    exports = {path: format_for(path) for path in options.export}
+    study = _apply_flags(load_study(options), options)
+    problem, settings = study.problem(), study.settings
+    plans = (solve(problem, name, settings.time_limit, settings.seed) for name in settings.methods)
+    outcome = Outcome(study, tuple(plans))
+    if options.json:
+        print(json.dumps({"plans": [plan_json(study, plan) for plan in outcome.plans]}, indent=2))
+    else:
+        print(_as_text(outcome))
+    for path, build in exports.items():
+        write_atomically(path, build(outcome))
+    return 0 if outcome.best else 1
+
+
+def plan_json(study: Study, plan: Plan) -> dict[str, Any]:
+    fields = ("method", "numeral", "status", "cost", "lower_bound", "demand_met", "seconds")
+    wording = study.wording
+    return {
+        **{name: getattr(plan, name) for name in fields},
+        "stations": [study.sites[site].name for site in plan.stations],
+        "reasons": [reason.describe(wording) for reason in plan.reasons],
+    }
+
+
+def _apply_flags(study: Study, options: argparse.Namespace) -> Study:
+    methods = []
+    for name in options.method or [DEFAULT_METHOD]:
+        methods += [method.name for method in METHODS] if name.lower() == "all" else [name]
+    flags = {name: getattr(options, name) for name in ("range_km", "alpha", "time_limit", "seed")}
+    given = {name: value for name, value in flags.items() if value is not None}
+    return with_settings(study, methods=tuple(methods), **given)
+
+
+def _as_text(outcome: Outcome) -> str:
+    study = outcome.study
+    lines = [study.name, describe_settings(study), "", f"{outcome.verdict}.", *outcome.reasons]
+    for plan in outcome.plans:
+        if plan.cost is not None:
+            lines += [
+                "",
+                f"{plan.numeral} {plan.method}: {study.units.money(plan.cost)} "
+                f"({plan.status}, {plan.seconds:.2f} s)",
+                *(f"  {study.sites[site].name}" for site in plan.stations),
+            ]
+    return "\n".join([*lines, "", *study.caveats]).rstrip()

@@ -1,0 +1,1 @@
+"""Maps, tables and documents to take away."""

@@ -1,0 +1,118 @@
+"""Describe the map of a study and its plans."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import shapely
+
+from evcspp_core.analysis.hops import shortest_hops
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.exports import symbols
+from evcspp_core.exports.scene import Area, Line, Marker, Scene
+from evcspp_core.geography import Bounds, bounds_of
+from evcspp_core.inputs.places import District, Site, SiteStatus
+from evcspp_core.methods.catalogue import find_method
+from evcspp_core.model.reasons import Gap, Reason, Shortfall
+from evcspp_core.study.study import Study
+
+_WORLD: Bounds = (-150, -50, 150, 65)
+_BY_STATUS = {
+    SiteStatus.CANDIDATE: symbols.CANDIDATE,
+    SiteStatus.REQUIRED: symbols.REQUIRED,
+    SiteStatus.EXISTING: symbols.EXISTING,
+    SiteStatus.EXCLUDED: symbols.EXCLUDED,
+}
+
+
+def study_scene(study: Study) -> Scene:
+    """The data alone, with no plan on it."""
+    return Scene(
+        title=study.name,
+        bounds=bounds_of(study.points)
+        if study.points
+        else study.roads.bounds
+        if study.roads
+        else _WORLD,
+        roads=study.roads,
+        areas=tuple(
+            Area(name=district.name, outline=district.outline, details=_needs(study, district))
+            for district in study.districts
+            if district.outline is not None
+        ),
+        districts=tuple(
+            Marker(name=d.name, point=d.point, symbol=symbols.DISTRICT, details=_needs(study, d))
+            for d in study.districts
+        ),
+        sites=tuple(_site_marker(study, site) for site in study.sites),
+        notes=tuple(study.caveats),
+        credits=tuple(study.credits),
+    )
+
+
+def plan_scene(outcome: Outcome) -> Scene:
+    study = outcome.study
+    scene = replace(study_scene(study), subtitle=describe_settings(study))
+    if outcome.best is None:
+        return with_faults(scene, study, [r for plan in outcome.plans[:1] for r in plan.reasons])
+    sites = list(scene.sites)
+    for index in {site for plan in outcome.plans for site in plan.stations}:
+        marker, numerals = sites[index], outcome.numerals(index)
+        if marker.symbol is symbols.EXISTING:
+            continue  # no method chose it, and a city may have hundreds
+        if marker.symbol is symbols.CANDIDATE:
+            best = index in outcome.best.stations
+            marker = replace(marker, symbol=symbols.STATION if best else symbols.ALTERNATIVE)
+        details = (*marker.details, f"Chosen by method {numerals}")
+        sites[index] = replace(marker, tag=numerals, labelled=True, details=details)
+    return replace(
+        scene,
+        sites=tuple(sites),
+        lines=tuple(hop_lines(study, outcome.best.stations)),
+        key=tuple(f"{plan.numeral}: {find_method(plan.method).title}" for plan in outcome.plans),
+    )
+
+
+def with_faults(scene: Scene, study: Study, reasons: list[Reason]) -> Scene:
+    """Mark the districts that are short and the gaps that are too long."""
+    districts, lines, wording = list(scene.districts), list(scene.lines), study.wording
+    for reason in reasons:
+        text = reason.describe(wording)
+        if isinstance(reason, Shortfall):
+            marker = districts[reason.district]
+            districts[reason.district] = replace(
+                marker, symbol=symbols.SHORT, labelled=True, details=(text,)
+            )
+        elif isinstance(reason, Gap):
+            ends = [study.sites[group[0]].point for group in (reason.one, reason.other)]
+            lines.append(Line(name=text, path=shapely.LineString(ends), stroke=symbols.GAP))
+    return replace(scene, districts=tuple(districts), lines=tuple(lines))
+
+
+def hop_lines(study: Study, stations: tuple[int, ...]) -> Iterator[Line]:
+    for a, b, km in shortest_hops(study.measure()[0], stations):
+        one, other = study.sites[a], study.sites[b]
+        yield Line(
+            name=f"{one.name} to {other.name}: {study.units.length(km)}",
+            path=shapely.LineString([one.point, other.point]),
+            stroke=symbols.HOP,
+        )
+
+
+def describe_settings(study: Study) -> str:
+    settings, length = study.settings, study.units.length
+    return (
+        f"Longest drive between stations (D): {length(settings.range_km)}. "
+        f"Farthest drive to charge: {length(settings.reach_km)} (alpha {settings.alpha:g})."
+    )
+
+
+def _site_marker(study: Study, site: Site) -> Marker:
+    details = (
+        f"Cost: {study.units.money(site.price)}",
+        f"Capacity: {study.units.quantity(site.capacity)}",
+    )
+    return Marker(name=site.name, point=site.point, symbol=_BY_STATUS[site.status], details=details)
+
+
+def _needs(study: Study, district: District) -> tuple[str, ...]:
+    return (f"Demand: {study.units.quantity(district.demand)}",)

@@ -1,0 +1,74 @@
+"""One description of what a map shows. The screen and every file draw from it."""
+
+from dataclasses import dataclass
+
+import shapely
+
+from evcspp_core.exports.symbols import LAND, Stroke, Symbol
+from evcspp_core.geography import Bounds, Point
+from evcspp_core.roads.network import Roads
+
+
+@dataclass(frozen=True, kw_only=True)
+class Marker:
+    """A site or a district.
+
+    Attributes:
+        tag: Printed large beside a labelled marker, such as the numerals "I, III".
+        labelled: Whether the name must be shown. Other names are shown where there is room.
+        details: Lines for the pop-up.
+    """
+
+    name: str
+    point: Point
+    symbol: Symbol
+    tag: str = ""
+    labelled: bool = False
+    details: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Area:
+    name: str
+    outline: shapely.Geometry
+    fill: str = LAND
+    details: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    name: str
+    path: shapely.Geometry
+    stroke: Stroke
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scene:
+    """All text in a scene is plain text, which each renderer escapes in its own way.
+
+    Attributes:
+        key: Lines that explain the tags.
+        notes: What a reader must know about the data.
+    """
+
+    title: str
+    subtitle: str = ""
+    bounds: Bounds
+    roads: Roads | None = None
+    areas: tuple[Area, ...] = ()
+    lines: tuple[Line, ...] = ()
+    districts: tuple[Marker, ...] = ()
+    sites: tuple[Marker, ...] = ()
+    key: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    credits: tuple[str, ...] = ()
+
+    @property
+    def symbols(self) -> list[Symbol]:
+        """The symbols in use, for the legend."""
+        used = dict.fromkeys(marker.symbol for marker in (*self.sites, *self.districts))
+        return sorted(used, key=lambda symbol: -symbol.size)
+
+    @property
+    def strokes(self) -> list[Stroke]:
+        return list(dict.fromkeys(line.stroke for line in self.lines))

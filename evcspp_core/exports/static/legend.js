@@ -1,0 +1,51 @@
+// Symbols as SVG, and the boxes that explain the map.
+"use strict";
+
+evcspp.symbolSvg = function ({ shape, fill, edge, size }) {
+  const outline = {
+    circle: "M0-1A1 1 0 0 1 0 1A1 1 0 0 1 0-1Z",
+    square: "M-1-1H1V1H-1Z",
+    diamond: "M0-1L1 0L0 1L-1 0Z",
+    up: "M0-1L1 .85H-1Z",
+    down: "M0 1L1-.85H-1Z",
+    cross: "M-.5-1L0-.5L.5-1L1-.5L.5 0L1 .5L.5 1L0 .5L-.5 1L-1 .5L-.5 0L-1-.5Z",
+  }[shape];
+  return `<svg width="${size}" height="${size}" viewBox="-1 -1 2 2"><path d="${outline}"
+    fill="${fill}" stroke="${edge}" stroke-width="${3 / size}"/></svg>`;
+};
+
+evcspp.legend = function (scene, open) {
+  const legend = evcspp.element("details", "box legend");
+  legend.open = open;
+  legend.append(evcspp.element("summary", "", "Legend"));
+  const row = (svg, meaning) => {
+    const swatch = evcspp.element("span", "swatch");
+    swatch.innerHTML = svg;
+    const line = evcspp.element("div", "row");
+    line.append(swatch, meaning);
+    legend.append(line);
+  };
+  const patch = (fill) => `<svg width="16" height="11"><path d="M0 0H16V11H0Z" fill="${fill}" stroke="#999"/></svg>`;
+  for (const symbol of scene.symbols) {
+    row(evcspp.symbolSvg({ ...symbol, size: Math.min(symbol.size, 15) }), symbol.meaning);
+  }
+  for (const { colour, width, dashed, meaning } of scene.strokes) {
+    row(`<svg width="18" height="8"><path d="M0 4H18" stroke="${colour}" stroke-width="${width}"
+      stroke-dasharray="${dashed ? "5 3" : "none"}"/></svg>`, meaning);
+  }
+  if (scene.areas.length) row(patch(scene.areas[0].fill), "District");
+  if (scene.key.length) {
+    const key = evcspp.element("div", "key");
+    key.append(...scene.key.map((line) => evcspp.element("div", "", line)));
+    legend.append(key);
+  }
+  legend.append(evcspp.element("div", "crowded"));
+  return legend;
+};
+
+evcspp.textBox = function (className, heading, lines) {
+  const box = evcspp.element("div", className);
+  if (heading) box.append(evcspp.element("strong", "", heading));
+  box.append(...lines.filter(Boolean).map((line) => evcspp.element("div", "", line)));
+  return box;
+};

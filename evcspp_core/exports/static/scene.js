@@ -1,0 +1,166 @@
+// Draws a scene (see scene.py) on a Leaflet map, and reports the planner's gestures.
+"use strict";
+
+(function () {
+  const STEPS_PER_DEGREE = 100000;
+  const state = { labelled: [], gestures: [], controls: [], legendOpen: true };
+
+  function decode({ sizes, steps }) {
+    let x = 0, y = 0, next = 0;
+    return sizes.map((size) => Array.from({ length: size }, () => {
+      x += steps[next++];
+      y += steps[next++];
+      return [y / STEPS_PER_DEGREE, x / STEPS_PER_DEGREE];
+    }));
+  }
+
+  const lineStyle = ({ colour, width, dashed }) => ({ color: colour, weight: width, dashArray: dashed ? "7 6" : null });
+  const latlng = ([lon, lat]) => L.latLng(lat, lon);
+
+  // streamlit-folium sends Python the GeoJSON of the last clicked layer, so gestures pose as one.
+  // It also drops all but the last of quick events, so the recent ones go together.
+  function report(kind, at, site) {
+    const { lat, lng } = at.wrap();
+    const id = `${Date.now()}-${Math.random()}`;
+    state.gestures = [...state.gestures.slice(-9), { id, kind, site, lat, lon: lng }];
+    const message = { gestures: state.gestures };
+    state.relay.fire("click", { layer: { toGeoJSON: () => message } });
+  }
+
+  function relabel() {
+    const hint = evcspp.placeLabels(state.map, state.labelled);
+    const notice = document.querySelector(".crowded");
+    if (notice) notice.textContent = hint;
+  }
+
+  function fit() {
+    const { map, bounds } = state;
+    map.invalidateSize({ animate: false });
+    if (!bounds || state.touched || !map.getSize().y) return;
+    const [west, south, east, north] = bounds;
+    const legend = map.getSize().x > 800 ? 215 : 30;
+    const room = { paddingTopLeft: [legend, 30], paddingBottomRight: [40, 50], maxZoom: 15, animate: false };
+    map.fitBounds([[south, west], [north, east]], room);
+  }
+
+  function addControl(position, element) {
+    const control = Object.assign(L.control({ position }), { onAdd: () => element });
+    L.DomEvent.disableClickPropagation(element);
+    state.controls.push(control.addTo(state.map));
+  }
+
+  function describe(layer, item, options) {
+    const text = () => evcspp.textBox("", item.name, item.details || []);
+    layer.bindTooltip(text, { sticky: !layer.getLatLng, direction: "top", offset: [0, -8] });
+    return options.standalone ? layer.bindPopup(text) : layer;
+  }
+
+  function marker(item, symbol, options, editable) {
+    const size = Math.max(symbol.size, 16); // small symbols still need a target to click
+    const selected = editable && item.name === options.selected;
+    const className = `marker${editable ? " site" : ""}${selected ? " selected" : ""}`;
+    const layer = L.marker(latlng(item.point), {
+      icon: L.divIcon({ html: evcspp.symbolSvg(symbol), iconSize: [size, size], className }),
+      zIndexOffset: symbol.size * 1000,
+      draggable: editable,
+      keyboard: item.labelled,
+      autoPanOnFocus: false,
+    });
+    layer.on("add", () => {
+      layer.getElement().setAttribute("aria-label", item.name);
+      layer.getElement().dataset.symbol = symbol.meaning;
+    });
+    if (editable) {
+      const select = () => report("select", layer.getLatLng(), item.name);
+      layer.on("click", select);
+      layer.on("keypress", (event) => event.originalEvent.key === "Enter" && select());
+      layer.on("dragend", () => report("move", layer.getLatLng(), item.name));
+    }
+    return describe(layer, item, options);
+  }
+
+  // Thousands of plain district centres are cheap only on the canvas.
+  function districtMarker(item, symbol, options) {
+    if (symbol.size > 6) return marker(item, symbol, options, false);
+    const style = { radius: symbol.size / 2, stroke: false, fillColor: symbol.fill, fillOpacity: 1 };
+    return describe(L.circleMarker(latlng(item.point), style), item, options);
+  }
+
+  evcspp.setUp = function (map, roads, colours) {
+    Object.assign(state, { map, colours, relay: L.layerGroup().addTo(map) });
+    const container = map.getContainer();
+    container.style.background = colours.background;
+    map.attributionControl.setPrefix(false);
+    map.createPane("labels").style.zIndex = 590;
+    map.createPane("roads").style.zIndex = 350;
+    map.createPane("land").style.zIndex = 300;
+    state.land = L.canvas({ pane: "land" });
+    const renderer = L.canvas({ pane: "roads" });
+    state.roads = L.layerGroup(roads.map(({ stroke, path }) =>
+      L.polyline(decode(path), { ...lineStyle(stroke), renderer, interactive: false }))).addTo(map);
+
+    map.on("zoomstart", () => map.getPane("labels").replaceChildren());
+    map.on("moveend", relabel);
+    map.on("click", (event) => state.editable && report("add", event.latlng));
+    for (const gesture of ["pointerdown", "wheel", "keydown"]) {
+      container.addEventListener(gesture, () => (state.touched = true), true);
+    }
+    // The style sheets may arrive after the first drawing, and change every size.
+    const settle = () => { fit(); relabel(); };
+    new ResizeObserver(settle).observe(container);
+    document.addEventListener("load", settle, true);
+  };
+
+  // Options: standalone (a title, pop-ups and layer switches), editable, selected (a site's name),
+  // and view (the map is fitted to the scene again when this changes).
+  evcspp.draw = function (group, scene, options) {
+    const { map } = state;
+    const symbolOf = (item) => scene.symbols[item.symbol];
+    const outlines = scene.areas.map((area) => decode(area.outline));
+    const layers = {
+      Districts: L.layerGroup([
+        // The fill lies under the roads, while the outline above them takes the pointer.
+        ...scene.areas.flatMap((area, i) => [
+          L.polygon(outlines[i], { renderer: state.land, stroke: false, fillColor: area.fill, fillOpacity: options.tiles ? 0.25 : 1, interactive: false }),
+          describe(L.polygon(outlines[i], { color: state.colours.border, weight: 0.8, fillOpacity: 0 }), area, options),
+        ]),
+        ...scene.districts.map((item) => districtMarker(item, symbolOf(item), options)),
+      ]),
+      Hops: L.layerGroup(scene.lines.map((line) =>
+        describe(L.polyline(decode(line.path), lineStyle(scene.strokes[line.stroke])), line, options))),
+    };
+    const sites = (labelled) => L.layerGroup(scene.sites.filter((item) => item.labelled === labelled)
+      .map((item) => marker(item, symbolOf(item), options, !!options.editable)));
+    Object.assign(layers, { "Other sites": sites(false), Stations: sites(true) });
+    Object.values(layers).forEach((layer) => group.addLayer(layer));
+
+    const chooseLabels = (isShown) => {
+      state.labelled = [
+        ...scene.sites.filter((item) => isShown(layers[item.labelled ? "Stations" : "Other sites"])),
+        ...scene.districts.filter((item) => item.labelled && isShown(layers.Districts)),
+      ].map((item) => ({ ...item, latlng: latlng(item.point), size: symbolOf(item).size }));
+      relabel();
+    };
+
+    state.controls.splice(0).forEach((control) => control.remove());
+    const legend = evcspp.legend(scene, state.legendOpen);
+    legend.addEventListener("toggle", () => { state.legendOpen = legend.open; relabel(); });
+    addControl("bottomleft", evcspp.textBox("credits", "", [[...scene.notes, scene.credits.join(" · ")].join(" ")]));
+    state.controls.push(L.control.scale({ metric: !options.miles, imperial: !!options.miles }).addTo(map));
+    if (options.standalone) {
+      addControl("topright", evcspp.textBox("box title", scene.title, [scene.subtitle]));
+      const roads = state.roads.getLayers().length ? { Roads: state.roads } : {};
+      L.control.layers(null, { ...roads, ...layers }, { collapsed: false }).addTo(map);
+      map.on("overlayadd overlayremove", () => chooseLabels((layer) => map.hasLayer(layer)));
+    }
+    if (scene.symbols.length) addControl("topleft", legend);
+
+    state.editable = options.editable;
+    map.getContainer().classList.toggle("editable", !!options.editable);
+    if (!state.bounds || options.view !== state.view) {
+      Object.assign(state, { bounds: scene.bounds, view: options.view, touched: false });
+      fit();
+    }
+    chooseLabels(() => true);
+  };
+})();

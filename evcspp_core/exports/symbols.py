@@ -1,0 +1,54 @@
+"""How things look on every map. Shape and lightness tell symbols apart, never hue alone."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from evcspp_core.roads.network import Grade
+
+RED = "#c81e1e"
+INK = "#1f2933"
+BLUE = "#1d5fa8"
+AMBER = "#f2a900"
+GREY = "#66727f"
+WHITE = "#ffffff"
+BACKGROUND = "#e8ecef"
+LAND = "#fbfaf6"
+BORDER = "#b3b0c2"
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """A marker, with its width in screen pixels. Larger ones are drawn on top."""
+
+    meaning: str
+    shape: Literal["circle", "square", "diamond", "up", "down", "cross"]
+    fill: str
+    edge: str
+    size: float
+
+
+@dataclass(frozen=True)
+class Stroke:
+    meaning: str
+    colour: str
+    width: float
+    dashed: bool = False
+
+
+STATION = Symbol("Station", "circle", RED, WHITE, 20)
+REQUIRED = Symbol("Required station", "diamond", RED, WHITE, 22)
+EXISTING = Symbol("Existing station", "square", INK, WHITE, 13)
+ALTERNATIVE = Symbol("Only in another method's plan", "circle", "#f9d0d0", RED, 14)
+CANDIDATE = Symbol("Other site", "circle", WHITE, GREY, 10)
+EXCLUDED = Symbol("Excluded site", "cross", GREY, WHITE, 12)
+DISTRICT = Symbol("District centre", "circle", "#7d76a3", "#7d76a3", 3.5)
+SHORT = Symbol("District short of capacity", "up", AMBER, INK, 18)
+
+HOP = Stroke("Hop between stations", BLUE, 2.5)
+GAP = Stroke("Gap longer than D", INK, 2.5, dashed=True)
+ROADS = {
+    Grade.LOCAL: Stroke("Road", "#cfd2d4", 0.6),
+    Grade.THROUGH: Stroke("Road", "#b4b9bd", 0.9),
+    Grade.MAIN: Stroke("Road", "#9ba2a8", 1.3),
+    Grade.MOTORWAY: Stroke("Road", "#9ba2a8", 1.7),
+}

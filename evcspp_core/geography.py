@@ -1,0 +1,59 @@
+"""Between degrees and metres."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pyproj
+import shapely
+from numpy.typing import ArrayLike, NDArray
+
+from evcspp_core.model.arrays import Floats
+
+Point = tuple[float, float]
+"""Longitude and latitude, in that order, as in every array of coordinates here."""
+
+Bounds = tuple[float, float, float, float]
+"""West, south, east and north."""
+
+Shapes = NDArray[Any]
+"""An array of Shapely geometries."""
+
+_EARTH = pyproj.Geod(ellps="WGS84")
+
+
+@dataclass(frozen=True)
+class LocalProjection:
+    """Metres east and north of a centre, true to scale within 0.01% for 150 km around it."""
+
+    _proj: pyproj.Proj
+
+    @classmethod
+    def around(cls, points: ArrayLike) -> Self:
+        lon, lat = np.median(as_points(points), axis=0)
+        return cls(pyproj.Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84"))
+
+    def to_metres(self, points: ArrayLike) -> Floats:
+        return np.column_stack(self._proj(*as_points(points).T.tolist()))
+
+    def to_degrees(self, points: ArrayLike) -> Floats:
+        x, y = as_points(points).T.tolist()
+        return np.column_stack(self._proj(x, y, inverse=True))
+
+    def project(self, shapes: ArrayLike) -> Shapes:
+        return np.asarray(shapely.transform(shapes, self.to_metres))
+
+
+def as_points(points: ArrayLike) -> Floats:
+    return np.asarray(points, dtype=np.float64).reshape(-1, 2)
+
+
+def bounds_of(points: ArrayLike) -> Bounds:
+    (west, south), (east, north) = as_points(points).min(axis=0), as_points(points).max(axis=0)
+    return float(west), float(south), float(east), float(north)
+
+
+def straight_km(one: ArrayLike, other: ArrayLike) -> Floats:
+    """Distances over the Earth between paired points."""
+    pairs = np.hstack(np.broadcast_arrays(as_points(one), as_points(other)))
+    return np.asarray(_EARTH.inv(*pairs.T.tolist())[2], dtype=np.float64) / 1000

@@ -1,0 +1,1 @@
+"""Tables and layers, as people save them, read into sites, districts and distances."""

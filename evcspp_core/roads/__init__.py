@@ -1,0 +1,1 @@
+"""Road networks: read them, join points to them, and measure drives."""

@@ -1,0 +1,65 @@
+"""Measure a study's distances, and after an edit only what the edit changed."""
+
+import threading
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from evcspp_core.geography import Point
+from evcspp_core.model.arrays import Floats, Ints
+from evcspp_core.roads.driving import drive_km
+from evcspp_core.roads.network import Roads
+from evcspp_core.roads.snapping import Snapper
+
+
+class Meter:
+    """Remembers its last measurement, by position, so a new site costs one search each way."""
+
+    def __init__(self, roads: Roads) -> None:
+        self.roads = roads
+        self._lock = threading.Lock()
+        self._sites: Sequence[Point] = ()
+        self._places: Sequence[Point] = ()
+        self._km: Floats = np.empty((0, 0))
+
+    @cached_property
+    def snapper(self) -> Snapper:
+        return Snapper(self.roads)
+
+    def measure(self, sites: Sequence[Point], districts: Sequence[Point]) -> tuple[Floats, Floats]:
+        """Sites by sites and districts by sites, each the longer of the two directions."""
+        sites = list(sites)
+        with self._lock:
+            places = list(dict.fromkeys([*sites, *districts]))
+            self._update(list(dict.fromkeys(sites)), places)
+            columns = self._km[:, _positions(sites, self._sites)]
+            return columns[_positions(sites, places)], columns[_positions(districts, places)]
+
+    def _update(self, sites: list[Point], places: list[Point]) -> None:
+        """Bring the places-by-sites table up to date. The places start with the sites."""
+        if (sites, places) == (self._sites, self._places):
+            return
+        rows, columns = _positions(places, self._places), _positions(sites, self._sites)
+        old, new = np.flatnonzero(columns >= 0), np.flatnonzero(columns < 0)
+        km = np.full((len(places), len(sites)), np.nan)
+        km[np.ix_(rows >= 0, old)] = self._km[np.ix_(rows[rows >= 0], columns[old])]
+        anchors = self.snapper.snap(places)
+
+        def both_ways(ends: Ints, starts: Ints) -> Floats:
+            there = drive_km(self.roads, anchors[starts], anchors[ends]).T
+            if np.array_equal(ends, starts):
+                return np.maximum(there, there.T)
+            return np.maximum(there, drive_km(self.roads, anchors[ends], anchors[starts]))
+
+        if len(new):
+            km[:, new] = both_ways(np.arange(len(places)), new)
+            km[new] = km[: len(sites), new].T
+        if len(old) and len(unmeasured := np.flatnonzero(np.isnan(km[:, old[0]]))):
+            km[np.ix_(unmeasured, old)] = both_ways(unmeasured, old)
+        self._sites, self._places, self._km = sites, places, km
+
+
+def _positions(points: Sequence[Point], among: Sequence[Point]) -> Ints:
+    position = {point: i for i, point in enumerate(among)}
+    return np.array([position.get(point, -1) for point in points], dtype=np.int64)

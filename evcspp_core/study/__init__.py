@@ -1,0 +1,1 @@
+"""A study: sites, districts, distances and settings. It gives a Problem."""

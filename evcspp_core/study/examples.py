@@ -1,0 +1,87 @@
+"""The bundled examples. ``data/README.md`` has their sources and licences."""
+
+import csv
+import functools
+import json
+from dataclasses import replace
+
+import shapely
+
+from evcspp_core.inputs.distance_table import read_distance_table
+from evcspp_core.inputs.places import District, Site
+from evcspp_core.methods.catalogue import METHODS
+from evcspp_core.paths import DATA_FOLDER
+from evcspp_core.roads.meter import Meter
+from evcspp_core.roads.network import Roads
+from evcspp_core.study.settings import Settings
+from evcspp_core.study.study import Source, Study
+from evcspp_core.study.units import Units
+
+
+def load_example(name: str) -> Study:
+    return {"hong-kong": _hong_kong, "coquimbo": _coquimbo}[name]()
+
+
+def _hong_kong() -> Study:
+    sites, districts = _places("hong-kong")
+    table = read_distance_table(DATA_FOLDER / "hong-kong" / "road_km.csv")
+    return Study(
+        name="Hong Kong",
+        sites=sites,
+        districts=districts,
+        distances=replace(table, name="Drives on Transport Department bus routes, January 2025"),
+        settings=Settings(range_km=45, alpha=0.6, methods=tuple(m.name for m in METHODS)),
+        units=Units(cost="HK$", demand="thousand people"),
+        sites_source=Source(
+            "Figures: Lam, Leung and Chu",
+            "Costs (median income) and capacities are the paper's stand-ins: illustrative.",
+        ),
+        districts_source=Source("Outlines: Natural Earth"),
+    )
+
+
+def _coquimbo() -> Study:
+    sites, districts = _places("coquimbo")
+    return Study(
+        name="La Serena and Coquimbo",
+        sites=sites,
+        districts=districts,
+        distances=Meter(_coquimbo_roads()),
+        settings=Settings(range_km=10, alpha=0.5, methods=("greedy", "effective-milp")),
+        units=Units(cost="US$", demand="charges a day"),
+        sites_source=Source(illustrative="Sites, costs and capacities are illustrative."),
+        districts_source=Source(
+            "Zones: AequilibraE", "Demand is an illustrative 5 charges a day per 1,000 people."
+        ),
+    )
+
+
+@functools.cache
+def _coquimbo_roads() -> Roads:
+    from evcspp_core.roads.graphml import read_graphml  # OSMnx is slow to load
+
+    roads = read_graphml(DATA_FOLDER / "coquimbo" / "roads.graphml.gz")
+    return replace(
+        roads, name="La Serena and Coquimbo", credit="Roads © OpenStreetMap contributors"
+    )
+
+
+def _places(example: str) -> tuple[tuple[Site, ...], tuple[District, ...]]:
+    folder = DATA_FOLDER / example
+    with (folder / "sites.csv").open(encoding="utf-8", newline="") as file:
+        sites = tuple(
+            Site(
+                name=row["name"],
+                lat=float(row["lat"]),
+                lon=float(row["lon"]),
+                cost=float(row["cost"]),
+                capacity=float(row["capacity"]),
+            )
+            for row in csv.DictReader(file)
+        )
+    features = json.loads((folder / "districts.geojson").read_text(encoding="utf-8"))["features"]
+    districts = tuple(
+        District(**feature["properties"], outline=shapely.geometry.shape(feature["geometry"]))
+        for feature in features
+    )
+    return sites, districts

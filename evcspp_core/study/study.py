@@ -1,0 +1,99 @@
+"""Everything that a plan is based on."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from evcspp_core.errors import InputError
+from evcspp_core.geography import Point
+from evcspp_core.inputs.distance_table import DistanceTable
+from evcspp_core.inputs.places import District, Site, SiteStatus
+from evcspp_core.model.arrays import Floats
+from evcspp_core.model.problem import Problem
+from evcspp_core.model.reasons import Wording
+from evcspp_core.roads.meter import Meter
+from evcspp_core.roads.network import Roads
+from evcspp_core.study.settings import Settings
+from evcspp_core.study.units import Units
+
+Distances = Meter | DistanceTable
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a list came from, and which of its figures are invented."""
+
+    credit: str = ""
+    illustrative: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """Immutable, so an edit makes a new study and a failed edit changes nothing.
+
+    Names identify sites and districts, so each list's names are unique.
+    """
+
+    name: str = "New study"
+    sites: tuple[Site, ...] = ()
+    districts: tuple[District, ...] = ()
+    distances: Distances | None = None
+    settings: Settings = field(default_factory=Settings)
+    units: Units = field(default_factory=Units)
+    sites_source: Source = field(default_factory=Source)
+    districts_source: Source = field(default_factory=Source)
+
+    def __post_init__(self) -> None:
+        for kind, places in (("sites", self.sites), ("districts", self.districts)):
+            for name, count in Counter(place.name for place in places).most_common(1):
+                if count > 1:
+                    raise InputError(f"{count} {kind} are called {name}. Give each its own name.")
+
+    @property
+    def roads(self) -> Roads | None:
+        return self.distances.roads if isinstance(self.distances, Meter) else None
+
+    @property
+    def points(self) -> list[Point]:
+        return [place.point for place in (*self.sites, *self.districts)]
+
+    @property
+    def wording(self) -> Wording:
+        return Wording([site.name for site in self.sites], [d.name for d in self.districts])
+
+    @property
+    def credits(self) -> list[str]:
+        roads = self.roads.credit if self.roads else ""
+        texts = (roads, self.districts_source.credit, self.sites_source.credit)
+        return list(dict.fromkeys(filter(None, texts)))
+
+    @property
+    def caveats(self) -> list[str]:
+        """What every map and export must say about the data."""
+        texts = (self.sites_source.illustrative, self.districts_source.illustrative)
+        return list(dict.fromkeys(filter(None, texts)))
+
+    def site(self, name: str) -> Site | None:
+        return next((site for site in self.sites if site.name == name), None)
+
+    def measure(self) -> tuple[Floats, Floats]:
+        """Km between sites, and from districts to sites."""
+        if self.distances is None:
+            raise InputError("The study has no roads or distances yet. Add them on the Data page.")
+        if isinstance(self.distances, Meter):
+            sites = [site.point for site in self.sites]
+            return self.distances.measure(sites, [district.point for district in self.districts])
+        return self.distances.measure(self.sites, self.districts)
+
+    def problem(self) -> Problem:
+        site_km, district_km = self.measure()
+        return Problem(
+            cost=[site.price for site in self.sites],
+            capacity=[site.capacity for site in self.sites],
+            demand=[district.demand for district in self.districts],
+            site_km=site_km,
+            district_km=district_km,
+            range_km=self.settings.range_km,
+            alpha=self.settings.alpha,
+            required=[i for i, site in enumerate(self.sites) if site.is_fixed],
+            excluded=[i for i, site in enumerate(self.sites) if site.status is SiteStatus.EXCLUDED],
+        )

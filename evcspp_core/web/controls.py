@@ -1,0 +1,56 @@
+"""The settings beside the map."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from evcspp_core.methods.catalogue import METHODS, find_method
+from evcspp_core.study.editing import with_settings
+from evcspp_core.web.workspace import Workspace
+
+
+def bound(
+    workspace: Workspace, name: str, shown: object, read: Callable[[Any], Any]
+) -> dict[str, Any]:
+    """Widget arguments that tie it to a setting, so that undo and other pages move it too."""
+    key = f"setting-{name}"
+    st.session_state[key] = shown
+
+    def store() -> None:
+        workspace.edit(lambda study: with_settings(study, **{name: read(st.session_state[key])}))
+
+    return {"key": key, "on_change": store}
+
+
+def show_controls(workspace: Workspace) -> None:
+    settings, units = workspace.study.settings, workspace.study.units
+    st.number_input(
+        "Longest drive between stations (D), km",
+        step=5.0 if settings.range_km >= 25 else 1.0,
+        format="%g",
+        help="Stations must form one network in which no hop is longer than this. "
+        "Think of it as the range that a driver can count on.",
+        **bound(workspace, "range_km", float(settings.range_km), float),
+    )
+    st.slider(
+        "Farthest drive to charge, as a share of D (alpha)",
+        min_value=0.0,
+        max_value=1.0,
+        step=0.01,
+        help="A station serves the districts within alpha × D. A smaller alpha means shorter "
+        "drives, and usually more stations.",
+        **bound(workspace, "alpha", float(settings.alpha), float),
+    )
+    st.caption(
+        f"Farthest drive to charge: **{units.length(settings.reach_km)}**. A station's whole "
+        "capacity counts for every district in that reach."
+    )
+    st.pills(
+        "Methods",
+        [method.name for method in METHODS],
+        selection_mode="multi",
+        format_func=lambda name: find_method(name).numeral,
+        help="\n".join(f"- **{m.numeral} {m.title}**: {m.summary}." for m in METHODS),
+        **bound(workspace, "methods", list(settings.methods), tuple),
+    )

@@ -1,0 +1,58 @@
+"""Show a scene in the page, and pass on what the planner does to it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+from streamlit_folium import st_folium
+
+from evcspp_core.exports.scene import Scene
+from evcspp_core.exports.web_map import base_map, scene_layer
+
+
+@dataclass(frozen=True)
+class Gesture:
+    id: str
+    kind: Literal["add", "move", "select"]
+    lat: float
+    lon: float
+    site: str = ""
+
+
+def show_map(
+    scene: Scene,
+    key: str,
+    *,
+    height: int = 480,
+    on_gesture: Callable[[Gesture], None] | None = None,
+    **options: Any,
+) -> None:
+    """The base map is the same on every run, so the frame and its zoom survive an edit."""
+
+    def handle() -> None:
+        message = st.session_state[key].get("last_active_drawing") or {}
+        gestures = [Gesture(**fields) for fields in message.get("gestures", [])]
+        handled = st.session_state.get(f"{key}-handled", ())
+        st.session_state[f"{key}-handled"] = [gesture.id for gesture in gestures]
+        for gesture in gestures:
+            if on_gesture and gesture.id not in handled:
+                on_gesture(gesture)
+
+    st_folium(
+        base_map(scene.roads, _served),
+        key=key,
+        height=height,
+        use_container_width=True,
+        feature_group_to_add=scene_layer(scene, editable=on_gesture is not None, **options),
+        returned_objects=["last_active_drawing"] if on_gesture else [],
+        on_change=handle,
+    )
+
+
+def _served(path: Path) -> str:
+    """Have Streamlit serve a file's folder, as it would a component's."""
+    folder = declare_component(path.parent.name, path=str(path.parent))
+    return f"../{folder.name}/{path.name}?v={int(path.stat().st_mtime)}"

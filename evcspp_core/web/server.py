@@ -1,0 +1,15 @@
+"""Start Streamlit. Importing streamlit_folium before this has run would break the map."""
+
+from pathlib import Path
+
+from streamlit.web import cli
+
+
+def serve(script: Path, host: str, port: int, *, open_browser: bool) -> None:
+    flags = {"address": host, "port": port, "headless": str(not open_browser).lower()}
+    arguments = [f"--server.{name}={value}" for name, value in flags.items()]
+    # Naming the address stops Streamlit from asking an outside service for this machine's.
+    shown = "localhost" if host in ("0.0.0.0", "::") else host
+    cli.main(
+        ["run", str(script), *arguments, f"--browser.serverAddress={shown}"], standalone_mode=False
+    )

@@ -1,0 +1,59 @@
+"""Where do we build?"""
+
+from functools import partial
+
+import streamlit as st
+
+from evcspp_core.exports.plan_scene import plan_scene
+from evcspp_core.exports.web_map import html_page
+from evcspp_core.web.controls import show_controls
+from evcspp_core.web.map_view import show_map
+from evcspp_core.web.results import show_headline, show_methods, show_reasons
+from evcspp_core.web.road_sources import offer_roads
+from evcspp_core.web.shell import open_page
+from evcspp_core.web.site_editing import apply_gesture, show_site_card, show_site_table
+from evcspp_core.web.solving import solved
+from evcspp_core.web.text import file_stem, plain
+
+workspace = open_page()
+side, main = st.columns([3, 7.5], gap="medium")
+outcome = solved(workspace)
+scene = plan_scene(outcome)
+
+with side:
+    st.subheader(plain(workspace.study.name), anchor=False)
+    with st.container():
+        workspace.show_messages()
+        show_site_card(workspace)
+    show_controls(workspace)
+    show_reasons(outcome.reasons)
+    show_methods(outcome)
+
+with main:
+    show_headline(outcome)
+    with st.container(key="main-map"):
+        show_map(
+            scene,
+            "plan-map",
+            on_gesture=partial(apply_gesture, workspace),
+            selected=workspace.selected,
+            view=workspace.view,
+            revision=workspace.revision,
+        )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Click the map to add a site. Click a site to edit it, or drag it to move it.")
+        st.button(
+            "Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.can_undo
+        )
+        st.download_button(
+            "Download map",
+            partial(html_page, scene),
+            f"{file_stem(workspace.study.name)}.html",
+            mime="text/html",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+    st.subheader("Sites", anchor=False)
+    show_site_table(workspace)
+
+offer_roads(workspace)

@@ -1,0 +1,174 @@
+"""Start the real app, and use it as a planner would."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+CHROMIUM = (
+    os.environ.get("EVCSPP_CHROMIUM")
+    or shutil.which("chromium")
+    or shutil.which("chromium-browser")
+)
+expect.set_options(timeout=25_000)
+
+
+def launch(playwright):
+    blocked = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    return playwright.chromium.launch(executable_path=CHROMIUM, args=[blocked, "--disable-quic"])
+
+
+class Server:
+    def __init__(self, home, command=(sys.executable, "-m", "evcspp_core"), **environment):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{port}"
+        self.home = home
+        self.log = home / "server.log"
+        self.command = [*command, "--no-browser", "--port", str(port)]
+        self.environment = {**os.environ, "EVCSPP_HOME": str(home), **environment}
+
+    def start(self):
+        with self.log.open("ab") as log:
+            self.process = subprocess.Popen(
+                self.command, cwd=self.home, env=self.environment, stdout=log, stderr=log
+            )
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        for _ in range(600):
+            try:
+                direct.open(f"{self.url}/_stcore/health", timeout=5).close()
+            except OSError:
+                assert self.process.poll() is None, self.log.read_text()
+                time.sleep(0.05)
+            else:
+                return self
+        raise TimeoutError(self.log.read_text())
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+
+class Tab:
+    """A browser tab that records script errors, and any request that would leave the machine."""
+
+    def __init__(self, browser, width=1366, height=768, **options):
+        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        self.page = self.context.new_page()
+        self.faults = []
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on(
+            "dialog", lambda dialog: (self.faults.append(dialog.message), dialog.dismiss())
+        )
+        self.page.on("request", self._note)
+
+    def _note(self, request):
+        url = urlsplit(request.url)
+        if url.scheme in ("http", "https") and url.hostname != "127.0.0.1":
+            self.faults.append(request.url)
+
+    @property
+    def map(self):
+        return self.page.frame_locator("iframe:visible").first
+
+    @property
+    def headline(self):
+        return self.page.locator(".st-key-headline")
+
+    def open(self, url):
+        self.page.goto(url)
+        return self.settle()
+
+    def settle(self):
+        """Wait until the page has been idle for a moment."""
+        idle = self.page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]')
+        for _ in range(2):
+            self.page.wait_for_timeout(350)
+            expect(idle).to_be_attached()
+        return self
+
+    def go(self, title):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
+        self.settle()
+
+    def button(self, label):
+        name = re.compile(rf"^(\S+ )?{re.escape(label)}$")  # an icon's name may come first
+        return self.page.get_by_role("button", name=name).filter(visible=True)
+
+    def press(self, label):
+        self.button(label).first.click()
+        self.settle()
+
+    def type(self, label, value):
+        box = self.page.locator(f'input[aria-label^="{label}"]:visible').first
+        box.fill(str(value))
+        box.press("Enter")
+        self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).filter(visible=True).first.click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.settle()
+
+    def upload(self, label, path):
+        uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label, visible=True)
+        uploader.locator("input").first.set_input_files(path)
+        self.settle()
+
+    def download(self, label, folder):
+        with self.page.expect_download(timeout=60_000) as started:
+            self.button(label).first.click()
+        path = folder / started.value.suggested_filename
+        started.value.save_as(path)
+        return path
+
+    def see(self, text):
+        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+    def open_example(self, title):
+        self.go("Data")
+        self.press(f"Open {title}")
+        expect(self.map.locator(".label .tag").first).to_be_visible()
+        self.settle()
+
+    def site(self, name):
+        return self.map.get_by_label(name, exact=True).and_(self.map.locator(".site"))
+
+    def click_map(self, lat, lon):
+        self.page.mouse.click(*self.pixel(lat, lon))
+
+    def pixel(self, lat, lon):
+        body = self.map.locator("#map_div")
+        at = body.evaluate("(_, at) => window.map.latLngToContainerPoint(at)", [lat, lon])
+        box = body.bounding_box()
+        return box["x"] + at["x"], box["y"] + at["y"]
+
+    def zoom(self):
+        return self.map.locator("#map_div").evaluate("() => window.map.getZoom()")
+
+
+def numerals(frame):
+    """Each labelled station's tag, once no two labels overlap."""
+    expect(frame.locator(".label .tag").first).to_be_visible()
+    labels = frame.locator(".label").evaluate_all(
+        "all => all.map(l => [l.dataset.name, l.querySelector('.tag')?.textContent,"
+        " l.getBoundingClientRect().toJSON()])"
+    )
+    for index, (name, _, a) in enumerate(labels):
+        for other, _, b in labels[:index]:
+            apart = (
+                a["right"] <= b["left"]
+                or b["right"] <= a["left"]
+                or a["bottom"] <= b["top"]
+                or b["bottom"] <= a["top"]
+            )
+            assert apart, f"{name} overlaps {other}"
+    return {name: tag for name, tag, _ in labels if tag}

@@ -1,0 +1,84 @@
+from playwright.sync_api import expect
+
+from tests.browser.driver import Server, numerals
+from tests.cases import outside
+
+
+def test_from_the_first_map_to_a_downloaded_one(tab, tmp_path):
+    expect(tab.headline).to_contain_text("HK$ 17,146")
+    expect(tab.headline).to_contain_text("Proved cheapest")
+    tags = numerals(tab.map)
+    assert (tags["Tai Po"], tags["Yuen Long"], tags["Kwun Tong"]) == (
+        "I, III, IV",
+        "I, II, III, IV",
+        "II",
+    )
+
+    tab.open_example("Coquimbo")
+    tab.map.get_by_role("button", name="Zoom out").click()
+    tab.settle()
+    zoom = tab.zoom()
+    tab.click_map(-30.02, -71.30)
+    expect(tab.site("New site 1")).to_be_visible()
+    expect(tab.map.locator(".site")).to_have_count(51)
+    assert tab.zoom() == zoom
+
+    before, cost = numerals(tab.map), tab.headline.inner_text()
+    tab.type("Longest drive between stations", 14)
+    expect(tab.headline).not_to_have_text(cost, use_inner_text=True)
+    expect(tab.headline).to_contain_text("Proved cheapest")
+    tab.settle()
+    after = numerals(tab.map)
+    assert len(after) < len(before)
+
+    tab.page.goto(tab.download("Download map", tmp_path).as_uri())
+    assert numerals(tab.page) == after
+
+
+def test_a_site_is_dragged_edited_removed_and_brought_back(tab):
+    tab.open_example("Coquimbo")
+    tab.click_map(-30.02, -71.30)
+    site = tab.site("New site 1")
+    expect(site).to_be_visible()
+    tab.settle()
+    start = site.bounding_box()
+    site.hover()
+    tab.page.mouse.down()
+    tab.page.mouse.move(start["x"] + 30, start["y"] - 15, steps=5)
+    tab.page.mouse.up()
+    tab.settle()
+
+    tab.type("Site", "Depot")
+    tab.choose("Status", "required")
+    expect(tab.site("Depot")).to_have_attribute("data-symbol", "Required station")
+    assert tab.site("Depot").bounding_box()["x"] > start["x"] + 10
+    tab.press("Remove site")
+    expect(tab.map.locator(".site")).to_have_count(50)
+    tab.press("Undo")
+    expect(tab.site("Depot")).to_be_visible()
+
+
+def test_a_click_on_hong_kong_asks_for_roads_and_then_adds_the_site(tab):
+    numerals(tab.map)
+    tab.click_map(22.42, 114.21)
+    tab.see("needs roads to measure")
+    tab.upload("Road file", outside("hong_kong/hk_roads.graphml.gz"))
+    expect(tab.site("New site 1")).to_be_visible()
+
+
+def test_a_study_with_no_plan_says_why(tab):
+    tab.type("Longest drive between stations", 10)
+    expect(tab.headline).to_contain_text("No plan is possible")
+    tab.see("Sha Tin lacks 494.4 of capacity")
+    tab.type("Longest drive between stations", -1)
+    tab.see("Give a distance above 0")
+
+
+def test_a_deep_link_works_right_after_a_start(blank_tab, tmp_path):
+    server = Server(tmp_path).start()
+    try:
+        blank_tab.open(f"{server.url}/data")
+        expect(blank_tab.page.get_by_test_id("stTopNavLink").first).to_be_visible()
+        expect(blank_tab.button("Open Coquimbo")).to_be_visible()
+    finally:
+        server.kill()
