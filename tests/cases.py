@@ -157,3 +157,44 @@ def random_problem(seed, sites):
 small_problems = st.builds(
     random_problem, st.integers(0, 2**32), st.sampled_from([10, 9, 8, 7, 5, 3, 2, 1])
 )
+
+
+def graph_instance(name):
+    """A connected dominating set or set cover instance from the public test data."""
+    numbers = np.array(outside(f"graphs/{name}").read_text().split(), dtype=int)
+    if name.startswith("scp"):
+        rows, columns = numbers[:2]
+        cost, rest = numbers[2 : 2 + columns], numbers[2 + columns :]
+        district_km = np.full((rows, columns), np.inf)
+        for row in district_km:
+            row[rest[1 : 1 + rest[0]] - 1] = 1
+            rest = rest[1 + rest[0] :]
+        site_km = np.zeros((columns, columns))
+    else:
+        ids, ends = np.unique(numbers[2:], return_inverse=True)
+        rows, cost, district_km = len(ids), np.ones(len(ids)), None
+        site_km = np.full((rows, rows), np.inf)
+        site_km[ends[::2], ends[1::2]] = site_km[ends[1::2], ends[::2]] = 1
+    return Problem(
+        cost=cost,
+        capacity=np.ones(len(cost)),
+        demand=np.ones(rows),
+        site_km=site_km,
+        district_km=district_km,
+        range_km=1,
+        alpha=1,
+    )
+
+
+def papers_case(seed, sites=50, alpha=1.0, side_km=100):
+    """The paper's random case, which may be infeasible."""
+    rng = np.random.default_rng(seed)
+    points = rng.uniform(0, side_km, (sites, 2))
+    return Problem(
+        cost=1 - rng.random(sites),
+        capacity=np.full(sites, 0.5),
+        demand=np.ones(sites),
+        site_km=cdist(points, points),
+        range_km=20,
+        alpha=alpha,
+    )

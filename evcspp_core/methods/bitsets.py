@@ -35,3 +35,30 @@ def are_joined(neighbours: Sequence[int], sites: int, through: int) -> bool:
         unseen ^= found
         frontier ^= found | 1 << site
     return not sites & unseen
+
+
+def around(neighbours: Sequence[int], sites: int) -> int:
+    """The sites one hop outside a set."""
+    found = 0
+    for site in members(sites):
+        found |= neighbours[site]
+    return found & ~sites
+
+
+def spread(neighbours: Sequence[int], seeds: int, through: int) -> tuple[int, int]:
+    """The sites in ``through`` that hops join to the seeds, and the sites one hop outside them."""
+    inside = frontier = seeds & through
+    touched = 0
+    while frontier:
+        touched |= around(neighbours, frontier)
+        frontier = touched & through & ~inside
+        inside |= frontier
+    return inside, touched & ~inside
+
+
+def components(neighbours: Sequence[int], sites: int) -> Iterator[int]:
+    """Split a set into its connected parts."""
+    while sites:
+        part, _ = spread(neighbours, sites & -sites, sites)
+        yield part
+        sites ^= part

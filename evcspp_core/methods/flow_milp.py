@@ -52,13 +52,13 @@ def _try_roots(region: Region, search: Search, roots: Sequence[int]) -> None:
     allowed = np.ones(len(region), dtype=bool)
     bound = math.inf
     for root in roots:
-        if search.is_settled(region) or search.is_over():
+        if search.is_done():
             return
         bound = min(bound, _solve_root(region, search, root, allowed))
         allowed[root] = False
         if region.required[root]:
             break  # every plan holds this root, so none is left for the others
-    search.prove(region, bound)
+    search.prove(bound)
 
 
 def _solve_root(region: Region, search: Search, root: int, allowed: Mask) -> float:

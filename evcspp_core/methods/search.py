@@ -49,6 +49,7 @@ class Search:
         self._on_progress = on_progress
         self._should_stop = should_stop
         self._reported = -math.inf
+        self._region = regions[0]
         self._bounds = {region: math.fsum(region.cost[region.required]) for region in regions}
         for region in regions:
             self.offer(region, np.ones(len(region), dtype=bool))
@@ -58,6 +59,7 @@ class Search:
         for done, region in enumerate(self._bounds):
             now = time.perf_counter()
             self._deadline = now + (self._end - now) / (len(self._bounds) - done)
+            self._region = region
             yield region
 
     def offer(self, region: Region, built: Mask) -> None:
@@ -66,11 +68,15 @@ class Search:
         if cost < self.cost or (cost == self.cost and built.sum() < len(self._stations)):
             self.cost, self._stations = cost, tuple(region.sites[built].tolist())
 
-    def prove(self, region: Region, bound: float) -> None:
-        """Record that no plan in the region is cheaper than both this and the best so far."""
-        self._bounds[region] = max(self._bounds[region], bound)
+    def prove(self, bound: float) -> None:
+        """Record that no plan in this region is cheaper than both the bound and the best so far."""
+        self._bounds[self._region] = max(self._bounds[self._region], bound)
 
-    def is_settled(self, region: Region) -> bool:
+    def is_done(self) -> bool:
+        """Whether nothing is left to find in this region, or no time to find it."""
+        return self._is_settled(self._region) or self.is_over()
+
+    def _is_settled(self, region: Region) -> bool:
         """Whether the region is known to hold nothing cheaper than the best plan so far."""
         return self._bounds[region] >= self.cost * (1 - TOLERANCE)
 
@@ -86,6 +92,6 @@ class Search:
         return now >= self._deadline or bool(self._should_stop and self._should_stop())
 
     def progress(self) -> Progress:
-        open_bounds = [b for region, b in self._bounds.items() if not self.is_settled(region)]
+        open_bounds = [b for region, b in self._bounds.items() if not self._is_settled(region)]
         bound = min(open_bounds, default=self.cost)
         return Progress(self._stations, self.cost, bound, time.perf_counter() - self._started)

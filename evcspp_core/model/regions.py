@@ -46,11 +46,20 @@ class Region:
         """The rows of ``shares`` that these stations leave short."""
         return np.flatnonzero(self.shares @ built.astype(np.int64) < ENOUGH)
 
+    def suffices(self, built: Mask) -> bool:
+        """Whether these stations include the required ones and cover every district."""
+        return bool(built[self.required].all()) and not len(self.uncovered(built))
+
     def admits(self, built: Mask) -> bool:
         """Whether these stations are a valid plan."""
-        if len(self.uncovered(built)) or not built[self.required].all():
-            return False
-        return bool(csgraph.connected_components(self.hops[built][:, built])[0] <= 1)
+        hops = self.hops[built][:, built]
+        return self.suffices(built) and bool(csgraph.connected_components(hops)[0] <= 1)
+
+    def restricted(self, keep: Mask) -> "Region":
+        """Only some of the sites, which need no longer be connected."""
+        kept = np.flatnonzero(keep)
+        hops, shares = self.hops[kept][:, kept], self.shares[:, kept]
+        return Region(self.sites[kept], self.cost[kept], self.required[kept], hops, shares)
 
     def servers(self, row: int) -> Ints:
         """The sites that would supply a district."""
