@@ -37,7 +37,7 @@ def main() -> None:
             )
             report_seconds("From the command to the first solved map", seconds, 5)
             tab.open_example("Coquimbo")
-            tab.page.get_by_role("button", name="III", exact=True).click()
+            tab.page.get_by_role("button", name="V", exact=True).click()
             tab.settle()
             clicks = [click_to_repaint(tab, -29.89 - n / 60, -71.37, n) for n in range(1, 10)]
             report_seconds(

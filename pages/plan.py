@@ -12,25 +12,27 @@ from evcspp_core.web.results import show_headline, show_methods, show_reasons
 from evcspp_core.web.road_sources import offer_roads
 from evcspp_core.web.shell import open_page
 from evcspp_core.web.site_editing import apply_gesture, show_site_card, show_site_table
-from evcspp_core.web.solving import solved
+from evcspp_core.web.solving import show_interruption, solve_study
 from evcspp_core.web.text import file_stem, plain
 
 workspace = open_page()
 side, main = st.columns([3, 7.5], gap="medium")
-outcome = solved(workspace)
+solving = solve_study(workspace)
+outcome = solving.outcome
 scene = plan_scene(outcome)
 
 with side:
     st.subheader(plain(workspace.study.name), anchor=False)
     with st.container():
         workspace.show_messages()
+        show_interruption(solving)
         show_site_card(workspace)
     show_controls(workspace)
     show_reasons(outcome.reasons)
     show_methods(outcome)
 
 with main:
-    show_headline(outcome)
+    show_headline(solving)
     with st.container(key="main-map"):
         show_map(
             scene,

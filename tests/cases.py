@@ -198,3 +198,25 @@ def papers_case(seed, sites=50, alpha=1.0, side_km=100):
         range_km=20,
         alpha=alpha,
     )
+
+
+def thin_network(seed, sites):
+    """A ring with a few chords and few districts, so that connection drives the cost."""
+    rng = np.random.default_rng(seed)
+    km = np.full((sites, sites), np.inf)
+    ring = rng.permutation(sites)
+    edges = [*zip(ring, np.roll(ring, 1), strict=True), *rng.integers(0, sites, (sites // 3, 2))]
+    for a, b in edges:
+        km[a, b] = km[b, a] = 1
+    districts = rng.integers(1, sites // 2 + 2)
+    return Problem(
+        cost=rng.integers(1, 4, sites) if seed % 2 else rng.random(sites),
+        capacity=rng.choice([1, 1, 2], sites),
+        demand=rng.choice([1, 1, 2], districts),
+        site_km=km,
+        district_km=np.where(rng.random((districts, sites)) < 3 / sites, 1, np.inf),
+        range_km=1,
+        alpha=1,
+        required=ring[: rng.choice([0, 0, 1])],
+        excluded=ring[1 : 1 + rng.choice([0, 0, 1])],
+    )

@@ -37,12 +37,17 @@ class Outcome:
         return [reason.describe(wording) for reason in reasons]
 
     @property
+    def lower_bound(self) -> float:
+        """The best bound that any method proved."""
+        return max((plan.lower_bound or 0 for plan in self.plans), default=0)
+
+    @property
     def verdict(self) -> str:
-        """How much is proved about the best plan. Any method's bound counts."""
+        """How much is proved about the best plan."""
         if self.best is None:
             infeasible = any(plan.status == "infeasible" for plan in self.plans)
             return "No plan is possible" if infeasible else "No plan yet"
-        return verdict(self.best.cost or 0, max(plan.lower_bound or 0 for plan in self.plans))
+        return verdict(self.best.cost or 0, self.lower_bound)
 
     def numerals(self, site: int) -> str:
         """The methods that chose a site, as in "I, III, IV"."""

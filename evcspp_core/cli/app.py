@@ -5,14 +5,17 @@ import socket
 import sys
 
 from evcspp_core.errors import InputError
+from evcspp_core.jobs.job import warm_up
 from evcspp_core.paths import APP_FOLDER
-from evcspp_core.web.server import serve
 
 _USUAL_PORTS = range(8501, 8601)
 
 
 def run(options: argparse.Namespace) -> int:
     port = _free_port(options.host, options.port)
+    warm_up()  # on the other core, while Streamlit loads
+    from evcspp_core.web.server import serve
+
     serve(APP_FOLDER / "app.py", options.host, port, open_browser=not options.no_browser)
     return 0
 

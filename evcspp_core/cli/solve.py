@@ -5,12 +5,13 @@ import json
 from typing import Any
 
 from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.analysis.running import Plans, run_methods
+from evcspp_core.cli.interrupts import gentle_interrupt, progress_printer
 from evcspp_core.cli.study_input import load_study
 from evcspp_core.exports.formats import format_for
 from evcspp_core.exports.plan_scene import describe_settings
 from evcspp_core.files import write_atomically
 from evcspp_core.methods.catalogue import DEFAULT_METHOD, METHODS
-from evcspp_core.methods.solving import solve
 from evcspp_core.model.plan import Plan
 from evcspp_core.study.editing import with_settings
 from evcspp_core.study.study import Study
@@ -19,9 +20,18 @@ from evcspp_core.study.study import Study
 def run(options: argparse.Namespace) -> int:
     exports = {path: format_for(path) for path in options.export}
     study = _apply_flags(load_study(options), options)
-    problem, settings = study.problem(), study.settings
-    plans = (solve(problem, name, settings.time_limit, settings.seed) for name in settings.methods)
-    outcome = Outcome(study, tuple(plans))
+    problem, show = study.problem(), progress_printer()
+
+    def report(plans: Plans) -> None:
+        plan, money = plans[-1], study.units.money
+        show(
+            f"{plan.numeral}: best {money(plan.cost or 0)}, bound {money(plan.lower_bound or 0)}, "
+            f"{plan.seconds:.0f} s. Ctrl-C keeps it."
+        )
+
+    with gentle_interrupt() as should_stop:
+        plans = run_methods(problem, study.settings, report=report, should_stop=should_stop)
+    outcome = Outcome(study, plans)
     if options.json:
         print(json.dumps({"plans": [plan_json(study, plan) for plan in outcome.plans]}, indent=2))
     else:

@@ -35,7 +35,13 @@ METHODS = (
         "flow_milp:run_effective",
     ),
     Method("IV", "cro", "Chemical reaction", "a random search, never dearer than II", "cro:run"),
-    Method("V", "branch-and-cut", "Branch and cut", "exact and quick; the one to use", "branch_and_cut:run"),
+    Method(
+        "V",
+        "branch-and-cut",
+        "Branch and cut",
+        "exact and quick; the one to use",
+        "branch_and_cut:run",
+    ),
 )
 DEFAULT_METHOD = "branch-and-cut"
 

@@ -50,6 +50,11 @@ class Region:
         """Whether these stations include the required ones and cover every district."""
         return bool(built[self.required].all()) and not len(self.uncovered(built))
 
+    def unavoidable(self, groups: Mask) -> Mask:
+        """For each column of a sites-by-groups mask, whether every plan has a station in it."""
+        elsewhere = self.shares @ (~groups).astype(np.int64)
+        return np.asarray((elsewhere < ENOUGH).any(axis=0) | groups[self.required].any(axis=0))
+
     def admits(self, built: Mask) -> bool:
         """Whether these stations are a valid plan."""
         hops = self.hops[built][:, built]

@@ -47,7 +47,7 @@ def _coquimbo() -> Study:
         sites=sites,
         districts=districts,
         distances=Meter(_coquimbo_roads()),
-        settings=Settings(range_km=10, alpha=0.5, methods=("greedy", "effective-milp")),
+        settings=Settings(range_km=10, alpha=0.5, methods=("greedy", "branch-and-cut")),
         units=Units(cost="US$", demand="charges a day"),
         sites_source=Source(illustrative="Sites, costs and capacities are illustrative."),
         districts_source=Source(

@@ -46,7 +46,8 @@ def show_controls(workspace: Workspace) -> None:
         f"Farthest drive to charge: **{units.length(settings.reach_km)}**. A station's whole "
         "capacity counts for every district in that reach."
     )
-    st.pills(
+    methods, more = st.columns([3, 1], vertical_alignment="bottom", gap="xsmall")
+    methods.pills(
         "Methods",
         [method.name for method in METHODS],
         selection_mode="multi",
@@ -54,3 +55,16 @@ def show_controls(workspace: Workspace) -> None:
         help="\n".join(f"- **{m.numeral} {m.title}**: {m.summary}." for m in METHODS),
         **bound(workspace, "methods", list(settings.methods), tuple),
     )
+    with more.popover("More", width="stretch"):
+        st.number_input(
+            "Time limit for each method, seconds",
+            step=10.0,
+            format="%g",
+            **bound(workspace, "time_limit", float(settings.time_limit), float),
+        )
+        st.number_input(
+            "Seed",
+            step=1,
+            help="Methods IV and V draw random numbers. The same seed repeats a run.",
+            **bound(workspace, "seed", settings.seed, int),
+        )

@@ -3,21 +3,47 @@
 import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.analysis.running import Plans
 from evcspp_core.methods.catalogue import find_method
 from evcspp_core.model.reasons import format_number
+from evcspp_core.web.solving import Solving
 from evcspp_core.web.tables import show_table
+from evcspp_core.web.tasks import watch
 from evcspp_core.web.text import plain
 
 _MOST_REASONS = 3
 
 
-def show_headline(outcome: Outcome) -> None:
-    best, units = outcome.best, outcome.study.units
-    with st.container(horizontal=True, gap="large", key="headline"):
-        if best and best.cost is not None:
-            st.metric("Cost", plain(units.money(best.cost)), width="content")
-            st.metric("Stations", f"{len(best.stations):,}", width="content")
-        st.metric("Status", outcome.verdict, width="content")
+def show_headline(solving: Solving) -> None:
+    """Cost, stations and status; while solving, the same for the best plan so far."""
+    study = solving.outcome.study
+
+    def show_progress(plans: Plans | None) -> None:
+        _show_figures(Outcome(study, plans or ()), running=True)
+
+    with st.container(key="headline"):
+        if solving.running:
+            watch(solving.running, show_progress)
+        else:
+            with st.container(horizontal=True, gap="medium"):
+                _show_figures(solving.outcome, running=False)
+
+
+def _show_figures(outcome: Outcome, *, running: bool) -> None:
+    best, money = outcome.best, outcome.study.units.money
+    figures = {}
+    if best:
+        figures["Best cost so far" if running else "Cost"] = money(best.cost or 0)
+        figures["Stations"] = f"{len(best.stations):,}"
+    if running and best:
+        figures["No plan is under"] = money(outcome.lower_bound)
+        figures[f"Running method {outcome.plans[-1].numeral}"] = (
+            f"{outcome.plans[-1].seconds:.0f} s"
+        )
+    else:
+        figures["Status"] = "Solving…" if running else outcome.verdict
+    for label, value in figures.items():
+        st.metric(label, plain(value), width="content")
 
 
 def show_reasons(reasons: list[str]) -> None:

@@ -22,9 +22,10 @@ def server(browser, tmp_path_factory):
 
 
 @pytest.fixture
-def blank_tab(browser):
+def blank_tab(browser, tmp_path):
     tab = Tab(browser)
     yield tab
+    tab.page.screenshot(path=tmp_path / "last.png")  # to see what a failed test saw
     tab.context.close()
     assert tab.faults == []
 

@@ -87,12 +87,14 @@ class Tab:
         self.page.goto(url)
         return self.settle()
 
-    def settle(self):
+    def settle(self, solved=True):
         """Wait until the page has been idle for a moment."""
         idle = self.page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]')
         for _ in range(2):
             self.page.wait_for_timeout(350)
             expect(idle).to_be_attached()
+            if solved:
+                expect(self.button("Stop")).to_have_count(0, timeout=90_000)
         return self
 
     def go(self, title):

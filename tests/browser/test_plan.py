@@ -7,10 +7,11 @@ from tests.cases import outside
 def test_from_the_first_map_to_a_downloaded_one(tab, tmp_path):
     expect(tab.headline).to_contain_text("HK$ 17,146")
     expect(tab.headline).to_contain_text("Proved cheapest")
+    tab.settle()
     tags = numerals(tab.map)
     assert (tags["Tai Po"], tags["Yuen Long"], tags["Kwun Tong"]) == (
-        "I, III, IV",
-        "I, II, III, IV",
+        "I, III, IV, V",
+        "I, II, III, IV, V",
         "II",
     )
 

@@ -1,9 +1,13 @@
 import json
+import signal
 import socket
+import subprocess
+import sys
 
 import pytest
 
 from evcspp_core.paths import DATA_FOLDER
+from tests.hard_study import ROADS, write_hard_sites
 
 HONG_KONG = ("solve", "--example", "hong-kong")
 
@@ -64,3 +68,34 @@ def test_a_port_in_use_is_named(evcspp):
         status, _, err = evcspp("--port", port)
     assert status == 2
     assert f"port {port}" in err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
+def test_ctrl_c_prints_the_best_plan_so_far(tmp_path):
+    arguments = [
+        "--sites",
+        write_hard_sites(tmp_path),
+        "--roads",
+        ROADS,
+        "--range-km=10",
+        "--alpha=0.5",
+    ]
+    command = [
+        sys.executable,
+        "-m",
+        "evcspp_core",
+        "solve",
+        *arguments,
+        "--time-limit=600",
+        "--json",
+    ]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as run:
+        assert any("bound" in line for line in run.stderr)
+        run.send_signal(signal.SIGINT)
+        out, err = run.communicate(timeout=60)
+    (plan,) = json.loads(out)["plans"]
+    assert (run.returncode, plan["status"]) == (0, "feasible")
+    assert plan["stations"]
+    assert "Traceback" not in err

@@ -66,7 +66,7 @@ evcspp.placeLabels = (function () {
     const labels = queue.map((item) => build(item, withNames));
     pane.replaceChildren(...labels);
     const sizes = labels.map((label) => [label.offsetWidth, label.offsetHeight]);
-    const distances = withNames ? DISTANCES.slice(0, 3) : DISTANCES;
+    const distances = DISTANCES.slice(0, queue.length > 2 * MOST_NAMES ? 1 : withNames ? 3 : undefined);
     let hidden = 0;
     queue.forEach((item, i) => {
       const room = findRoom(item, ...sizes[i], item.labelled ? distances : [0], taken, map.getSize());
@@ -91,7 +91,9 @@ evcspp.placeLabels = (function () {
     const wanted = visible.filter((item) => item.labelled).sort((a, b) => b.size - a.size);
     const named = new Set(wanted.map((item) => item.name));
     const others = visible.length <= MOST_NAMES ? visible.filter((item) => !named.has(item.name)) : [];
-    const boxes = (some) => [...controlBoxes(map), ...some.map((item) => square(item.at, item.size))];
+    const scale = wanted.length > 2 * MOST_NAMES || visible.length > MOST_LABELS ? 0.65 : 1;
+    map.getContainer().style.setProperty("--symbol-scale", scale);
+    const boxes = (some) => [...controlBoxes(map), ...some.map((item) => square(item.at, item.size * scale))];
     const queue = [...wanted.slice(0, MOST_LABELS), ...others];
     if (wanted.length <= MOST_NAMES && !arrange(map, queue, boxes(visible), true)) return "";
     const hidden = arrange(map, queue, boxes(wanted), false) + Math.max(0, wanted.length - MOST_LABELS);

@@ -1,13 +1,11 @@
 """Method V: reductions, local search, then one MILP with connection cuts added as needed."""
 
-from evcspp_core.methods.branch_and_cut.heuristics import Heuristics
+from evcspp_core.methods.branch_and_cut.heuristics import EASY_SITES, Heuristics
 from evcspp_core.methods.branch_and_cut.reductions import reduce
 from evcspp_core.methods.branch_and_cut.tree import branch_and_cut
 from evcspp_core.methods.greedy import Pruner
 from evcspp_core.methods.search import Search
 from evcspp_core.model.regions import Region
-
-_SMALL = 250  # sites; these are mostly proved before the compiled search could even load
 
 
 def run(region: Region, search: Search) -> None:
@@ -16,7 +14,7 @@ def run(region: Region, search: Search) -> None:
     search.offer(region, built)
     core, built = reduce(region, built, search)
     for effort in (1, 4):  # a cheaper plan lets the reductions remove more, which speeds the search
-        if len(core) > _SMALL and not search.is_done():
+        if len(core) > EASY_SITES and not search.is_done():
             heuristics = Heuristics(core, built, search)
             heuristics.anneal(effort)
             core, built = reduce(core, heuristics.best, search)

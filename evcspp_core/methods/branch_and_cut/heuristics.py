@@ -3,24 +3,24 @@
 Effort is counted in steps and not in seconds, so a run that ends in time repeats with its seed.
 """
 
-import functools
-import importlib
 import math
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from types import ModuleType
 
 import numpy as np
 
 from evcspp_core.methods.bitsets import spread, to_bits, to_mask
+from evcspp_core.methods.branch_and_cut.loading import kernels
 from evcspp_core.methods.greedy import Pruner
 from evcspp_core.methods.search import Search
 from evcspp_core.model.arrays import Floats, Mask
 from evcspp_core.model.regions import Region
 
+# Within this many sites and LP solves, most studies are proved before the kernels could load.
+EASY_SITES = 250
+EASY_STEPS = 50
+
 _WORK_PER_STATION = 1_500_000
 _WORK_PER_CALL = 5_000_000  # a few hundredths of a second between looks at the clock
-_FIRST_ANNEAL = 4000  # LP iterations, by when a study has shown that it is not an easy one
 _HOT, _COLD = 0.25, 0.02  # in costs of an average station
 
 
@@ -36,7 +36,7 @@ class Heuristics:
         self._reachable = to_mask(reachable, len(region))  # reductions may have split the region
         self._random = np.random.default_rng(search.seed % 2**32)
         self._next_rounding = 0.0
-        self._next_anneal = _FIRST_ANNEAL
+        self._next_anneal = EASY_STEPS
 
     def offer(self, built: Mask) -> None:
         built = self._pruner.greedy(built)  # drops idle stations that cost nothing
@@ -45,28 +45,28 @@ class Heuristics:
             self.best = built
             self._search.offer(self._region, built)
 
-    def follow(self, values: Callable[[], Floats], iterations: int) -> None:
-        """Look for plans near the LP's solution, less often as the LP's iterations mount."""
-        if iterations < self._next_rounding:
+    def follow(self, values: Callable[[], Floats], step: int) -> None:
+        """Look for plans near the LP's solution, less often as the steps mount."""
+        if step < self._next_rounding:
             return
-        self._next_rounding = iterations * 1.03 + 1
+        self._next_rounding = step * 1.05 + 1
         cost = self._region.cost
         rank = values() - 1e-3 * cost / cost.max()
         rounded = self._pruner.prune(self._reachable, rank.tolist())
         self.offer(rounded)
-        if iterations >= self._next_anneal:
-            self._next_anneal = int(iterations * 1.5)
-            self.anneal(2, rounded, _HOT / 2)
+        if step >= self._next_anneal:
+            self._next_anneal = step * 2
+            self.anneal(2, rounded)
 
-    def anneal(self, effort: float, start: Mask | None = None, hot: float = _HOT) -> None:
+    def anneal(self, effort: float, start: Mask | None = None) -> None:
         region, search = self._region, self._search
         built = (self.best if start is None else start).copy()
         free = built & ~region.required & (region.cost > 0)
-        if not free.any() or (kernel := self._kernel()) is None:
+        if not free.any() or (compiled := kernels(search)) is None:
             return
         cost = region.cost / region.cost[free].mean()
-        arrays = kernel.arrays(cost, region.required, region.hops, region.shares)
-        calls = math.ceil(effort * _WORK_PER_STATION * free.sum() / _WORK_PER_CALL)
+        arrays = compiled.annealing.arrays(cost, region.required, region.hops, region.shares)
+        calls = math.ceil(effort * _WORK_PER_STATION * max(free.sum(), 50) / _WORK_PER_CALL)
         deadline = search.seconds_left() * 0.7
         for call in range(calls):
             if search.is_over():
@@ -77,19 +77,8 @@ class Heuristics:
                 return
             seed = int(self._random.integers(2**31))
             best = np.empty_like(built)
-            kernel.anneal(arrays, built, best, hot * (_COLD / hot) ** done, _WORK_PER_CALL, seed)
+            compiled.annealing.anneal(
+                arrays, built, best, _HOT * (_COLD / _HOT) ** done, _WORK_PER_CALL, seed
+            )
             if cost[best].sum() < cost[self.best].sum() - 1e-9:
                 self.offer(best)
-
-    def _kernel(self) -> ModuleType | None:
-        """Wait for the compiled search, but for no more than half of the time that is left."""
-        loading, patience = _load_kernel(), self._search.seconds_left() / 2
-        while not loading.done() and self._search.seconds_left() > patience and not self._search.is_over():
-            wait([loading], timeout=0.05)
-        return loading.result() if loading.done() else None
-
-
-@functools.cache
-def _load_kernel() -> Future[ModuleType]:
-    """Import in a thread: the first import on a machine compiles, and cannot be interrupted."""
-    return ThreadPoolExecutor(1).submit(importlib.import_module, f"{__package__}.annealing")

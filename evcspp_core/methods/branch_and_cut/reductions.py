@@ -66,7 +66,9 @@ def _lagrangian_bound(region: Region, search: Search) -> tuple[float, Floats]:
     paid = math.fsum(region.cost[region.required])
     cost = np.where(region.required, 0, region.cost)
     need = (ENOUGH - region.shares @ region.required.astype(np.int64)) / WHOLE
-    shares = sparse.diags_array(1 / need) @ region.shares @ sparse.diags_array(~region.required / WHOLE)
+    shares = (
+        sparse.diags_array(1 / need) @ region.shares @ sparse.diags_array(~region.required / WHOLE)
+    )
     shares.data = np.minimum(shares.data, 1)
     by_site = shares.T.tocsr()
     prices = direction = np.zeros(len(need))

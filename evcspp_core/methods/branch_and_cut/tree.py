@@ -7,8 +7,9 @@ import numpy as np
 import pyscipopt as scip
 from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
 
-from evcspp_core.methods.branch_and_cut.cuts import Cut, Separator
-from evcspp_core.methods.branch_and_cut.heuristics import Heuristics
+from evcspp_core.methods.branch_and_cut.cut import Cut
+from evcspp_core.methods.branch_and_cut.heuristics import EASY_SITES, EASY_STEPS, Heuristics
+from evcspp_core.methods.branch_and_cut.separation import Separator
 from evcspp_core.methods.search import Search
 from evcspp_core.model.arrays import Floats, Mask
 from evcspp_core.model.regions import WHOLE, Region
@@ -23,7 +24,14 @@ _PARAMETERS = {
     "presolving/maxrestarts": 0,
     "estimation/restarts/restartpolicy": "n",
     "misc/catchctrlc": False,
+    # On the sparse benchmarks zero-half cuts raise the bound, while the denser kinds slow the LP.
     "separating/maxstallroundsroot": 30,
+    "separating/zerohalf/freq": 3,
+    "separating/zerohalf/maxroundsroot": -1,
+    "separating/zerohalf/maxsepacutsroot": 500,
+    "separating/zerohalf/maxcutcands": 5000,
+    "cutselection/hybrid/minorthoroot": 0.3,
+    "separating/gomory/freq": -1,
     "separating/aggregation/freq": -1,
     "branching/relpscost/maxreliable": 1,
 }
@@ -38,7 +46,7 @@ def branch_and_cut(region: Region, heuristics: Heuristics, search: Search) -> No
 class _Tree:
     def __init__(self, region: Region, heuristics: Heuristics, search: Search) -> None:
         self.region, self.heuristics, self.search = region, heuristics, search
-        self.separator = Separator(region, search.seed % 2**32, search.is_over)
+        self.separator = Separator(region, search)
         self.model = scip.Model()
         self.x: list[Any] = []
         self._paid = math.fsum(region.cost[region.required])
@@ -67,7 +75,15 @@ class _Tree:
         model.setObjlimit((self._cutoff - self._paid) * self._scale)
 
         connection = _Connection(self)
-        model.includeConshdlr(connection, "connection", "", sepapriority=1, enfopriority=-1, chckpriority=-9_000_000, sepafreq=1)
+        model.includeConshdlr(
+            connection,
+            "connection",
+            "",
+            sepapriority=1,
+            enfopriority=-1,
+            chckpriority=-9_000_000,
+            sepafreq=1,
+        )
         model.addPyCons(model.createCons(connection, "connection", propagate=False))
         timing = SCIP_HEURTIMING.DURINGLPLOOP | SCIP_HEURTIMING.AFTERLPNODE
         model.includeHeur(_Plans(self), "plans", "", "p", timingmask=timing)
@@ -80,6 +96,9 @@ class _Tree:
         self.model.optimizeNogil()
         self._collect(finished=self.model.getStatus() in ("optimal", "infeasible"))
         self.model.free()
+
+    def is_hard(self) -> bool:
+        return len(self.region) > EASY_SITES or self.model.getNLPs() >= EASY_STEPS
 
     def take_stock(self) -> None:
         self._collect(finished=False)
@@ -103,20 +122,19 @@ class _Tree:
     def add_row(self, cut: Cut) -> bool:
         """Add a cut to the LP. Return whether that rules the node out."""
         model = self.model
-        row = model.createEmptyRowUnspec(lhs=1 - len(cut.witnesses), local=False)
+        row = model.createEmptyRowUnspec(lhs=cut.least, local=False)
         model.cacheRowExtensions(row)
-        for sites, weight in ((cut.wall, 1), (cut.witnesses, -1)):
-            for site in sites:
-                model.addVarToRow(row, model.getTransformedVar(self.x[site]), weight)
+        for site, weight in zip(cut.sites, cut.weights, strict=True):
+            model.addVarToRow(row, model.getTransformedVar(self.x[site]), weight)
         model.flushRowExtensions(row)
-        infeasible = model.addCut(row)
+        infeasible = model.addCut(row, forcecut=True)
         model.addPoolCut(row)
         model.releaseRow(row)
         return bool(infeasible)
 
     def add_constraint(self, cut: Cut) -> None:
-        wall, witnesses = (scip.quicksum(self.x[s] for s in sites) for sites in (cut.wall, cut.witnesses))
-        self.model.addCons(wall - witnesses >= 1 - len(cut.witnesses), removable=True)
+        terms = (weight * self.x[site] for site, weight in zip(cut.sites, cut.weights, strict=True))
+        self.model.addCons(scip.quicksum(terms) >= cut.least, removable=True)
 
     def submit(self, built: Mask) -> bool:
         solution = self.model.createOrigSol()
@@ -147,7 +165,8 @@ class _Connection(scip.Conshdlr):  # type: ignore[misc]
 
     def conssepalp(self, *_: Any) -> _Result:
         tree = self.tree
-        cuts = tree.separator.cuts_for_point(tree.values(), thorough=self.model.getDepth() == 0)
+        tree.take_stock()
+        cuts = tree.separator.cuts_for_point(tree.values(), by_flow=tree.is_hard())
         if any(tree.add_row(cut) for cut in cuts):
             return {"result": SCIP_RESULT.CUTOFF}
         return {"result": SCIP_RESULT.SEPARATED if cuts else SCIP_RESULT.DIDNOTFIND}
@@ -168,7 +187,7 @@ class _Plans(scip.Heur):  # type: ignore[misc]
     def heurexec(self, *_: Any) -> _Result:
         tree, before = self.tree, self.tree.search.cost
         if self.model.getLPSolstat() == scip.SCIP_LPSOLSTAT.OPTIMAL:
-            tree.heuristics.follow(tree.values, self.model.getNLPIterations())
+            tree.heuristics.follow(tree.values, self.model.getNLPs())
         found = tree.search.cost < before and tree.submit(tree.heuristics.best)
         return {"result": SCIP_RESULT.FOUNDSOL if found else SCIP_RESULT.DIDNOTFIND}
 

@@ -1,27 +1,19 @@
-"""Simulated annealing, compiled with Numba. Importing this module compiles it, or loads the cache.
+"""Simulated annealing.
 
 A move tears out a few neighbouring stations, covers the districts again, joins the pieces by
 cheapest paths, and prunes. Costs carry noise throughout, so that repairs vary.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
-import numba
 import numpy as np
 from scipy import sparse
 
+from evcspp_core.methods.branch_and_cut.compiled.jit import kernel
 from evcspp_core.model.arrays import Floats, Ints, Mask
 from evcspp_core.model.regions import ENOUGH
 
-_Function = TypeVar("_Function", bound=Callable[..., object])
 _COUNT, _WORK, _STAMP, _CHANGED = range(4)
-
-
-def _compiled(function: _Function) -> _Function:
-    # Nothing here allocates, so reference counting (_nrt) is off: it would be most of the work.
-    compile_ = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)
-    return cast("_Function", compile_(function))
 
 
 class Arrays(NamedTuple):
@@ -55,21 +47,38 @@ class Arrays(NamedTuple):
 def arrays(cost: Floats, required: Mask, hops: Mask, shares: sparse.csr_array) -> Arrays:
     """Lay a region out for the search, with nothing built."""
     graph, by_site, sites = sparse.csr_array(hops), shares.tocsc(), len(cost)
-    rows = (graph.indptr, graph.indices, shares.indptr, shares.indices, by_site.indptr, by_site.indices, by_site.data)
 
     def zeros(*shape: int) -> Ints:
         return np.zeros(shape, dtype=np.int64)
 
     return Arrays(
-        cost.copy(), required.copy(), hops.copy(), *(row.astype(np.int64) for row in rows),
-        spare=zeros(shares.shape[0]) - ENOUGH, position=zeros(sites) - 1, stations=zeros(sites),
-        links=zeros(sites, int(np.diff(graph.indptr).max()) + 1), link_count=zeros(sites),
-        seen=zeros(sites), queue=zeros(sites), parent=zeros(sites), key=np.zeros(sites), changed=zeros(3 * sites),
-        torn=np.zeros(sites, dtype=bool), bridge=np.zeros(sites, dtype=bool), counters=zeros(4),
+        cost=cost.copy(),
+        required=required.copy(),
+        hops=hops.copy(),
+        hop_start=graph.indptr.astype(np.int64),
+        hop_site=graph.indices.astype(np.int64),
+        district_start=shares.indptr.astype(np.int64),
+        district_site=shares.indices.astype(np.int64),
+        site_start=by_site.indptr.astype(np.int64),
+        site_district=by_site.indices.astype(np.int64),
+        site_share=by_site.data.astype(np.int64),
+        spare=zeros(shares.shape[0]) - ENOUGH,
+        position=zeros(sites) - 1,
+        stations=zeros(sites),
+        links=zeros(sites, int(np.diff(graph.indptr).max()) + 1),
+        link_count=zeros(sites),
+        seen=zeros(sites),
+        queue=zeros(sites),
+        parent=zeros(sites),
+        key=np.zeros(sites),
+        changed=zeros(3 * sites),
+        torn=np.zeros(sites, dtype=bool),
+        bridge=np.zeros(sites, dtype=bool),
+        counters=zeros(4),
     )
 
 
-@_compiled
+@kernel
 def _toggle(a: Arrays, site: int) -> None:
     """Build or drop a site."""
     count = a.counters[_COUNT]
@@ -99,7 +108,7 @@ def _toggle(a: Arrays, site: int) -> None:
     a.counters[_WORK] += 50 + count + a.site_start[site + 1] - a.site_start[site]
 
 
-@_compiled
+@kernel
 def _change(a: Arrays, site: int) -> None:
     """Toggle a site as part of a move, which may be undone."""
     _toggle(a, site)
@@ -110,7 +119,7 @@ def _change(a: Arrays, site: int) -> None:
         a.bridge[a.links[site, i]] = False
 
 
-@_compiled
+@kernel
 def _pop(a: Arrays, queue: Ints, size: int) -> int:
     """Take out the site with the lowest key. Queues are too short for a heap to pay."""
     best = 0
@@ -123,7 +132,7 @@ def _pop(a: Arrays, queue: Ints, size: int) -> int:
     return site
 
 
-@_compiled
+@kernel
 def _walk(a: Arrays, start: int, avoid: int) -> int:
     """Stamp and queue the stations joined to start without passing avoid. Return how many."""
     a.counters[_STAMP] += 1
@@ -142,13 +151,13 @@ def _walk(a: Arrays, start: int, avoid: int) -> int:
     return size
 
 
-@_compiled
+@kernel
 def _noisy_cost(a: Arrays, site: int) -> float:
     cost: float = (a.cost[site] + 0.01) * (1 + 0.6 * np.random.random())
     return cost + 2 if a.torn[site] else cost
 
 
-@_compiled
+@kernel
 def _best_server(a: Arrays, district: int) -> int:
     """The unbuilt site that makes up the most shortfall for its cost, or -1."""
     best, best_price = -1, np.inf
@@ -165,7 +174,7 @@ def _best_server(a: Arrays, district: int) -> int:
     return best
 
 
-@_compiled
+@kernel
 def _path_out(a: Arrays, size: int) -> int:
     """Find a cheap path from the last walk to another station. Return its last site, or -1."""
     stamp, stations, done = a.counters[_STAMP], size, 0
@@ -189,12 +198,12 @@ def _path_out(a: Arrays, size: int) -> int:
     return -1
 
 
-@_compiled
+@kernel
 def _below(limit: int) -> int:
     return int(np.random.random() * limit)
 
 
-@_compiled
+@kernel
 def _tear(a: Arrays) -> None:
     """Drop the stations on a short random walk."""
     site, torn = a.stations[_below(a.counters[_COUNT])], 0
@@ -208,7 +217,7 @@ def _tear(a: Arrays) -> None:
         _change(a, a.queue[i])
 
 
-@_compiled
+@kernel
 def _cover(a: Arrays) -> bool:
     for k in range(a.counters[_CHANGED]):
         first, last = a.site_start[a.changed[k]], a.site_start[a.changed[k] + 1]
@@ -223,7 +232,7 @@ def _cover(a: Arrays) -> bool:
     return True
 
 
-@_compiled
+@kernel
 def _join(a: Arrays) -> bool:
     while a.counters[_COUNT]:
         count, nobody = a.counters[_COUNT], np.int64(-1)
@@ -244,7 +253,7 @@ def _join(a: Arrays) -> bool:
     return True
 
 
-@_compiled
+@kernel
 def _covers_without(a: Arrays, site: int) -> bool:
     for i in range(a.site_start[site], a.site_start[site + 1]):
         if a.spare[a.site_district[i]] < a.site_share[i]:
@@ -252,7 +261,7 @@ def _covers_without(a: Arrays, site: int) -> bool:
     return True
 
 
-@_compiled
+@kernel
 def _prune(a: Arrays) -> None:
     candidates, size = a.parent, 0
     a.counters[_WORK] += 10 * a.counters[_COUNT]
@@ -272,7 +281,7 @@ def _prune(a: Arrays) -> None:
             a.bridge[site] = True
 
 
-@_compiled
+@kernel
 def anneal(a: Arrays, built: Mask, best: Mask, temperature: float, work: int, seed: int) -> None:
     """Walk on from ``built``, a valid plan, and leave the best plan on the way in ``best``."""
     np.random.seed(seed)

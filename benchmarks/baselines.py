@@ -1,0 +1,34 @@
+"""What our methods are timed against."""
+
+import math
+import time
+
+import numpy as np
+import pulp
+
+from evcspp_core import Problem
+
+
+def untuned_method_iii(problem: Problem, cap_seconds: float) -> float | None:
+    """Method III as the paper writes it, on HiGHS. Return the cost, or None if out of time."""
+    deadline, sites, best = time.perf_counter() + cap_seconds, range(len(problem.cost)), math.inf
+    n = len(sites)
+    for root in np.flatnonzero(problem.reach[problem.reach.sum(axis=1).argmin()]):
+        model = pulp.LpProblem()
+        x = [model.add_variable(f"x{k}", int(k == root), 1, pulp.LpInteger) for k in sites]
+        y = {(j, k): model.add_variable(f"y{j}_{k}", 0) for j, k in np.argwhere(problem.hops)}
+        source = model.add_variable("source", 0, n)
+        model += pulp.lpDot(problem.cost.tolist(), x)
+        model += source == pulp.lpSum(x)
+        for (_, k), flow in y.items():
+            model += flow <= n * x[k]
+        for k in sites:
+            near, linked = np.flatnonzero(problem.reach[k]), np.flatnonzero(problem.hops[k])
+            model += pulp.lpSum(problem.capacity[j] * x[j] for j in near) >= problem.demand[k]
+            model += pulp.lpSum(y[j, k] - y[k, j] for j in linked) + int(k == root) * source == x[k]
+        model.solve(pulp.HiGHS(msg=False, timeLimit=max(0.01, deadline - time.perf_counter())))
+        if time.perf_counter() >= deadline:
+            return None
+        if model.sol_status == pulp.LpSolutionOptimal:
+            best = min(best, model.objective.value())
+    return best
