@@ -16,6 +16,7 @@ PAPER = {
     0.8: (23, 8, 12.57, 12.80, 12.68, 310, 0.06, 15.8, 29.6),
     0.7: (2, 0, 13.31, 13.81, 13.48, 331, 0.05, 19.9, 35.0),
 }
+PAPERS_STATIONS = {10: 6.3, 50: 24.4, 100: 43.6, 150: 45.8, 200: "out of memory"}
 
 
 def feasible_seeds(sites: int, count: int, side_km: int = 100) -> list[int]:
@@ -72,13 +73,15 @@ def main() -> None:
         agree = sum(math.isclose(best.cost, greedy.cost) for best, greedy in pairs)
         *ours, method_v = len(plans["V"]), agree, *figures(plans)
         row(alpha, *(f"{a} ({b})" for a, b in zip(ours, theirs, strict=True)), method_v)
-    header("sites")
-    for sites in (10, 50, 100, 150, 200):
+    header("sites", "stations")
+    for sites, theirs in PAPERS_STATIONS.items():
         side_km = 50 if sites == 10 else 100  # ten points in the full square are hardly ever joined
         problems = [
             papers_case(s, sites, side_km=side_km) for s in feasible_seeds(sites, 10, side_km)
         ]
-        row(sites, *figures(run(problems, 1)))
+        plans = run(problems, 1)
+        stations = fmean(len(plan.stations) for plan in plans["V"])
+        row(sites, f"{stations:.1f} ({theirs})", *figures(plans))
 
 
 if __name__ == "__main__":

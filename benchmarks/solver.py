@@ -127,7 +127,7 @@ def large() -> None:
     for side_km in (100, 500):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
             plan, seconds, gigabytes = fresh.submit(solve_large, side_km).result()
-        measured = f"gap {gap(plan):.1%}, {len(plan.stations)} stations, {seconds:.0f} s, {gigabytes:.2f} GB"
+        measured = f"gap {gap(plan):.1%}, {seconds:.0f} s, {gigabytes:.2f} GB"
         report(
             f"5,000 by 5,000 in a {side_km} km square",
             measured,

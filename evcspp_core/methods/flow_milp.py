@@ -149,6 +149,7 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
 
     def callSolver(self, lp: pulp.LpProblem) -> None:  # noqa: N802
         lp.solverModel.setOptionValue("time_limit", self._search.seconds_left())
+        lp.solverModel.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # ignores time
         lp.solverModel.cbMipInterrupt += lambda event: event.interrupt(self._search.is_over())
         lp.solverModel.run()
 
