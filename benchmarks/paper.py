@@ -45,7 +45,7 @@ def mean_cost(plans: list[Plan]) -> str:
 def mean_seconds(plans: list[Plan]) -> str:
     if any(plan.seconds > TIME_LIMIT * 0.9 for plan in plans):
         return f"over {TIME_LIMIT}"
-    return f"{fmean(plan.seconds for plan in plans):.2g}" if plans else "-"
+    return f"{fmean(plan.seconds for plan in plans):.3f}" if plans else "-"
 
 
 def row(*cells: object) -> None:

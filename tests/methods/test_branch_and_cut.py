@@ -71,7 +71,8 @@ def test_no_cut_removes_a_valid_plan(make):
         plans, separator = valid_plans(problem, region), Separator(region, start_search(region))
         for _ in range(15):
             x = random.choice([0, 0, 0.2, 0.5, 0.5, 1], len(region))
-            cuts = [c for flow in (False, True) for c in separator.cuts_for_point(x, by_flow=flow)]
+            cuts = [c for flow in (False, True) for c in separator.wall_cuts(x, by_flow=flow)]
+            cuts += separator.partition_cuts(x)
             built = (x > 0.4) | region.required
             lazy = separator.cuts_for_plan(built)
             assert bool(lazy) != cases.is_valid(problem, region.sites[built].tolist())
@@ -86,9 +87,7 @@ def test_a_ring_of_half_built_links_is_cut_off():
     km = np.where(np.roll(np.eye(8), 1, axis=1) + np.roll(np.eye(8), -1, axis=1), 1, np.inf)
     problem = cases.on_a_line(*range(8), site_km=km, demand=[0] * 8, required=[0, 2, 4, 6])
     (region,) = find_regions(problem)
-    cuts = Separator(region, start_search(region)).cuts_for_point(
-        np.tile([1, 0.5], 4), by_flow=True
-    )
+    cuts = Separator(region, start_search(region)).partition_cuts(np.tile([1, 0.5], 4))
     assert ((1, 3, 5, 7), 3) in [(cut.sites, cut.least) for cut in cuts]
 
 

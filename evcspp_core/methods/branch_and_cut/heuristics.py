@@ -17,7 +17,7 @@ from evcspp_core.model.regions import Region
 
 # Within this many sites and LP solves, most studies are proved before the kernels could load.
 EASY_SITES = 250
-EASY_STEPS = 50
+EASY_STEPS = 80
 
 _WORK_PER_STATION = 1_500_000
 _WORK_PER_CALL = 5_000_000  # a few hundredths of a second between looks at the clock
@@ -56,7 +56,7 @@ class Heuristics:
         self.offer(rounded)
         if step >= self._next_anneal:
             self._next_anneal = step * 2
-            self.anneal(2, rounded)
+            self.anneal(min(2, step * len(cost) / 30_000), rounded)
 
     def anneal(self, effort: float, start: Mask | None = None) -> None:
         region, search = self._region, self._search

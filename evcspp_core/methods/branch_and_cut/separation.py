@@ -31,40 +31,32 @@ class Separator:
         self._random = np.random.default_rng(search.seed % 2**32)
         self._neighbours = [to_bits(row) for row in region.hops]
         self._hops = sparse.csr_array(region.hops)
-        self._singles = sparse.eye_array(len(region), dtype=np.int64, format="csr")
-        # Sets of sites that every plan draws on.
-        self._groups = sparse.vstack(
-            [self._singles[np.flatnonzero(region.required)], region.shares], format="csr"
-        )
+        # Each site alone, and then the sites that would serve each district.
+        singles = sparse.eye_array(len(region), dtype=np.int64)
+        self._targets = sparse.vstack([singles, region.shares], format="csr")
+        districts = np.arange(len(region), self._targets.shape[0])
+        self._unavoidable = np.concatenate([np.flatnonzero(region.required), districts])
 
     def cuts_for_plan(self, built: Mask) -> list[Cut]:
         """Cuts that these stations break. There is none only if they are a valid plan."""
         short = (self._region.servers(row) for row in self._region.uncovered(built))
         if cuts := [Cut.of(np.bincount(sites[~built[sites]]), 1) for sites in short]:
             return cuts  # the solver's tolerance let a tiny shortfall through
-        return self._broken(self._walls_around_parts(built), built.astype(np.float64))
+        return self._cuts_from(self._walls_around_parts(built), built.astype(np.float64))
 
-    def cuts_for_point(self, x: Floats, *, by_flow: bool) -> list[Cut]:
-        """Cuts that a fractional point breaks."""
-        partitions = partition_cuts(self._region, self._hops, x, self._random)
-        return self._wall_cuts(x, by_flow) + [
-            c for c in dict.fromkeys(partitions) if c.violation(x) > _WORTHWHILE
-        ]
+    def partition_cuts(self, x: Floats) -> list[Cut]:
+        return _broken(partition_cuts(self._region, self._hops, x, self._random), x)
 
-    def _wall_cuts(self, x: Floats, by_flow: bool) -> list[Cut]:
+    def wall_cuts(self, x: Floats, *, by_flow: bool) -> list[Cut]:
+        """Cuts that a fractional point breaks. Flows find more, but need the compiled kernels."""
         if by_flow and (compiled := kernels(self._search, patient=False)):
-            groups = self._groups[self._random.permutation(self._groups.shape[0])]
-            root = groups.indices[: groups.indptr[1]].astype(np.int64)
-            whole, partial = (
-                self._singles[np.flatnonzero(m)] for m in (x > 0.999, (x > 0.1) & (x <= 0.999))
-            )
-            targets = sparse.vstack([whole, groups, partial], format="csr")
-            return self._broken(
-                compiled.walls.lightest_walls(self._hops, x, root, targets, _MOST_WALLS), x
-            )
-        return self._broken(
-            (w for level in (1e-4, 0.3, 0.6) for w in self._walls_around_parts(x > level)), x
-        )
+            groups = self._random.permutation(self._unavoidable)
+            whole, partial = np.flatnonzero(x > 0.999), np.flatnonzero((x > 0.1) & (x <= 0.999))
+            order = np.concatenate([groups[:1], whole, groups[1:], partial])
+            walls = compiled.walls.lightest_walls(self._hops, x, self._targets, order, _MOST_WALLS)
+        else:
+            walls = (w for level in (1e-4, 0.3, 0.6) for w in self._walls_around_parts(x > level))
+        return self._cuts_from(walls, x)
 
     def _walls_around_parts(self, used: Mask) -> Iterator[tuple[Mask, Mask]]:
         """For each connected part, the side that holds the largest other part, and the wall."""
@@ -75,10 +67,9 @@ class Separator:
             side, wall = spread(self._neighbours, parts[0 if index else 1], outside)
             yield to_mask(side, size), to_mask(wall, size)
 
-    def _broken(self, walls: Iterable[tuple[Mask, Mask]], x: Floats) -> list[Cut]:
+    def _cuts_from(self, walls: Iterable[tuple[Mask, Mask]], x: Floats) -> list[Cut]:
         distinct = {side.tobytes() + wall.tobytes(): (side, wall) for side, wall in walls}
-        cuts = (self._cut(side, wall, x) for side, wall in distinct.values())
-        return list(dict.fromkeys(cut for cut in cuts if cut and cut.violation(x) > _WORTHWHILE))
+        return _broken((self._cut(side, wall, x) for side, wall in distinct.values()), x)
 
     def _cut(self, side: Mask, wall: Mask, x: Floats) -> Cut | None:
         rest = ~(side | wall)
@@ -90,3 +81,7 @@ class Separator:
                 weights[np.where(here, x, -1).argmax()] = -1
                 least -= 1
         return Cut.of(weights, least)
+
+
+def _broken(cuts: Iterable[Cut | None], x: Floats) -> list[Cut]:
+    return [cut for cut in dict.fromkeys(cuts) if cut and cut.violation(x) > _WORTHWHILE]

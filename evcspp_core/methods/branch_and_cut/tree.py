@@ -25,7 +25,7 @@ _PARAMETERS = {
     "estimation/restarts/restartpolicy": "n",
     "misc/catchctrlc": False,
     # On the sparse benchmarks zero-half cuts raise the bound, while the denser kinds slow the LP.
-    "separating/maxstallroundsroot": 30,
+    "separating/maxrounds": 2,
     "separating/zerohalf/freq": 3,
     "separating/zerohalf/maxroundsroot": -1,
     "separating/zerohalf/maxsepacutsroot": 500,
@@ -60,6 +60,7 @@ class _Tree:
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)  # blind to connection, so they rarely succeed
         model.setParams(_PARAMETERS)
+        model.setParam("separating/maxstallroundsroot", 30 if len(region) > EASY_SITES else 4)
         for cost, required in zip(region.cost.tolist(), region.required.tolist(), strict=True):
             useless = not required and cost > self._cutoff
             objective = 0 if required or useless else cost * self._scale
@@ -166,7 +167,10 @@ class _Connection(scip.Conshdlr):  # type: ignore[misc]
     def conssepalp(self, *_: Any) -> _Result:
         tree = self.tree
         tree.take_stock()
-        cuts = tree.separator.cuts_for_point(tree.values(), by_flow=tree.is_hard())
+        x = tree.values()
+        cuts = tree.separator.wall_cuts(x, by_flow=tree.is_hard())
+        if tree.is_hard() and self.model.getDepth() == 0:  # deeper down, branching is quicker
+            cuts += tree.separator.partition_cuts(x)
         if any(tree.add_row(cut) for cut in cuts):
             return {"result": SCIP_RESULT.CUTOFF}
         return {"result": SCIP_RESULT.SEPARATED if cuts else SCIP_RESULT.DIDNOTFIND}

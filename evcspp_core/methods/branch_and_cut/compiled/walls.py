@@ -28,17 +28,20 @@ class _Network(NamedTuple):
 
 
 def lightest_walls(
-    hops: sparse.csr_array, x: Floats, root: Ints, targets: sparse.csr_array, most: int
+    hops: sparse.csr_array, x: Floats, groups: sparse.csr_array, rows: Ints, most: int
 ) -> list[tuple[Mask, Mask]]:
-    """Walls lighter than 1 between the root's sites and each row of targets.
+    """Walls lighter than 1 between the first of these rows of groups, the root, and each other.
 
     Each comes as the root's side and the wall, which holds every site one hop from that side.
     """
+    starts, members = groups.indptr.astype(np.int64), groups.indices.astype(np.int64)
+    root = members[starts[rows[0]] : starts[rows[0] + 1]]
     sites, used = len(x), np.flatnonzero(x > 1e-6)
-    among = hops[used][:, used].tocoo()
-    tails = np.concatenate([used, sites + used[among.row]])
-    heads = np.concatenate([sites + used, used[among.col]])
-    capacity = np.concatenate([x[used], np.full(among.nnz, 2.0), np.zeros(len(tails))])
+    origins = np.repeat(np.arange(sites), np.diff(hops.indptr))
+    among = (x[origins] > 1e-6) & (x[hops.indices] > 1e-6)
+    tails = np.concatenate([used, sites + origins[among]])
+    heads = np.concatenate([sites + used, hops.indices[among]])
+    capacity = np.concatenate([x[used], np.full(among.sum(), 2.0), np.zeros(len(tails))])
     tails, heads = np.concatenate([tails, heads]), np.concatenate([heads, tails])
     order = np.argsort(tails, kind="stable")
     network = _Network(
@@ -54,8 +57,9 @@ def lightest_walls(
         goal=np.isin(np.arange(sites), root),
     )
     sides = np.zeros((most, sites), dtype=np.int64)
-    rows = targets.indptr.astype(np.int64), targets.indices.astype(np.int64)
-    found = _find(network, x > 0.999, root, *rows, np.zeros(sites, dtype=bool), sides)
+    found = _find(
+        network, x > 0.999, root, rows[1:], starts, members, np.zeros(sites, dtype=bool), sides
+    )
     return [(side == _BEYOND, side == _WALL) for side in sides[:found]]
 
 
@@ -118,10 +122,17 @@ def _mark_sides(net: _Network, root: Ints, target: Ints, side: Ints) -> None:
 
 @kernel
 def _find(
-    net: _Network, whole: Mask, root: Ints, starts: Ints, members: Ints, done: Mask, sides: Ints
+    net: _Network,
+    whole: Mask,
+    root: Ints,
+    rows: Ints,
+    starts: Ints,
+    members: Ints,
+    done: Mask,
+    sides: Ints,
 ) -> int:
     found = 0
-    for row in range(len(starts) - 1):
+    for row in rows:
         target, skip = members[starts[row] : starts[row + 1]], False
         for site in target:
             skip |= done[site]
@@ -152,5 +163,5 @@ def _find(
 
 
 lightest_walls(
-    sparse.csr_array((1, 1)), np.ones(1), np.zeros(1, np.int64), sparse.csr_array((0, 1)), 1
+    sparse.csr_array((1, 1)), np.ones(1), sparse.csr_array((1, 1)), np.zeros(1, np.int64), 1
 )
