@@ -16,8 +16,9 @@ import osmnx as ox
 import pandas as pd
 import shapely
 
+from evcspp_core.roads.building import from_graph
 from evcspp_core.roads.driving import drive_km
-from evcspp_core.roads.network import Roads, from_graph
+from evcspp_core.roads.network import Roads
 from evcspp_core.roads.snapping import Snapper
 
 HERE = Path(__file__).parent

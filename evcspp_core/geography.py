@@ -1,5 +1,6 @@
 """Between degrees and metres."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -18,6 +19,8 @@ Bounds = tuple[float, float, float, float]
 
 Shapes = NDArray[Any]
 """An array of Shapely geometries."""
+
+KM_PER_MILE = 1.609344
 
 _EARTH = pyproj.Geod(ellps="WGS84")
 
@@ -57,3 +60,14 @@ def straight_km(one: ArrayLike, other: ArrayLike) -> Floats:
     """Distances over the Earth between paired points."""
     pairs = np.hstack(np.broadcast_arrays(as_points(one), as_points(other)))
     return np.asarray(_EARTH.inv(*pairs.T.tolist())[2], dtype=np.float64) / 1000
+
+
+def widened(bounds: Bounds, km: float) -> Bounds:
+    west, south, east, north = bounds
+    lat = km / 111
+    lon = lat / max(0.05, math.cos(math.radians(max(abs(south), abs(north)))))
+    return max(west - lon, -180), max(south - lat, -90), min(east + lon, 180), min(north + lat, 90)
+
+
+def area_km2(shape: shapely.Geometry) -> float:
+    return abs(float(_EARTH.geometry_area_perimeter(shapely.orient_polygons(shape))[0])) / 1e6

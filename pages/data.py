@@ -6,9 +6,10 @@ import streamlit as st
 
 from evcspp_core.inputs.plain_csv import read_districts, read_sites
 from evcspp_core.paths import DATA_FOLDER
+from evcspp_core.study.editing import empty_study
 from evcspp_core.study.examples import load_example
 from evcspp_core.study.study import Source
-from evcspp_core.web.road_sources import show_road_upload
+from evcspp_core.web.road_sources import show_far_places, show_present, show_sources
 from evcspp_core.web.shell import open_page
 from evcspp_core.web.text import plain
 from evcspp_core.web.uploads import on_disk
@@ -18,6 +19,7 @@ workspace = open_page()
 workspace.show_messages()
 st.subheader(plain(workspace.study.name), anchor=False)
 with st.container(horizontal=True):
+    st.button("New empty study", on_click=workspace.editor(lambda _: empty_study()))
     for example, title in (("hong-kong", "Hong Kong"), ("coquimbo", "Coquimbo")):
         if st.button(f"Open {title}"):
             loaded = load_example(example)
@@ -39,7 +41,7 @@ for column, kind, read in zip(
             workspace.edit(lambda study, changes=changes: replace(study, **changes), refit=True)  # type: ignore[misc]
             st.rerun()
 with roads:
-    st.subheader("Roads", anchor=False)
-    st.text(workspace.study.roads.name if workspace.study.roads else "None")
-    if show_road_upload(workspace):
+    show_present(workspace)
+    show_far_places(workspace)
+    if show_sources(workspace):
         st.rerun()

@@ -4,12 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from evcspp_core.exports.plan_scene import plan_scene
+from evcspp_core.exports.plan_scene import plan_scene, with_reach
 from evcspp_core.exports.web_map import html_page
 from evcspp_core.web.controls import show_controls
 from evcspp_core.web.map_view import show_map
-from evcspp_core.web.results import show_headline, show_methods, show_reasons
-from evcspp_core.web.road_sources import offer_roads
+from evcspp_core.web.results import show_headline, show_methods, show_next_step, show_reasons
+from evcspp_core.web.road_sources import offer_roads, show_far_places
 from evcspp_core.web.shell import open_page
 from evcspp_core.web.site_editing import apply_gesture, show_site_card, show_site_table
 from evcspp_core.web.solving import show_interruption, solve_study
@@ -20,12 +20,15 @@ side, main = st.columns([3, 7.5], gap="medium")
 solving = solve_study(workspace)
 outcome = solving.outcome
 scene = plan_scene(outcome)
+shown = with_reach(scene, outcome.study, workspace.selected or "") if outcome.plans else scene
 
 with side:
     st.subheader(plain(workspace.study.name), anchor=False)
     with st.container():
         workspace.show_messages()
         show_interruption(solving)
+        show_next_step(workspace.study)
+        show_far_places(workspace)
         show_site_card(workspace)
     show_controls(workspace)
     show_reasons(outcome.reasons)
@@ -35,8 +38,9 @@ with main:
     show_headline(solving)
     with st.container(key="main-map"):
         show_map(
-            scene,
+            shown,
             "plan-map",
+            tiles=st.session_state.get("tiles"),
             on_gesture=partial(apply_gesture, workspace),
             selected=workspace.selected,
             view=workspace.view,

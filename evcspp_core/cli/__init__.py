@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from evcspp_core.cli.parser import build_parser
-from evcspp_core.errors import InputError
+from evcspp_core.errors import InputError, QuestionError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -19,6 +19,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = build_parser().parse_args(arguments)
     try:
         return int(pkgutil.resolve_name(f"evcspp_core.cli.{options.command}:run")(options))
+    except QuestionError as question:
+        answers = " | ".join(question.choices) or "VALUE"
+        print(f"evcspp: {question} Settle it with --{question.option} {answers}", file=sys.stderr)
+        return BAD_INPUT
+    except BrokenPipeError:  # the reader has seen enough, as with `| head`
+        return 0
     except InputError as error:
         print(f"evcspp: {error}", file=sys.stderr)
         return BAD_INPUT

@@ -39,6 +39,15 @@ def build_parser() -> argparse.ArgumentParser:
         help="a name, a numeral or 'all'; may be repeated",
     )
     _add_solver_flags(solve)
+
+    distances = command(
+        "distances", "print the driving km between sites, from row to column, as CSV"
+    )
+    distances.add_argument(
+        "--sites", type=Path, metavar="FILE", required=True, help="name, lat, lon"
+    )
+    _add_road_flags(distances)
+    _add_reading_flags(distances)
     return parser
 
 
@@ -54,7 +63,48 @@ def _add_study_flags(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="name, lat, lon, demand (default: the sites carry demand)",
     )
-    group.add_argument("--roads", type=Path, metavar="FILE", help="a road network")
+    group.add_argument(
+        "--far-points",
+        choices=["keep", "drop"],
+        help="places over 2 km from a road (default: keep)",
+    )
+    source = _add_road_flags(parser)
+    source.add_argument(
+        "--distances", type=Path, metavar="FILE", help="your own table, square or long"
+    )
+    source.add_argument(
+        "--straight-lines", type=float, metavar="FACTOR", help="estimate: straight lines times this"
+    )
+    group.add_argument("--distance-unit", choices=["km", "m", "miles"], help="of --distances")
+    group.add_argument(
+        "--between-sites",
+        choices=["waive", "estimate"],
+        help="if --distances has none between sites",
+    )
+    _add_reading_flags(parser)
+
+
+def _add_road_flags(parser: argparse.ArgumentParser) -> argparse._MutuallyExclusiveGroup:
+    group = parser.add_argument_group("roads")
+    source = group.add_mutually_exclusive_group()
+    source.add_argument(
+        "--roads", type=Path, metavar="FILE", help="OpenStreetMap, GraphML or centre lines"
+    )
+    source.add_argument("--place", metavar="NAME", help="download this place's roads")
+    group.add_argument("--road-layer", metavar="NAME", help="the layer with the centre lines")
+    group.add_argument(
+        "--direction-column",
+        metavar="NAME",
+        help="of centre lines: 1, -1 or 0 for both ways; or 'none'",
+    )
+    return source
+
+
+def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading tables")
+    group.add_argument("--encoding", help="such as cp1252 or big5")
+    group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark")
+    group.add_argument("--crs", help="of projected coordinates, such as EPSG:2326")
 
 
 def _add_solver_flags(parser: argparse.ArgumentParser) -> None:

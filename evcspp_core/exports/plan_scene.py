@@ -10,9 +10,13 @@ from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.exports import symbols
 from evcspp_core.exports.scene import Area, Line, Marker, Scene
 from evcspp_core.geography import Bounds, bounds_of
-from evcspp_core.inputs.places import District, Site, SiteStatus
+from evcspp_core.inputs.places import District, Place, Site, SiteStatus
 from evcspp_core.methods.catalogue import find_method
+from evcspp_core.model.problem import within
 from evcspp_core.model.reasons import Gap, Reason, Shortfall
+from evcspp_core.roads.meter import Meter
+from evcspp_core.roads.routes import roads_in_reach
+from evcspp_core.study.road_check import undecided
 from evcspp_core.study.study import Study
 
 _WORLD: Bounds = (-150, -50, 150, 65)
@@ -26,6 +30,14 @@ _BY_STATUS = {
 
 def study_scene(study: Study) -> Scene:
     """The data alone, with no plan on it."""
+    far = {place.place: place for place in undecided(study)}
+
+    def flagged(place: Place, marker: Marker) -> Marker:
+        if place not in far:
+            return marker
+        details = (*marker.details, f"{study.units.length(far[place].km)} from a road")
+        return replace(marker, symbol=symbols.FAR, labelled=True, details=details)
+
     return Scene(
         title=study.name,
         bounds=bounds_of(study.points)
@@ -40,12 +52,18 @@ def study_scene(study: Study) -> Scene:
             if district.outline is not None
         ),
         districts=tuple(
-            Marker(name=d.name, point=d.point, symbol=symbols.DISTRICT, details=_needs(study, d))
+            flagged(
+                d,
+                Marker(
+                    name=d.name, point=d.point, symbol=symbols.DISTRICT, details=_needs(study, d)
+                ),
+            )
             for d in study.districts
         ),
-        sites=tuple(_site_marker(study, site) for site in study.sites),
+        sites=tuple(flagged(site, _site_marker(study, site)) for site in study.sites),
         notes=tuple(study.caveats),
         credits=tuple(study.credits),
+        miles=study.units.miles,
     )
 
 
@@ -88,12 +106,40 @@ def with_faults(scene: Scene, study: Study, reasons: list[Reason]) -> Scene:
     return replace(scene, districts=tuple(districts), lines=tuple(lines))
 
 
+def with_reach(scene: Scene, study: Study, name: str) -> Scene:
+    """Show the roads within a site's reach, and the districts that it serves."""
+    if (site := study.site(name)) is None:
+        return scene
+    reach_km = study.settings.reach_km
+    km = study.measure()[1][:, study.sites.index(site)]
+    served = {d.name for d, near in zip(study.districts, within(km, reach_km), strict=True) if near}
+    lines = scene.lines
+    if isinstance(meter := study.distances, Meter):
+        path = roads_in_reach(meter.roads, meter.snapper.snap([site.point]), reach_km)
+        lines = (Line(name="", path=path, stroke=symbols.REACH), *lines)
+    return replace(
+        scene,
+        lines=lines,
+        areas=tuple(
+            replace(a, fill=symbols.SERVED_LAND) if a.name in served else a for a in scene.areas
+        ),
+        districts=tuple(
+            replace(d, symbol=symbols.SERVED) if d.name in served and not d.labelled else d
+            for d in scene.districts
+        ),
+    )
+
+
 def hop_lines(study: Study, stations: tuple[int, ...]) -> Iterator[Line]:
+    if study.waives_connection:
+        return
+    meter = study.distances if isinstance(study.distances, Meter) else None
     for a, b, km in shortest_hops(study.measure()[0], stations):
         one, other = study.sites[a], study.sites[b]
+        ends = one.point, other.point
         yield Line(
             name=f"{one.name} to {other.name}: {study.units.length(km)}",
-            path=shapely.LineString([one.point, other.point]),
+            path=meter.route(*ends) if meter else shapely.LineString(ends),
             stroke=symbols.HOP,
         )
 

@@ -62,6 +62,7 @@ class Scene:
     key: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     credits: tuple[str, ...] = ()
+    miles: bool = False
 
     @property
     def symbols(self) -> list[Symbol]:

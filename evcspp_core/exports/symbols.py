@@ -13,6 +13,7 @@ GREY = "#66727f"
 WHITE = "#ffffff"
 BACKGROUND = "#e8ecef"
 LAND = "#fbfaf6"
+SERVED_LAND = "#e0f3ec"
 BORDER = "#b3b0c2"
 
 
@@ -43,7 +44,10 @@ CANDIDATE = Symbol("Other site", "circle", WHITE, GREY, 10)
 EXCLUDED = Symbol("Excluded site", "cross", GREY, WHITE, 12)
 DISTRICT = Symbol("District centre", "circle", "#7d76a3", "#7d76a3", 3.5)
 SHORT = Symbol("District short of capacity", "up", AMBER, INK, 18)
+FAR = Symbol("Far from any road", "down", AMBER, INK, 21)
+SERVED = Symbol("District that it serves", "circle", "#0b6b54", "#0b6b54", 7)
 
+REACH = Stroke("Reach of the selected site", "#2bb08f", 1.4)
 HOP = Stroke("Hop between stations", BLUE, 2.5)
 GAP = Stroke("Gap longer than D", INK, 2.5, dashed=True)
 ROADS = {

@@ -7,6 +7,7 @@ So a scene travels as inert JSON, and the scripts in ``static`` put its text in 
 import base64
 import html
 import json
+import os
 import re
 import weakref
 from collections.abc import Callable
@@ -62,6 +63,9 @@ def base_map(roads: Roads | None, link: Callable[[Path], str]) -> folium.Map:
 def scene_layer(scene: Scene, **options: Any) -> folium.FeatureGroup:
     """What changes with each edit. ``static/scene.js`` lists the options."""
     group = folium.FeatureGroup(control=False)
+    if options.get("tiles"):
+        url = os.environ.get("EVCSPP_TILE_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
+        folium.TileLayer(url, attr="Tiles © OpenStreetMap contributors", opacity=0.7).add_to(group)
     group.add_child(_Call("draw", _to_json(_scene_data(scene)), _to_json(options)))
     return group
 
@@ -105,7 +109,7 @@ def _scene_data(scene: Scene) -> dict[str, Any]:
     return {
         **{
             name: getattr(scene, name)
-            for name in ("title", "subtitle", "bounds", "key", "notes", "credits")
+            for name in ("title", "subtitle", "bounds", "key", "notes", "credits", "miles")
         },
         "symbols": [asdict(symbol) for symbol in used],
         "strokes": [asdict(stroke) for stroke in strokes],

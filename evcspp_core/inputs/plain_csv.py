@@ -76,3 +76,16 @@ def _number(row: dict[str, str], column: str) -> float:
         return float(text)
     except ValueError:
         raise InputError(f"The {column} is {text!r}. Give a number such as 1234.5.") from None
+
+
+def read_points(path: Path) -> tuple[Site, ...]:
+    return _read(
+        path,
+        lambda row: Site(
+            name=_cell(row, "name"),
+            lat=_number(row, "lat"),
+            lon=_number(row, "lon"),
+            cost=0,
+            capacity=0,
+        ),
+    )

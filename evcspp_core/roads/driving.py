@@ -6,8 +6,10 @@ from scipy.sparse import csgraph
 
 from evcspp_core.model.arrays import Floats, Ints
 from evcspp_core.roads.network import Roads
+from evcspp_core.roads.shortcuts import shrink
 from evcspp_core.roads.snapping import Anchors
 
+_WORTH_SHRINKING = 40  # searches
 _BATCH_CELLS = 4_000_000  # a search returns km to every junction, so origins go in batches
 
 
@@ -74,6 +76,11 @@ def _search(
     first, count = graph.shape[0], len(sources[0])
     graph = with_sources(graph, *sources)
     junctions, last_km = sinks
+    if count >= _WORTH_SHRINKING:
+        graph, number = shrink(
+            graph, keep=np.concatenate([junctions.ravel(), first + np.arange(count)])
+        )
+        first, junctions = int(number[first]), number[junctions]
     km = np.empty((count, len(junctions)))
     batch = max(1, _BATCH_CELLS // graph.shape[0])
     for start in range(0, count, batch):

@@ -5,12 +5,16 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from evcspp_core.geography import Point
 from evcspp_core.model.arrays import Floats, Ints
 from evcspp_core.roads.driving import drive_km
 from evcspp_core.roads.network import Roads
+from evcspp_core.roads.routes import longer_route
 from evcspp_core.roads.snapping import Snapper
+
+_MOST_ROUTES = 2000
 
 
 class Meter:
@@ -22,10 +26,30 @@ class Meter:
         self._sites: Sequence[Point] = ()
         self._places: Sequence[Point] = ()
         self._km: Floats = np.empty((0, 0))
+        self._off_road: dict[Point, float] = {}
+        self._routes: dict[tuple[Point, Point], shapely.Geometry] = {}
 
     @cached_property
     def snapper(self) -> Snapper:
         return Snapper(self.roads)
+
+    def off_road_km(self, points: Sequence[Point]) -> list[float]:
+        """How far each point is from the road that it joins."""
+        with self._lock:
+            if new := [point for point in points if point not in self._off_road]:
+                self._off_road.update(
+                    zip(new, self.snapper.snap(new).off_road_km.tolist(), strict=True)
+                )
+            return [self._off_road[point] for point in points]
+
+    def route(self, one: Point, other: Point) -> shapely.Geometry:
+        """The drive between two points, in the longer direction, since that is what counts."""
+        with self._lock:
+            if (one, other) not in self._routes:
+                if len(self._routes) >= _MOST_ROUTES:
+                    self._routes.clear()
+                self._routes[one, other] = longer_route(self.roads, self.snapper.snap([one, other]))
+            return self._routes[one, other]
 
     def measure(self, sites: Sequence[Point], districts: Sequence[Point]) -> tuple[Floats, Floats]:
         """Sites by sites and districts by sites, each the longer of the two directions."""

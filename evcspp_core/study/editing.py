@@ -2,17 +2,23 @@
 
 import itertools
 import statistics
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
 from evcspp_core.errors import InputError
 from evcspp_core.inputs.distance_table import DistanceTable
-from evcspp_core.inputs.places import Site, SiteStatus
+from evcspp_core.inputs.places import District, Site, SiteStatus
 from evcspp_core.study.study import Study
 
+NEEDS_ROADS = (
+    "This study has a table of distances between its present sites, but no roads. "
+    "A new or moved site needs roads to measure its drives on."
+)
 
-class RoadsNeededError(InputError):
-    """The study's distances come from a table, which knows nothing of a new position."""
+
+def empty_study() -> Study:
+    return Study(sites_are_districts=True)
 
 
 def with_settings(study: Study, **changes: Any) -> Study:
@@ -31,7 +37,13 @@ def add_site(study: Study, lat: float, lon: float, **given: Any) -> Study:
             [site.capacity for site in peers] or [sum(d.demand for d in study.districts) or 1.0]
         ),
     }
-    return replace(study, sites=(*study.sites, Site(lat=lat, lon=lon, **typical | given)))
+    site = Site(lat=lat, lon=lon, **typical | given)
+    study = replace(study, sites=(*study.sites, site))
+    if not study.sites_are_districts:
+        return study
+    demand = statistics.median([district.demand for district in study.districts] or [site.capacity])
+    district = District(name=site.name, lat=lat, lon=lon, demand=demand)
+    return replace(study, districts=(*study.districts, district))
 
 
 def change_site(study: Study, name: str, /, **changes: Any) -> Study:
@@ -41,12 +53,24 @@ def change_site(study: Study, name: str, /, **changes: Any) -> Study:
         _require_roads(study)
     if new.name != old.name and isinstance(study.distances, DistanceTable):
         new = replace(new, code=study.distances.label_of(old))  # how the table still finds it
+    if study.sites_are_districts:
+        study = change_district(study, name, name=new.name, lat=new.lat, lon=new.lon, code=new.code)
     return replace(study, sites=tuple(new if site is old else site for site in study.sites))
 
 
-def remove_site(study: Study, name: str) -> Study:
-    old = _existing(study, name)
-    return replace(study, sites=tuple(site for site in study.sites if site is not old))
+def change_district(study: Study, name: str, /, **changes: Any) -> Study:
+    districts = (replace(d, **changes) if d.name == name else d for d in study.districts)
+    return replace(study, districts=tuple(districts))
+
+
+def remove_sites(study: Study, names: Collection[str]) -> Study:
+    if study.sites_are_districts:
+        study = remove_districts(study, names)
+    return replace(study, sites=tuple(site for site in study.sites if site.name not in names))
+
+
+def remove_districts(study: Study, names: Collection[str]) -> Study:
+    return replace(study, districts=tuple(d for d in study.districts if d.name not in names))
 
 
 def _existing(study: Study, name: str) -> Site:
@@ -57,7 +81,4 @@ def _existing(study: Study, name: str) -> Site:
 
 def _require_roads(study: Study) -> None:
     if isinstance(study.distances, DistanceTable):
-        raise RoadsNeededError(
-            "This study has a table of distances between its present sites, but no roads. "
-            "A new or moved site needs roads to measure its drives on."
-        )
+        raise InputError(NEEDS_ROADS)

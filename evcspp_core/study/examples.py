@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import shapely
 
-from evcspp_core.inputs.distance_table import read_distance_table
+from evcspp_core.inputs.distance_files import read_distance_table
 from evcspp_core.inputs.places import District, Site
 from evcspp_core.methods.catalogue import METHODS
 from evcspp_core.paths import DATA_FOLDER
@@ -24,12 +24,12 @@ def load_example(name: str) -> Study:
 
 def _hong_kong() -> Study:
     sites, districts = _places("hong-kong")
-    table = read_distance_table(DATA_FOLDER / "hong-kong" / "road_km.csv")
+    table, _ = read_distance_table(DATA_FOLDER / "hong-kong" / "road_km.csv", sites)
     return Study(
         name="Hong Kong",
         sites=sites,
         districts=districts,
-        distances=replace(table, name="Drives on Transport Department bus routes, January 2025"),
+        distances=replace(table, name="drives on Transport Department bus routes, January 2025"),
         settings=Settings(range_km=45, alpha=0.6, methods=tuple(m.name for m in METHODS)),
         units=Units(cost="HK$", demand="thousand people"),
         sites_source=Source(

@@ -12,10 +12,11 @@ from evcspp_core.model.problem import Problem
 from evcspp_core.model.reasons import Wording
 from evcspp_core.roads.meter import Meter
 from evcspp_core.roads.network import Roads
+from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.units import Units
 
-Distances = Meter | DistanceTable
+Distances = Meter | DistanceTable | StraightLines
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,10 @@ class Study:
     """Immutable, so an edit makes a new study and a failed edit changes nothing.
 
     Names identify sites and districts, so each list's names are unique.
+
+    Attributes:
+        sites_are_districts: Whether edits keep a district at every site, as in the paper.
+        far_points_kept: Places far from any road that the planner has chosen to keep.
     """
 
     name: str = "New study"
@@ -41,6 +46,8 @@ class Study:
     units: Units = field(default_factory=Units)
     sites_source: Source = field(default_factory=Source)
     districts_source: Source = field(default_factory=Source)
+    sites_are_districts: bool = False
+    far_points_kept: frozenset[Point] = frozenset()
 
     def __post_init__(self) -> None:
         for kind, places in (("sites", self.sites), ("districts", self.districts)):
@@ -58,7 +65,8 @@ class Study:
 
     @property
     def wording(self) -> Wording:
-        return Wording([site.name for site in self.sites], [d.name for d in self.districts])
+        sites, districts = [s.name for s in self.sites], [d.name for d in self.districts]
+        return Wording(sites, districts, self.units.distance, self.units.km_per_unit)
 
     @property
     def credits(self) -> list[str]:
@@ -69,8 +77,33 @@ class Study:
     @property
     def caveats(self) -> list[str]:
         """What every map and export must say about the data."""
-        texts = (self.sites_source.illustrative, self.districts_source.illustrative)
+        texts = [self.sites_source.illustrative, self.districts_source.illustrative]
+        if isinstance(self.distances, StraightLines):
+            texts.append(f"Distances are {self.distances}.")
+        if isinstance(self.distances, DistanceTable):
+            texts += self.distances.caveats(self.sites, self.districts)
+        if far := len(self.far_points_kept & set(self.points)):
+            texts.append(f"Drives from {far:,} off-road places start at the nearest road.")
         return list(dict.fromkeys(filter(None, texts)))
+
+    @property
+    def distance_source(self) -> str:
+        if roads := self.roads:
+            length = self.units.length(round(roads.km.sum()))
+            return f"Shortest drives on {length} of roads: {roads.name}."
+        if isinstance(self.distances, DistanceTable):
+            return f"A table of distances: {self.distances.name}."
+        return f"Estimates: {self.distances}." if self.distances else "No roads or distances yet."
+
+    @property
+    def waives_connection(self) -> bool:
+        return isinstance(self.distances, DistanceTable) and self.distances.between_sites == "waive"
+
+    @property
+    def lacking(self) -> str | None:
+        """What must be added before there can be a plan."""
+        needs = {"roads": self.distances, "sites": self.sites, "districts": self.districts}
+        return next((name for name, present in needs.items() if not present), None)
 
     def site(self, name: str) -> Site | None:
         return next((site for site in self.sites if site.name == name), None)
@@ -79,10 +112,10 @@ class Study:
         """Km between sites, and from districts to sites."""
         if self.distances is None:
             raise InputError("The study has no roads or distances yet. Add them on the Data page.")
-        if isinstance(self.distances, Meter):
-            sites = [site.point for site in self.sites]
-            return self.distances.measure(sites, [district.point for district in self.districts])
-        return self.distances.measure(self.sites, self.districts)
+        if isinstance(self.distances, DistanceTable):
+            return self.distances.measure(self.sites, self.districts)
+        sites, districts = [s.point for s in self.sites], [d.point for d in self.districts]
+        return self.distances.measure(sites, districts)
 
     def problem(self) -> Problem:
         site_km, district_km = self.measure()

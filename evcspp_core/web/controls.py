@@ -1,6 +1,7 @@
 """The settings beside the map."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -26,12 +27,17 @@ def bound(
 def show_controls(workspace: Workspace) -> None:
     settings, units = workspace.study.settings, workspace.study.units
     st.number_input(
-        "Longest drive between stations (D), km",
+        f"Longest drive between stations (D), {units.distance}",
         step=5.0 if settings.range_km >= 25 else 1.0,
         format="%g",
         help="Stations must form one network in which no hop is longer than this. "
         "Think of it as the range that a driver can count on.",
-        **bound(workspace, "range_km", float(settings.range_km), float),
+        **bound(
+            workspace,
+            "range_km",
+            settings.range_km / units.km_per_unit,
+            lambda shown: shown * units.km_per_unit,
+        ),
     )
     st.slider(
         "Farthest drive to charge, as a share of D (alpha)",
@@ -56,6 +62,17 @@ def show_controls(workspace: Workspace) -> None:
         **bound(workspace, "methods", list(settings.methods), tuple),
     )
     with more.popover("More", width="stretch"):
+        st.session_state.miles = units.miles
+        st.toggle(
+            "Show miles",
+            key="miles",
+            on_change=workspace.editor(
+                lambda study: replace(study, units=replace(units, miles=st.session_state.miles))
+            ),
+        )
+        st.toggle(
+            "Street map underneath (needs the internet)", key="tiles", persist_state="session"
+        )
         st.number_input(
             "Time limit for each method, seconds",
             step=10.0,

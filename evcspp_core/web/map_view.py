@@ -11,6 +11,7 @@ from streamlit_folium import st_folium
 
 from evcspp_core.exports.scene import Scene
 from evcspp_core.exports.web_map import base_map, scene_layer
+from evcspp_core.geography import Bounds
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,22 @@ def show_map(
         returned_objects=["last_active_drawing"] if on_gesture else [],
         on_change=handle,
     )
+
+
+def pick_view(scene: Scene, key: str) -> Bounds | None:
+    """Show a street map to pan and zoom, and return what is in view."""
+    state = st_folium(
+        base_map(None, _served),
+        key=key,
+        height=300,
+        use_container_width=True,
+        feature_group_to_add=scene_layer(scene, tiles=True),
+        returned_objects=["bounds"],
+    )
+    low, high = (state["bounds"][corner] for corner in ("_southWest", "_northEast"))
+    if low["lng"] is None or low == high:
+        return None
+    return max(low["lng"], -180), low["lat"], min(high["lng"], 180), high["lat"]
 
 
 def _served(path: Path) -> str:

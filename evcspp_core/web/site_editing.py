@@ -1,7 +1,6 @@
 """Add, move, edit and remove sites: on the map, in a card and in a table."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,7 +10,7 @@ import streamlit as st
 from evcspp_core.errors import InputError
 from evcspp_core.inputs.distance_table import DistanceTable
 from evcspp_core.inputs.places import SiteStatus
-from evcspp_core.study.editing import add_site, change_site, remove_site
+from evcspp_core.study.editing import add_site, change_district, change_site, remove_sites
 from evcspp_core.study.study import Study
 from evcspp_core.web.map_view import Gesture
 from evcspp_core.web.text import plain
@@ -35,7 +34,7 @@ def apply_gesture(workspace: Workspace, gesture: Gesture) -> None:
         workspace.edit(lambda study: change_site(study, gesture.site, **position))
     elif workspace.edit(lambda study: add_site(study, **position)):
         workspace.selected = workspace.study.sites[-1].name
-        workspace.notice = f"{workspace.selected} has a typical cost and capacity. Set its own."
+        workspace.notice = f"{workspace.selected} has stand-in figures. Set its own."
 
 
 def show_site_card(workspace: Workspace) -> None:
@@ -70,10 +69,29 @@ def show_site_card(workspace: Workspace) -> None:
             help=plain(units.demand) or None,
             **field("capacity"),
         )
+        if workspace.study.sites_are_districts:
+            _show_demand(workspace, site.name)
         with st.container(horizontal=True):
-            remove = partial(remove_site, name=site.name)
+            remove = partial(remove_sites, names=[site.name])
             st.button("Remove site", icon=":material/delete:", on_click=workspace.editor(remove))
             st.button("Close", on_click=setattr, args=(workspace, "selected", None))
+
+
+def _show_demand(workspace: Workspace, name: str) -> None:
+    def store(study: Study) -> Study:
+        return change_district(study, name, demand=st.session_state.site_demand)
+
+    for district in workspace.study.districts:
+        if district.name == name:
+            st.session_state.site_demand = district.demand
+            st.number_input(
+                "Demand here",
+                format="%.12g",
+                step=1.0,
+                help="The study has no list of districts, so each site is also a district.",
+                key="site_demand",
+                on_change=workspace.editor(store),
+            )
 
 
 def show_site_table(workspace: Workspace) -> None:
@@ -116,8 +134,7 @@ def apply_table_edits(study: Study, edits: dict[str, Any]) -> Study:
             )
         if int(row) not in edits["deleted_rows"]:
             study = change_site(study, names[int(row)], **_cleaned(changes))
-    gone = {names[row] for row in edits["deleted_rows"]}
-    study = replace(study, sites=tuple(site for site in study.sites if site.name not in gone))
+    study = remove_sites(study, {names[row] for row in edits["deleted_rows"]})
     for fields in edits["added_rows"]:
         study = add_site(study, **_cleaned(fields))
     return study

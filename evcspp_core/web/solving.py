@@ -6,7 +6,9 @@ import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.running import Plans, fingerprint, in_order, run_methods
+from evcspp_core.errors import InputError
 from evcspp_core.jobs.job import Job
+from evcspp_core.study.road_check import check_same_city
 from evcspp_core.web import tasks
 from evcspp_core.web.text import plain
 from evcspp_core.web.workspace import Workspace
@@ -26,7 +28,14 @@ class Solving:
 
 def solve_study(workspace: Workspace) -> Solving:
     study = workspace.study
-    problem = study.problem()
+    try:
+        check_same_city(study)
+        problem = None if study.lacking else study.problem()
+    except InputError as error:
+        problem, workspace.error = None, str(error)
+    if problem is None:
+        tasks.forget("solve")
+        return Solving(Outcome(study))
     question = fingerprint(problem, study.settings)
     job = tasks.find("solve", question)
     if job is None:

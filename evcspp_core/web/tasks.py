@@ -43,7 +43,7 @@ def forget(slot: str) -> None:
 
 
 @st.fragment(run_every=0.4)
-def watch(job: Job[Any], show: Callable[[Any], None], label: str = "Stop") -> None:
+def watch(job: Job[Any], show: Callable[[Any], object], label: str = "Stop") -> None:
     """Show a job's progress beside a button that stops it, and redraw the page when it ends."""
     if job.done:
         st.rerun()

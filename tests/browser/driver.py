@@ -85,6 +85,7 @@ class Tab:
 
     def open(self, url):
         self.page.goto(url)
+        expect(self.page.get_by_test_id("stTopNavLink").first).to_be_visible()
         return self.settle()
 
     def settle(self, solved=True):
@@ -107,6 +108,14 @@ class Tab:
 
     def press(self, label):
         self.button(label).first.click()
+        self.settle()
+
+    def pick(self, label):
+        """Choose a radio button, a segment or a tab."""
+        groups = self.page.locator(
+            '[role="radiogroup"], [role="tablist"], [data-testid="stButtonGroup"]'
+        )
+        groups.get_by_text(label, exact=True).filter(visible=True).first.click()
         self.settle()
 
     def type(self, label, value):
@@ -148,7 +157,7 @@ class Tab:
         self.page.mouse.click(*self.pixel(lat, lon))
 
     def pixel(self, lat, lon):
-        body = self.map.locator("#map_div")
+        body = self.map.locator("#map_div:has(.leaflet-control-scale)")
         at = body.evaluate("(_, at) => window.map.latLngToContainerPoint(at)", [lat, lon])
         box = body.bounding_box()
         return box["x"] + at["x"], box["y"] + at["y"]

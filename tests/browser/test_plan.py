@@ -63,6 +63,7 @@ def test_a_click_on_hong_kong_asks_for_roads_and_then_adds_the_site(tab):
     numerals(tab.map)
     tab.click_map(22.42, 114.21)
     tab.see("needs roads to measure")
+    tab.pick("Road file")
     tab.upload("Road file", outside("hong_kong/hk_roads.graphml.gz"))
     expect(tab.site("New site 1")).to_be_visible()
 

@@ -4,9 +4,9 @@ import pytest
 
 from evcspp_core.paths import DATA_FOLDER
 from evcspp_core.roads import driving
+from evcspp_core.roads.building import from_graph
 from evcspp_core.roads.driving import drive_km
 from evcspp_core.roads.meter import Meter
-from evcspp_core.roads.network import from_graph
 from evcspp_core.roads.snapping import Snapper
 from evcspp_core.study.examples import load_example
 from tests.roads.towns import ONE_WAY_BLOCK, at, town, town_graph

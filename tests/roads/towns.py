@@ -4,7 +4,7 @@ import math
 
 import networkx as nx
 
-from evcspp_core.roads.network import from_graph
+from evcspp_core.roads.building import from_graph
 
 
 def at(east, north):

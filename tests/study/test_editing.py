@@ -3,7 +3,7 @@ import pytest
 from evcspp_core import solve
 from evcspp_core.errors import InputError
 from evcspp_core.inputs.places import SiteStatus
-from evcspp_core.study.editing import add_site, change_site, remove_site
+from evcspp_core.study.editing import add_site, change_site, remove_sites
 from evcspp_core.study.examples import load_example
 from evcspp_core.web.site_editing import apply_table_edits
 
@@ -23,7 +23,7 @@ def test_an_existing_site_is_in_every_plan_and_costs_nothing():
 
 def test_a_distance_table_survives_renaming_and_removing_but_not_moving():
     study = change_site(load_example("hong-kong"), "Tai Po", name="Depot")
-    study = remove_site(change_site(study, "Depot", name="Yard"), "Islands")
+    study = remove_sites(change_site(study, "Depot", name="Yard"), ["Islands"])
     assert solve(study.problem()).cost == 17146
     with pytest.raises(InputError, match="needs roads"):
         change_site(study, "Yard", lat=22.4)

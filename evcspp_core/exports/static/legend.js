@@ -33,7 +33,7 @@ evcspp.legend = function (scene, open) {
     row(`<svg width="18" height="8"><path d="M0 4H18" stroke="${colour}" stroke-width="${width}"
       stroke-dasharray="${dashed ? "5 3" : "none"}"/></svg>`, meaning);
   }
-  if (scene.areas.length) row(patch(scene.areas[0].fill), "District");
+  if (scene.areas.length) row(patch("#fbfaf6"), "District");
   if (scene.key.length) {
     const key = evcspp.element("div", "key");
     key.append(...scene.key.map((line) => evcspp.element("div", "", line)));

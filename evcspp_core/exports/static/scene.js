@@ -81,7 +81,7 @@
 
   // Thousands of plain district centres are cheap only on the canvas.
   function districtMarker(item, symbol, options) {
-    if (symbol.size > 6) return marker(item, symbol, options, false);
+    if (symbol.shape !== "circle") return marker(item, symbol, options, false);
     const style = { radius: symbol.size / 2, stroke: false, fillColor: symbol.fill, fillOpacity: 1 };
     return describe(L.circleMarker(latlng(item.point), style), item, options);
   }
@@ -112,6 +112,7 @@
   };
 
   // Options: standalone (a title, pop-ups and layer switches), editable, selected (a site's name),
+  // tiles (a street map lies underneath),
   // and view (the map is fitted to the scene again when this changes).
   evcspp.draw = function (group, scene, options) {
     const { map } = state;
@@ -126,8 +127,8 @@
         ]),
         ...scene.districts.map((item) => districtMarker(item, symbolOf(item), options)),
       ]),
-      Hops: L.layerGroup(scene.lines.map((line) =>
-        describe(L.polyline(decode(line.path), lineStyle(scene.strokes[line.stroke])), line, options))),
+      Hops: L.layerGroup(scene.lines.map((line) => describe(
+        L.polyline(decode(line.path), { ...lineStyle(scene.strokes[line.stroke]), interactive: !!line.name }), line, options))),
     };
     const sites = (labelled) => L.layerGroup(scene.sites.filter((item) => item.labelled === labelled)
       .map((item) => marker(item, symbolOf(item), options, !!options.editable)));
@@ -146,7 +147,7 @@
     const legend = evcspp.legend(scene, state.legendOpen);
     legend.addEventListener("toggle", () => { state.legendOpen = legend.open; relabel(); });
     addControl("bottomleft", evcspp.textBox("credits", "", [[...scene.notes, scene.credits.join(" · ")].join(" ")]));
-    state.controls.push(L.control.scale({ metric: !options.miles, imperial: !!options.miles }).addTo(map));
+    state.controls.push(L.control.scale({ metric: !scene.miles, imperial: !!scene.miles }).addTo(map));
     if (options.standalone) {
       addControl("topright", evcspp.textBox("box title", scene.title, [scene.subtitle]));
       const roads = state.roads.getLayers().length ? { Roads: state.roads } : {};

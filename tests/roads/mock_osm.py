@@ -1,0 +1,112 @@
+"""Nominatim and Overpass on loopback, with replies shaped as their manuals describe."""
+
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qs, urlsplit
+
+WEST, SOUTH, STEP, SIZE = 10.0, 50.0, 0.01, 11
+
+
+def position(column, row):
+    return round(WEST + column * STEP, 7), round(SOUTH + row * STEP, 7)
+
+
+def grid_town():
+    """Row 0 is one-way against its drawing, row 1 is closed to cars, and row 2 is a motorway."""
+    special = {0: {"oneway": "-1"}, 1: {"motor_vehicle": "no"}, 2: {"highway": "motorway"}}
+    elements = []
+    for row in range(SIZE):
+        for column in range(SIZE):
+            lon, lat = position(column, row)
+            elements.append({"type": "node", "id": 1 + row * SIZE + column, "lat": lat, "lon": lon})
+    for line in range(SIZE):
+        across, up = (
+            range(1 + line * SIZE, 1 + (line + 1) * SIZE),
+            range(1 + line, SIZE**2 + 1, SIZE),
+        )
+        for way, nodes, tags in ((100 + line, across, special.get(line, {})), (200 + line, up, {})):
+            elements.append(
+                {
+                    "type": "way",
+                    "id": way,
+                    "nodes": list(nodes),
+                    "tags": {"highway": "residential", **tags},
+                }
+            )
+    return {"version": 0.6, "generator": "Overpass API", "elements": elements}
+
+
+def gridville():
+    (west, south), (east, north) = position(0, 0), position(SIZE - 1, SIZE - 1)
+    ring = [[west, south], [east, south], [east, north], [west, north], [west, south]]
+    return {
+        "place_id": 1,
+        "osm_type": "relation",
+        "osm_id": 1,
+        "boundingbox": [str(edge) for edge in (south, north, west, east)],
+        "lat": "50.05",
+        "lon": "10.05",
+        "display_name": "Gridville, Testland",
+        "class": "boundary",
+        "type": "administrative",
+        "importance": 0.5,
+        "geojson": {"type": "Polygon", "coordinates": [ring]},
+    }
+
+
+class MockOsm(ThreadingHTTPServer):
+    """``script`` holds (status, body) replies to give before the usual ones."""
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), _Handler)
+        self.script, self.requests, self.open = [], [], threading.Event()
+        self.open.set()
+        url = f"http://127.0.0.1:{self.server_port}"
+        self.environment = {
+            "EVCSPP_NOMINATIM_URL": url,
+            "EVCSPP_OVERPASS_URL": f"{url}/api",
+            "EVCSPP_TILE_URL": url + "/tiles/{z}/{x}/{y}.png",
+        }
+        threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
+
+    def close(self):
+        self.open.set()
+        self.shutdown()
+        self.server_close()
+
+    def handle_error(self, *_):
+        """A cancelled download hangs up."""
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        url = urlsplit(self.path)
+        if url.path == "/search":
+            self._answer(
+                [gridville()] if "gridville" in parse_qs(url.query)["q"][0].lower() else []
+            )
+        else:
+            self._send(200, "2 slots available now.")
+
+    def do_POST(self):
+        assert (
+            "[out:json]"
+            in parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())["data"][0]
+        )
+        self.server.open.wait(60)
+        self._answer(grid_town())
+
+    def _answer(self, usual):
+        self.server.requests.append((urlsplit(self.path).path, self.headers["User-Agent"]))
+        self._send(*(self.server.script.pop(0) if self.server.script else (200, usual)))
+
+    def _send(self, status, body):
+        content = (body if isinstance(body, str) else json.dumps(body)).encode()
+        self.send_response(status)
+        self.send_header("Content-Length", str(len(content)))
+        self.end_headers()
+        self.wfile.write(content)
+
+    def log_message(self, *_):
+        pass

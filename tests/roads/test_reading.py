@@ -1,0 +1,199 @@
+import bz2
+import gzip
+import io
+import shutil
+
+import geopandas as gpd
+import numpy as np
+import osmnx as ox
+import pandas as pd
+import pytest
+import shapely
+
+from evcspp_core.errors import InputError, QuestionError
+from evcspp_core.paths import DATA_FOLDER
+from evcspp_core.roads import reading
+from evcspp_core.roads.driving import drive_km
+from evcspp_core.roads.reading import read_roads
+from evcspp_core.roads.snapping import Snapper
+from evcspp_core.roads.storage import roads_from_csv, roads_to_csv
+from tests import cases
+from tests.roads.test_driving import km_between
+from tests.roads.towns import ONE_WAY_BLOCK, at, town_graph
+
+CORNERS = {1: (0, 0), 2: (2, 0), 3: (2, 2), 4: (0, 2)}
+
+
+def osm_xml(ways, nodes=CORNERS, ways_first=False):
+    points = [
+        f'<node id="{i}" lon="{at(*p)[0]:.7f}" lat="{at(*p)[1]:.7f}"/>' for i, p in nodes.items()
+    ]
+    lines = [
+        f'<way id="{i}">'
+        + "".join(f'<nd ref="{ref}"/>' for ref in refs)
+        + "".join(f'<tag k="{k}" v="{v}"/>' for k, v in {"highway": "residential", **tags}.items())
+        + "</way>"
+        for i, (refs, tags) in enumerate(ways, 1)
+    ]
+    body = "".join(lines + points if ways_first else points + lines)
+    return f'<osm version="0.6">{body}</osm>'.encode()
+
+
+def there_and_back(path, **options):
+    km = km_between(read_roads(path, **options), (0, 0), (2, 0))
+    return round(km[0, 1]), round(km[1, 0])
+
+
+def measured(evcspp, sites, roads):
+    status, out, _ = evcspp("distances", "--sites", sites, "--roads", roads)
+    assert status == 0
+    return pd.read_csv(io.StringIO(out), index_col="from").to_numpy()
+
+
+def test_andorra_matches_the_reference(evcspp):
+    km = measured(
+        evcspp, cases.REFERENCE / "andorra/points.csv", cases.outside("roads/andorra.osm.pbf")
+    )
+    assert km == pytest.approx(
+        cases.read_matrix(cases.REFERENCE / "andorra/road_km.csv"), rel=0.03, abs=0.3
+    )
+
+
+@pytest.mark.parametrize("name", ["hk_roads.osm.pbf", "hk_roads.graphml.gz"])
+def test_hong_kong_matches_once_places_are_moved_to_the_same_junctions(name, hong_kong_junctions):
+    roads = read_roads(cases.outside(f"hong_kong/{name}"))
+    snapper, expected = Snapper(roads), cases.read_matrix(DATA_FOLDER / "hong-kong/road_km.csv")
+    junctions, places = map(snapper.snap, hong_kong_junctions)
+    assert drive_km(roads, junctions, junctions) == pytest.approx(expected, abs=0.03)
+    assert np.median(np.abs(drive_km(roads, places, places) - expected)) < 0.25
+    assert "OpenStreetMap" not in roads.credit
+
+
+@pytest.fixture(scope="module")
+def hong_kong_junctions():
+    graph = ox.load_graphml(cases.outside("hong_kong/hk_roads.graphml.gz"))
+    nodes = np.array([(node["x"], node["y"]) for node in graph.nodes.values()])
+    places = pd.read_csv(DATA_FOLDER / "hong-kong/sites.csv")[["lon", "lat"]].to_numpy()
+    nearest = [
+        ox.distance.great_circle(lat, lon, nodes[:, 1], nodes[:, 0]).argmin() for lon, lat in places
+    ]
+    return nodes[nearest], places
+
+
+@pytest.mark.parametrize("name", ["monaco.osm.gz", "piedmont.graphml", "poa.osm.pbf"])
+def test_public_files_load_and_survive_storage(name):
+    roads = read_roads(cases.outside(f"roads/{name}"))
+    again = roads_from_csv(roads_to_csv(roads), name="", credit="")
+    assert roads.km.sum() > 30
+    assert 0 < roads.two_way.mean() < 1
+    assert "OpenStreetMap" in roads.credit
+    assert (again.forward != roads.forward).nnz == 0
+
+
+@pytest.mark.parametrize(
+    ("tags", "km"),
+    [
+        ({}, (2, 2)),
+        ({"oneway": "yes"}, (2, 6)),
+        ({"oneway": "-1"}, (6, 2)),
+        ({"junction": "roundabout"}, (2, 6)),
+        ({"highway": "motorway"}, (2, 6)),
+        ({"highway": "motorway", "oneway": "no"}, (2, 2)),
+        ({"highway": "footway"}, (6, 6)),
+        ({"access": "private"}, (6, 6)),
+        ({"motor_vehicle": "no"}, (6, 6)),
+        ({"access": "no", "motorcar": "yes"}, (2, 2)),
+    ],
+)
+def test_tags_decide_where_a_car_may_go(tmp_path, tags, km):
+    (path := tmp_path / "town.osm").write_bytes(osm_xml([([1, 2], tags), ([2, 3, 4, 1], {})]))
+    assert there_and_back(path) == km
+
+
+@pytest.mark.parametrize(
+    ("name", "pack"),
+    [("a.osm.gz", gzip.compress), ("a.osm.bz2", bz2.compress), ("a.osm.gz", bytes)],
+)
+def test_packed_files_with_cut_ways_unsaved_nodes_and_ways_first(tmp_path, name, pack):
+    nodes = {1: (0, 0), 2: (2, 0), -3: (2, 2), 4: (0, 2)}
+    content = osm_xml([([1, 99, 2], {}), ([98, 2, -3, 4, 1, 97], {})], nodes, ways_first=True)
+    (path := tmp_path / name).write_bytes(pack(content))
+    assert there_and_back(path) == (6, 6)
+
+
+def test_a_large_extract_is_clipped_to_the_study(tmp_path, monkeypatch):
+    monkeypatch.setattr(reading, "_CLIP_BYTES", 0)
+    nodes = CORNERS | {5: (90, 0), 6: (95, 0)}
+    (path := tmp_path / "land.osm").write_bytes(osm_xml([([1, 2], {}), ([5, 6], {})], nodes))
+    assert read_roads(path, [at(1, 1)]).km == pytest.approx([2], abs=0.01)
+    with pytest.raises(InputError, match="another region"):
+        read_roads(path, [(50, 50)])
+
+
+@pytest.mark.parametrize("projected", [False, True])
+def test_graphml_loses_its_footways(tmp_path, projected):
+    graph = town_graph(*ONE_WAY_BLOCK, ((2, 0), (0, 0), "footway"))
+    ox.save_graphml(
+        ox.project_graph(graph, to_crs=3857) if projected else graph, tmp_path / "a.graphml"
+    )
+    assert there_and_back(tmp_path / "a.graphml") == (2, 6)
+
+
+def centre_lines(directions):
+    """The third line ends on the second, between vertices. The last is a bridge over the first."""
+    lines = [[(0, 0), (2, 0)], [(2, 0), (2, 3)], [(0, 0), (0, 2), (2, 2)], [(1, -1), (1, 3)]]
+    shapes = [shapely.LineString([at(*point) for point in line]) for line in lines]
+    return gpd.GeoDataFrame({"ONEWAY": directions}, geometry=shapes, crs=4326).to_crs(32631)
+
+
+@pytest.mark.parametrize("name", ["a.gpkg", "a.geojson", "a.zip"])
+@pytest.mark.parametrize(("codes", "km"), [([1, 0, 0, 0], (2, 6)), (["TF", None, "", "B"], (6, 2))])
+def test_centre_lines_in_any_crs(tmp_path, name, codes, km):
+    if name == "a.zip":
+        (tmp_path / "inner").mkdir()
+        centre_lines(codes).to_file(tmp_path / "inner/roads.shp")
+        shutil.make_archive(tmp_path / "a", "zip", tmp_path, "inner")
+    else:
+        centre_lines(codes).to_file(tmp_path / name)
+    assert there_and_back(tmp_path / name) == km
+    assert there_and_back(tmp_path / name, direction_column="none") == (2, 2)
+
+
+def test_an_unclear_direction_is_a_question(tmp_path):
+    centre_lines([0, 3, 0, 0]).to_file(tmp_path / "a.gpkg")
+    with pytest.raises(QuestionError, match="feature 2: ONEWAY is '3'"):
+        read_roads(tmp_path / "a.gpkg")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "roads/andorra.osm.pbf",
+        "roads/monaco.osm.gz",
+        "roads/piedmont.graphml",
+        "hong_kong/hk_roads.graphml.gz",
+        "hong_kong/dcca_2019_shapefile.zip",
+    ],
+)
+def test_a_truncated_file_is_named(tmp_path, name):
+    source = cases.outside(name)
+    (path := tmp_path / source.name).write_bytes(
+        source.read_bytes()[: source.stat().st_size * 9 // 10]
+    )
+    with pytest.raises(InputError, match=source.name):
+        read_roads(path)
+
+
+@pytest.mark.parametrize(
+    "ending", ["osm.pbf", "osm", "osm.bz2", "graphml", "gpkg", "geojson", "zip", "csv"]
+)
+@pytest.mark.parametrize("content", [b"", b"name,lat\nA,1\n", b"<osm version='0.6'/>", b"{}"])
+def test_an_empty_or_wrong_kind_of_file_is_named(tmp_path, ending, content):
+    (path := tmp_path / f"roads.{ending}").write_bytes(content)
+    with pytest.raises(InputError, match=path.name):
+        read_roads(path)
+
+
+def test_polygons_are_not_roads():
+    with pytest.raises(InputError, match="holds no lines"):
+        read_roads(DATA_FOLDER / "hong-kong/districts.geojson")
