@@ -1,47 +1,57 @@
 """What is the plan based on?"""
 
-from dataclasses import replace
+from typing import Literal
 
 import streamlit as st
 
-from evcspp_core.inputs.plain_csv import read_districts, read_sites
-from evcspp_core.paths import DATA_FOLDER
-from evcspp_core.study.editing import empty_study
-from evcspp_core.study.examples import load_example
-from evcspp_core.study.study import Source
+from evcspp_core.web.district_sources import propose_districts
+from evcspp_core.web.preview import show_preview
 from evcspp_core.web.road_sources import show_far_places, show_present, show_sources
 from evcspp_core.web.shell import open_page
+from evcspp_core.web.site_sources import propose_sites
+from evcspp_core.web.studies import show_studies
 from evcspp_core.web.text import plain
-from evcspp_core.web.uploads import on_disk
 from evcspp_core.web.workspace import showing_errors
 
 workspace = open_page()
-workspace.show_messages()
-st.subheader(plain(workspace.study.name), anchor=False)
-with st.container(horizontal=True):
-    st.button("New empty study", on_click=workspace.editor(lambda _: empty_study()))
-    for example, title in (("hong-kong", "Hong Kong"), ("coquimbo", "Coquimbo")):
-        if st.button(f"Open {title}"):
-            loaded = load_example(example)
-            workspace.edit(lambda _, study=loaded: study, refit=True)  # type: ignore[misc]
-            st.switch_page("pages/plan.py")
+with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    st.subheader(plain(workspace.study.name), anchor=False, width="content")
+    st.session_state.section = workspace.data_section
+    section = st.segmented_control(
+        "Section",
+        ["Studies", "Districts", "Sites", "Roads"],
+        required=True,
+        label_visibility="collapsed",
+        key="section",
+        on_change=lambda: setattr(workspace, "data_section", st.session_state.section),
+    )
+with st.container():
+    workspace.show_messages()
 
-*lists, roads = st.columns(3, border=True)
-for column, kind, read in zip(
-    lists, ("sites", "districts"), (read_sites, read_districts), strict=True
-):
-    with column, showing_errors():
-        st.subheader(f"{len(getattr(workspace.study, kind)):,} {kind}", anchor=False)
-        st.download_button(
-            "Template", (DATA_FOLDER / "templates" / f"{kind}.csv").read_bytes(), f"{kind}.csv"
-        )
-        if upload := st.file_uploader(f"File of {kind}", key=f"{kind}-{workspace.revision}"):
-            with on_disk(upload) as path:
-                changes = {kind: read(path), f"{kind}_source": Source(path.name)}
-            workspace.edit(lambda study, changes=changes: replace(study, **changes), refit=True)  # type: ignore[misc]
+if section == "Studies":
+    show_studies(workspace)
+elif section == "Roads":
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show_present(workspace)
+        show_far_places(workspace)
+        if show_sources(workspace):
             st.rerun()
-with roads:
-    show_present(workspace)
-    show_far_places(workspace)
-    if show_sources(workspace):
-        st.rerun()
+    with right:
+        show_preview(workspace.study, "roads")
+else:
+    kind: Literal["sites", "districts"] = "sites" if section == "Sites" else "districts"
+    left, right = st.columns(2, gap="medium")
+    proposed = None
+    with left, showing_errors():
+        proposed = (propose_sites if kind == "sites" else propose_districts)(workspace)
+    with right:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if proposed:
+                if st.button(f"Use these {kind}", type="primary", icon=":material/check:"):
+                    workspace.accept(proposed, f"The study has its new {kind}.")
+                    st.rerun()
+                st.caption("A preview. Nothing changes until you accept it.")
+            else:
+                st.caption(plain(getattr(workspace.study, f"{kind}_source").credit))
+        show_preview(proposed or workspace.study, kind)

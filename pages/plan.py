@@ -27,7 +27,7 @@ with side:
     with st.container():
         workspace.show_messages()
         show_interruption(solving)
-        show_next_step(workspace.study)
+        show_next_step(workspace)
         show_far_places(workspace)
         show_site_card(workspace)
     show_controls(workspace)

@@ -20,8 +20,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return int(pkgutil.resolve_name(f"evcspp_core.cli.{options.command}:run")(options))
     except QuestionError as question:
-        answers = " | ".join(question.choices) or "VALUE"
-        print(f"evcspp: {question} Settle it with --{question.option} {answers}", file=sys.stderr)
+        print(f"evcspp: {question} Settle it with:", file=sys.stderr)
+        for answer, meaning in (question.choices or {"VALUE": "VALUE"}).items():
+            gloss = "" if meaning == answer else f"  ({meaning})"
+            print(f"  --{question.option} {answer}{gloss}", file=sys.stderr)
         return BAD_INPUT
     except BrokenPipeError:  # the reader has seen enough, as with `| head`
         return 0

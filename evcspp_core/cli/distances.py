@@ -5,9 +5,10 @@ import csv
 import sys
 
 from evcspp_core.cli.study_input import with_distances
+from evcspp_core.cli.tables import read_places
 from evcspp_core.errors import InputError
 from evcspp_core.exports.cells import spreadsheet_text
-from evcspp_core.inputs.plain_csv import read_points
+from evcspp_core.inputs.building import SiteDefaults, to_sites
 from evcspp_core.roads.driving import drive_km
 from evcspp_core.roads.meter import Meter
 from evcspp_core.study.study import Study
@@ -16,7 +17,8 @@ from evcspp_core.study.study import Study
 def run(options: argparse.Namespace) -> int:
     if not (options.roads or options.place):
         raise InputError("Distances are measured on roads. Add --roads FILE or --place NAME.")
-    study = with_distances(Study(sites=read_points(options.sites)), options)
+    sites = to_sites(read_places(options.sites, options, ""), SiteDefaults(cost=0, capacity=0))
+    study = with_distances(Study(sites=sites), options)
     meter = study.distances
     assert isinstance(meter, Meter)
     anchors = meter.snapper.snap(study.points)

@@ -47,7 +47,14 @@ def build_parser() -> argparse.ArgumentParser:
         "--sites", type=Path, metavar="FILE", required=True, help="name, lat, lon"
     )
     _add_road_flags(distances)
+    _add_table_flags(distances, "", "the table")
     _add_reading_flags(distances)
+
+    inspect = command("inspect", "show how a table is read")
+    inspect.add_argument("file", type=Path, metavar="FILE")
+    inspect.add_argument("--json", action="store_true", help="print JSON instead of text")
+    _add_table_flags(inspect, "", "the table")
+    _add_reading_flags(inspect)
     return parser
 
 
@@ -68,6 +75,23 @@ def _add_study_flags(parser: argparse.ArgumentParser) -> None:
         choices=["keep", "drop"],
         help="places over 2 km from a road (default: keep)",
     )
+    group.add_argument("--existing", type=Path, metavar="FILE", help="more sites, already built")
+    group.add_argument(
+        "--boundaries",
+        type=Path,
+        metavar="FILE",
+        help="areas to join a table without coordinates to",
+    )
+    group.add_argument(
+        "--demand-factor", type=float, default=1, metavar="X", help="multiplies the demand column"
+    )
+    group.add_argument("--default-cost", type=float, metavar="X", help="for sites with none")
+    group.add_argument("--default-capacity", type=float, metavar="X", help="for sites with none")
+    group.add_argument(
+        "--recipe",
+        action="store_true",
+        help="the paper's: cost = income, capacity = 10^6 / density",
+    )
     source = _add_road_flags(parser)
     source.add_argument(
         "--distances", type=Path, metavar="FILE", help="your own table, square or long"
@@ -81,6 +105,13 @@ def _add_study_flags(parser: argparse.ArgumentParser) -> None:
         choices=["waive", "estimate"],
         help="if --distances has none between sites",
     )
+    _add_table_flags(parser, "", "--districts")
+    for prefix, table in (
+        ("site-", "--sites"),
+        ("existing-", "--existing"),
+        ("boundary-", "--boundaries"),
+    ):
+        _add_table_flags(parser, prefix, table)
     _add_reading_flags(parser)
 
 
@@ -100,8 +131,40 @@ def _add_road_flags(parser: argparse.ArgumentParser) -> argparse._MutuallyExclus
     return source
 
 
+def _add_table_flags(parser: argparse.ArgumentParser, prefix: str, table: str) -> None:
+    group = parser.add_argument_group(f"reading {table}")
+    group.add_argument(f"--{prefix}sheet", metavar="NAME", help="the sheet or layer")
+    group.add_argument(
+        f"--{prefix}column",
+        action="append",
+        metavar="[ROLE=]COLUMN",
+        help="a heading or number; the role is demand unless named",
+    )
+    group.add_argument(
+        f"--{prefix}where",
+        action="append",
+        metavar="COLUMN=A,B",
+        help="keep only these rows; * is a wildcard",
+    )
+    group.add_argument(f"--{prefix}header-row", type=int, metavar="N", help="the header's last row")
+    group.add_argument(
+        f"--{prefix}keep-row",
+        action="append",
+        type=int,
+        metavar="N",
+        help="put back a row taken for a total",
+    )
+
+
 def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("reading tables")
+    group = parser.add_argument_group("reading any table")
+    group.add_argument("--swap", choices=["yes", "no"], help="swap latitude and longitude")
+    group.add_argument(
+        "--duplicates", choices=["number", "first", "add"], help="for names that repeat"
+    )
+    group.add_argument(
+        "--bad-rows", choices=["skip"], help="leave out rows that cannot be read or joined"
+    )
     group.add_argument("--encoding", help="such as cp1252 or big5")
     group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark")
     group.add_argument("--crs", help="of projected coordinates, such as EPSG:2326")

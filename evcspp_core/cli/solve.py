@@ -6,8 +6,8 @@ from typing import Any
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.running import Plans, run_methods
-from evcspp_core.cli.interrupts import gentle_interrupt, progress_printer
 from evcspp_core.cli.study_input import load_study
+from evcspp_core.cli.terminal import gentle_interrupt, progress_printer
 from evcspp_core.exports.formats import format_for
 from evcspp_core.exports.plan_scene import describe_settings
 from evcspp_core.files import write_atomically

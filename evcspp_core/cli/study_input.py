@@ -1,34 +1,60 @@
 """Turn the input flags that commands share into a study."""
 
 import argparse
-import sys
 from dataclasses import replace
+from pathlib import Path
 
+from evcspp_core.cli.tables import read_places
+from evcspp_core.cli.terminal import warn
 from evcspp_core.errors import InputError
+from evcspp_core.inputs.building import SiteDefaults, as_records, to_districts, to_sites
 from evcspp_core.inputs.distance_files import read_distance_table
-from evcspp_core.inputs.plain_csv import read_districts, read_sites
+from evcspp_core.inputs.places import SiteStatus
+from evcspp_core.inputs.reading import Record
 from evcspp_core.roads.meter import Meter
 from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.study import road_check
 from evcspp_core.study.examples import load_example
-from evcspp_core.study.study import Distances, Study
-
-
-def warn(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+from evcspp_core.study.lists import with_districts, with_sites
+from evcspp_core.study.study import Distances, Source, Study
 
 
 def load_study(options: argparse.Namespace) -> Study:
-    if bool(options.example) == bool(options.sites):
-        raise InputError("Give one input: --example, or --sites with --roads.")
-    if options.example:
-        return with_distances(load_example(options.example), options)
-    study = Study(
-        name=options.sites.stem,
-        sites=read_sites(options.sites),
-        districts=read_districts(options.districts or options.sites),
+    """Start from an example or from nothing, and put in whatever files are given."""
+    if not (options.example or options.sites):
+        raise InputError("Give an input: --example, or --sites with --roads.")
+    study = load_example(options.example) if options.example else Study(name=options.sites.stem)
+    areas = as_records(study.districts)
+    if options.boundaries:
+        areas = read_places(options.boundaries, options, "boundary_")
+    if options.districts or not study.districts:
+        path, prefix = (options.districts, "") if options.districts else (options.sites, "site_")
+        records = read_places(path, options, prefix, ["demand"], areas)
+        study = with_districts(
+            study, to_districts(records, options.demand_factor), Source(f"Demand: {path.name}.")
+        )
+    defaults = SiteDefaults(
+        cost=options.default_cost, capacity=options.default_capacity, recipe=options.recipe
     )
+    if options.sites:
+        study = _with_list(study, options.sites, options, "site_", defaults, areas)
+    if options.existing:
+        existing = replace(defaults, recipe=False, status=SiteStatus.EXISTING)
+        study = _with_list(study, options.existing, options, "existing_", existing, areas)
     return with_distances(study, options)
+
+
+def _with_list(
+    study: Study,
+    path: Path,
+    options: argparse.Namespace,
+    prefix: str,
+    defaults: SiteDefaults,
+    areas: list[Record],
+) -> Study:
+    figures = ["income", "density"] if defaults.recipe else ["cost", "capacity"]
+    sites = to_sites(read_places(path, options, prefix, figures, areas), defaults)
+    return with_sites(study, sites, Source(f"Sites: {path.name}."), add=defaults.status is not None)
 
 
 def with_distances(study: Study, options: argparse.Namespace) -> Study:

@@ -87,11 +87,13 @@ def _guess(content: bytes) -> str:
     elif best > 0.7 and min(map(len, runs)) > 1:
         candidates = [max(fits, key=fits.__getitem__)]
     elif max(map(len, runs)) <= 3 and not re.search(
-        rb"[\x81\x8d\x8f\x90\x9d]|[a-z][\xa5\xb3\xb9\xbf\x9c\x9f][a-z]", content
+        rb"[\x81\x8d\x8f\x90\x9d]|[a-z][\xa5\xb3\xb9\xbf][a-z]", content
     ):
         return "cp1252"
-    else:
-        candidates = [encoding for encoding in ENCODINGS if encoding.startswith("cp125")]
+    else:  # whole words of high bytes are another alphabet
+        candidates = (
+            ["cp1251", "cp1253", "cp1256"] if max(map(len, runs)) > 3 else ["cp1250", "cp1252"]
+        )
     match = charset_normalizer.from_bytes(content, cp_isolation=candidates).best()
     return match.encoding if match else candidates[0]
 

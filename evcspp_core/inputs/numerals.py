@@ -11,7 +11,8 @@ from evcspp_core.inputs.grid import Cell
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 _FOOTNOTE = r"(?:\s*(?:[*†‡§#]+|\[[^\]]{1,12}\]|\(\w{1,2}\))|\s[a-z]\)?|\s\d\))*"
-_CURRENCY = r"(?:[A-Z]{0,3}[$€£¥₩₹₽₺₪₫฿₱₦円元]|[A-Z]{3}(?=[\s\d]|$)|kr\.?|zł)"
+_CODES = "USD|EUR|GBP|JPY|CNY|RMB|HKD|TWD|KRW|INR|SGD|AUD|NZD|CAD|CHF|SEK|NOK|DKK|PLN|BRL|MXN|CLP"
+_CURRENCY = rf"(?:[A-Z]{{0,3}}[$€£¥₩₹₽₺₪₫฿₱₦円元]|{_CODES}|kr\.?|zł)"
 _NUMBER = re.compile(
     rf"'?(?P<sign>[-+(]?)(?:{_CURRENCY}\s*)?(?P<minus>-?)(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)"
     rf"(?P<exponent>[eE][-+]?\d+)?(?:\s*{_CURRENCY})?(?P<close>\)|-)?{_FOOTNOTE}"

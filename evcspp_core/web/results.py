@@ -6,11 +6,11 @@ from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.running import Plans
 from evcspp_core.methods.catalogue import find_method
 from evcspp_core.model.reasons import format_number
-from evcspp_core.study.study import Study
 from evcspp_core.web.solving import Solving
 from evcspp_core.web.tables import show_table
 from evcspp_core.web.tasks import watch
 from evcspp_core.web.text import plain
+from evcspp_core.web.workspace import Workspace
 
 _MOST_REASONS = 3
 
@@ -75,11 +75,12 @@ def show_methods(outcome: Outcome) -> None:
         show_table(("Method", "Cost", "Gap to best", "Time"), rows, numbers=(1, 2, 3), strong=best)
 
 
-def show_next_step(study: Study) -> None:
+def show_next_step(workspace: Workspace) -> None:
+    study = workspace.study
     if study.lacking == "sites":
         st.info("Click the map to add sites, or bring a list of them on the Data page.")
     elif study.lacking:
         st.info(f"The study has no {study.lacking} yet.")
     if study.lacking and st.button(f"Add {study.lacking}", type="primary"):
-        st.session_state.data_section = study.lacking.title()
+        workspace.data_section = study.lacking.title()
         st.switch_page("pages/data.py")

@@ -13,7 +13,7 @@ from evcspp_core.inputs.places import SiteStatus
 from evcspp_core.study.editing import add_site, change_district, change_site, remove_sites
 from evcspp_core.study.study import Study
 from evcspp_core.web.map_view import Gesture
-from evcspp_core.web.text import plain
+from evcspp_core.web.text import plain, titled
 from evcspp_core.web.workspace import Workspace
 
 _COLUMNS = ("name", "status", "cost", "capacity", "lat", "lon")
@@ -60,7 +60,7 @@ def show_site_card(workspace: Workspace) -> None:
         right.selectbox("Status", list(SiteStatus), help=_STATUS_HELP, **field("status"))
         left, right = st.columns(2)
         left.number_input(
-            plain(_titled("Cost", units.cost)), format="%.12g", step=1.0, **field("cost")
+            plain(titled("Cost", units.cost)), format="%.12g", step=1.0, **field("cost")
         )
         right.number_input(
             "Capacity",
@@ -114,8 +114,8 @@ def show_site_table(workspace: Workspace) -> None:
             "status": st.column_config.SelectboxColumn(
                 "Status", options=[str(s) for s in SiteStatus], help=_STATUS_HELP
             ),
-            "cost": amount(_titled("Cost", study.units.cost)),
-            "capacity": amount(_titled("Capacity", study.units.demand)),
+            "cost": amount(titled("Cost", study.units.cost)),
+            "capacity": amount(titled("Capacity", study.units.demand)),
             "lat": degrees("Latitude"),
             "lon": degrees("Longitude"),
         },
@@ -147,7 +147,3 @@ def _cleaned(fields: dict[str, Any]) -> dict[str, Any]:
         for name, value in fields.items()
         if name in _COLUMNS and value is not None
     }
-
-
-def _titled(title: str, unit: str) -> str:
-    return f"{title}, {unit}" if unit else title

@@ -6,7 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from evcspp_core.paths import DATA_FOLDER
 
 
 @contextmanager
@@ -17,3 +20,10 @@ def on_disk(upload: UploadedFile) -> Iterator[Path]:
         path = Path(folder, name)
         path.write_bytes(upload.getvalue())
         yield path
+
+
+def offer_template(kind: str) -> None:
+    content = (DATA_FOLDER / "templates" / f"{kind}.csv").read_text(encoding="utf-8")
+    st.download_button(
+        "Template", content.encode("utf-8-sig"), f"{kind}.csv", icon=":material/download:"
+    )

@@ -28,6 +28,7 @@ class Workspace:
         self.revision = 0
         self.view = 0
         self.selected: str | None = None
+        self.data_section = "Studies"
         self.error: str | None = None
         self.notice: str | None = None
         self._history: deque[Study] = deque(maxlen=_UNDO_STEPS)
@@ -49,6 +50,11 @@ class Workspace:
             self.study = study
         self.view += refit
         return True
+
+    def accept(self, study: Study, notice: str) -> None:
+        """Take a study whose data is new, and fit the map to it."""
+        self.edit(lambda _: study, refit=True)
+        self.notice = notice
 
     def editor(self, change: Callable[[Study], Study]) -> Callable[[], None]:
         """A widget callback that applies a change."""

@@ -127,6 +127,7 @@ class Tab:
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).filter(visible=True).first.click()
         self.page.get_by_role("option", name=option, exact=True).click()
+        self.page.keyboard.press("Tab")  # a list of several choices stays open
         self.settle()
 
     def upload(self, label, path):
@@ -146,9 +147,16 @@ class Tab:
 
     def open_example(self, title):
         self.go("Data")
+        self.pick("Studies")
         self.press(f"Open {title}")
         expect(self.map.locator(".label .tag").first).to_be_visible()
         self.settle()
+
+    def bring(self, kind, path):
+        """Upload a list that needs no help, and accept it."""
+        self.pick(kind.title())
+        self.upload(f"File of {kind}", path)
+        self.press(f"Use these {kind}")
 
     def site(self, name):
         return self.map.get_by_label(name, exact=True).and_(self.map.locator(".site"))

@@ -11,7 +11,7 @@ def test_a_long_solve_shows_progress_and_survives_a_stop_and_a_crash(
     tab.open_example("Coquimbo")
     tab.go("Data")
     for kind in ("sites", "districts"):
-        tab.upload(f"File of {kind}", write_hard_sites(tmp_path))
+        tab.bring(kind, write_hard_sites(tmp_path))
     tab.page.get_by_test_id("stTopNavLink").filter(has_text="Plan").click()
     expect(tab.headline).to_contain_text("No plan is under")
 

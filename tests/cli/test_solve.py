@@ -47,7 +47,7 @@ def test_the_templates_solve_and_export(evcspp, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (("solve",), "Give one input"),
+        (("solve",), "Give an input"),
         ((*HONG_KONG, "--alpha", 2), "Alpha is 2"),
         ((*HONG_KONG, "--range-km", "nan"), "D is nan"),
         ((*HONG_KONG, "--method", "best"), "no method 'best'"),

@@ -37,3 +37,7 @@ def progress_printer() -> Callable[[str], None]:
             print(line, file=sys.stderr, flush=True)
 
     return show
+
+
+def warn(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)

@@ -1,0 +1,20 @@
+import numpy as np
+
+from evcspp_core.study import lists
+from evcspp_core.study.examples import load_example
+from evcspp_core.study.study import Source
+
+
+def test_added_lists_keep_every_site_under_its_own_name():
+    study = load_example("hong-kong")
+    added = lists.with_sites(study, lists.site_per_district(study, 1, 2), Source("More."), add=True)
+    assert [site.name for site in added.sites[::18]] == ["Islands", "Islands (2)"]
+    assert added.sites_source.illustrative == study.sites_source.illustrative
+
+
+def test_spread_sites_lie_on_the_roads_and_near_every_district():
+    study = load_example("coquimbo")
+    study = lists.with_sites(study, lists.sites_over_roads(study, 80, 1, 1), lists.GENERATED)
+    assert len(study.sites) == 80
+    assert max(study.distances.off_road_km([site.point for site in study.sites])) < 0.3
+    assert np.percentile(study.measure()[1].min(axis=1), 90) < 2.5
