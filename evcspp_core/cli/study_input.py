@@ -31,7 +31,7 @@ def load_study(options: argparse.Namespace) -> Study:
         path, prefix = (options.districts, "") if options.districts else (options.sites, "site_")
         records = read_places(path, options, prefix, ["demand"], areas)
         study = with_districts(
-            study, to_districts(records, options.demand_factor), Source(f"Demand: {path.name}.")
+            study, to_districts(records, options.demand_factor), Source(f"Demand: {path.name}")
         )
     defaults = SiteDefaults(
         cost=options.default_cost, capacity=options.default_capacity, recipe=options.recipe
@@ -54,7 +54,7 @@ def _with_list(
 ) -> Study:
     figures = ["income", "density"] if defaults.recipe else ["cost", "capacity"]
     sites = to_sites(read_places(path, options, prefix, figures, areas), defaults)
-    return with_sites(study, sites, Source(f"Sites: {path.name}."), add=defaults.status is not None)
+    return with_sites(study, sites, Source(f"Sites: {path.name}"), add=defaults.status is not None)
 
 
 def with_distances(study: Study, options: argparse.Namespace) -> Study:

@@ -26,7 +26,10 @@ class Join:
 
     @property
     def records(self) -> list[Record]:
-        return [replace(record, shape=area.shape) for record, area in self.pairs]
+        """The rows' figures under the areas' names, which a distance table may rely on."""
+        return [
+            replace(area, row=r.row, figures=r.figures, status=r.status) for r, area in self.pairs
+        ]
 
 
 def join(

@@ -90,4 +90,4 @@ def sites_over_roads(study: Study, count: int, cost: float, capacity: float) -> 
 
 
 def _both(one: str, other: str) -> str:
-    return one if other in one else f"{one} {other}".strip()
+    return one if other in one else "; ".join(filter(None, (one.removesuffix("."), other)))

@@ -5,11 +5,10 @@ from dataclasses import replace
 import streamlit as st
 
 from evcspp_core.inputs.building import to_districts
-from evcspp_core.model.reasons import format_number
 from evcspp_core.study.lists import with_districts
 from evcspp_core.study.study import Source, Study
 from evcspp_core.web.table_join import locate
-from evcspp_core.web.table_upload import TABLE_FILES, read_upload, show_reading
+from evcspp_core.web.table_upload import TABLE_FILES, read_upload
 from evcspp_core.web.text import plain
 from evcspp_core.web.uploads import offer_template
 from evcspp_core.web.workspace import Workspace
@@ -33,9 +32,6 @@ def propose_districts(workspace: Workspace) -> Study | None:
     uploaded = read_upload(upload, "districts", ["demand"])
     if uploaded is None:
         return None
-    total = format_number(sum(record.figures["demand"] for record in uploaded.records))
-    st.markdown(f"**{len(uploaded.records):,} rows read, adding up to {total}.**")
-    show_reading(uploaded)
     records = locate(uploaded, study, "districts")
     if records is None:
         return None
@@ -43,7 +39,7 @@ def propose_districts(workspace: Workspace) -> Study | None:
     heading = uploaded.reading.table.title(uploaded.reading.columns["demand"])
     times = "" if factor == 1 else f" × {factor:.4g}"
     st.caption(plain(f"Demand = {heading}{times}."))
-    source = Source(f"Demand: {heading}{times}, from {upload.name}.")
+    source = Source(f"Demand: {heading}{times}, from {upload.name}")
     study = replace(study, units=replace(study.units, demand=unit))
     return with_districts(study, to_districts(records, factor), source)
 

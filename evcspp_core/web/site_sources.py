@@ -10,7 +10,7 @@ from evcspp_core.inputs.places import Site, SiteStatus
 from evcspp_core.study import lists
 from evcspp_core.study.study import Source, Study
 from evcspp_core.web.table_join import locate
-from evcspp_core.web.table_upload import TABLE_FILES, read_upload, show_reading
+from evcspp_core.web.table_upload import TABLE_FILES, read_upload
 from evcspp_core.web.text import plain, titled
 from evcspp_core.web.uploads import offer_template
 from evcspp_core.web.workspace import Workspace
@@ -63,8 +63,6 @@ def _from_file(workspace: Workspace) -> tuple[list[Site], Source] | None:
     )
     if uploaded is None:
         return None
-    st.markdown(f"**{len(uploaded.records):,} rows read.**")
-    show_reading(uploaded)
     records = locate(uploaded, study, "sites")
     if records is None:
         return None
@@ -90,7 +88,7 @@ def _from_file(workspace: Workspace) -> tuple[list[Site], Source] | None:
         st.info(plain(str(question)))
         return None
     caveat = "Some costs or capacities are stand-ins: illustrative." if lacking or recipe else ""
-    return list(sites), Source(f"Sites: {upload.name}.", caveat)
+    return list(sites), Source(f"Sites: {upload.name}", caveat)
 
 
 def _generated(study: Study, way: str) -> tuple[list[Site], Source] | None:

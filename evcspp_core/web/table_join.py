@@ -62,7 +62,11 @@ def _show_unmatched(joined: Join, accepted: dict[int, int]) -> None:
         if len(set(chosen.values())) < len(chosen):
             st.error("Two rows have the same area. Give each its own.")
         elif chosen:
-            st.button(f"Accept {len(chosen):,} matches", on_click=accepted.update, args=(chosen,))
+            st.button(
+                f"Accept the suggestions ({len(chosen):,})",
+                on_click=accepted.update,
+                args=(chosen,),
+            )
     if joined.unmatched_areas:
         with st.expander(
             f"{len(joined.unmatched_areas):,} areas have no row, and would be left out"

@@ -16,6 +16,7 @@ from evcspp_core.inputs.options import ReadOptions
 from evcspp_core.inputs.positions import has_positions
 from evcspp_core.inputs.reading import Reading, Record, choose_columns, open_table, read_rows
 from evcspp_core.inputs.table import Table
+from evcspp_core.model.reasons import format_number
 from evcspp_core.web.questions import answers_for, attempt
 from evcspp_core.web.text import plain
 from evcspp_core.web.uploads import on_disk
@@ -57,16 +58,22 @@ def read_upload(upload: UploadedFile, key: str, figures: Sequence[str]) -> Uploa
 
     def read() -> Uploaded:
         reading = read_rows(table, _options(answers), figures)
-        form.show_put_back(reading)
         return Uploaded(reading, *settled_records(reading, _options(answers)))
 
     with questions:
-        return attempt(read, answers, key)
+        uploaded = attempt(read, answers, key)
+    if uploaded:
+        _show_reading(uploaded)
+        form.show_put_back(uploaded.reading)
+    return uploaded
 
 
-def show_reading(uploaded: Uploaded) -> None:
-    """What was assumed and what was set aside."""
+def _show_reading(uploaded: Uploaded) -> None:
+    """What was read, what was assumed and what was set aside."""
     reading = uploaded.reading
+    total = sum(record.figures.get("demand", 0) for record in uploaded.records)
+    adding_up = f", adding up to {format_number(total)}" if "demand" in reading.columns else ""
+    st.markdown(f"**{len(uploaded.records):,} rows read{adding_up}.**")
     for note in (*reading.notes, *uploaded.notes):
         st.caption(plain(note))
     if reading.set_aside:
@@ -75,7 +82,7 @@ def show_reading(uploaded: Uploaded) -> None:
         st.dataframe(
             pd.DataFrame(rows, columns=["Row", "Label", "Why"]),
             hide_index=True,
-            height=min(220, 38 + 35 * len(rows)),
+            height=min(220, 35 + 33 * len(rows)),
         )
 
 

@@ -125,7 +125,10 @@ class Tab:
         self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).filter(visible=True).first.click()
+        box = self.page.get_by_role("combobox", name=label).filter(visible=True).first
+        box.scroll_into_view_if_needed()
+        box.click()
+        box.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()
         self.page.keyboard.press("Tab")  # a list of several choices stays open
         self.settle()

@@ -45,7 +45,7 @@ def test_totals_are_put_back_rows_filtered_and_near_matches_accepted(tab, tmp_pa
     tab.page.mouse.click(900, 30)
     tab.see("3 rows read, adding up to 1,400")
     tab.see("2 of 3 rows matched")
-    tab.press("Accept 1 matches")
+    tab.press("Accept the suggestions (1)")
     tab.see("3 of 3 rows matched")
     tab.choose("Put back rows", "8: Total")
     tab.see("4 rows read, adding up to 2,800")
