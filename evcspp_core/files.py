@@ -18,10 +18,17 @@ def require_file(path: Path) -> None:
         raise InputError(f"{path.name} is empty. Save or download it again.")
 
 
-def write_atomically(path: Path, content: bytes) -> None:
+def read_file(path: Path) -> bytes:
+    require_file(path)
+    return path.read_bytes()
+
+
+def write_atomically(path: Path, content: bytes, *, make_folder: bool = False) -> None:
     """Replace a file whole or not at all."""
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
+        if make_folder:
+            path.parent.mkdir(parents=True, exist_ok=True)
         try:
             with draft.open("wb") as file:
                 file.write(content)

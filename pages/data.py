@@ -7,24 +7,14 @@ import streamlit as st
 from evcspp_core.web.district_sources import propose_districts
 from evcspp_core.web.preview import show_preview
 from evcspp_core.web.road_sources import show_far_places, show_present, show_sources
-from evcspp_core.web.shell import open_page
+from evcspp_core.web.shell import open_page, show_sections
 from evcspp_core.web.site_sources import propose_sites
 from evcspp_core.web.studies import show_studies
 from evcspp_core.web.text import plain
 from evcspp_core.web.workspace import showing_errors
 
 workspace = open_page()
-with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-    st.subheader(plain(workspace.study.name), anchor=False, width="content")
-    st.session_state.section = workspace.data_section
-    section = st.segmented_control(
-        "Section",
-        ["Studies", "Districts", "Sites", "Roads"],
-        required=True,
-        label_visibility="collapsed",
-        key="section",
-        on_change=lambda: setattr(workspace, "data_section", st.session_state.section),
-    )
+section = show_sections(workspace, "data", ["Studies", "Districts", "Sites", "Roads"])
 with st.container():
     workspace.show_messages()
 

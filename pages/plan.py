@@ -8,12 +8,16 @@ from evcspp_core.exports.plan_scene import plan_scene, with_reach
 from evcspp_core.exports.web_map import html_page
 from evcspp_core.web.controls import show_controls
 from evcspp_core.web.map_view import show_map
-from evcspp_core.web.results import show_headline, show_methods, show_next_step, show_reasons
+from evcspp_core.web.plan_details import show_access, show_stations
+from evcspp_core.web.repairing import show_repairs
+from evcspp_core.web.results import show_headline, show_methods, show_next_step
 from evcspp_core.web.road_sources import offer_roads, show_far_places
-from evcspp_core.web.shell import open_page
+from evcspp_core.web.shell import open_page, show_undo
 from evcspp_core.web.site_editing import apply_gesture, show_site_card, show_site_table
 from evcspp_core.web.solving import show_interruption, solve_study
+from evcspp_core.web.studies import offer_last_study
 from evcspp_core.web.text import file_stem, plain
+from evcspp_core.web.what_if.scenarios import show_save_form
 
 workspace = open_page()
 side, main = st.columns([3, 7.5], gap="medium")
@@ -26,12 +30,13 @@ with side:
     st.subheader(plain(workspace.study.name), anchor=False)
     with st.container():
         workspace.show_messages()
-        show_interruption(solving)
+        offer_last_study(workspace)
+        show_interruption(workspace, solving)
         show_next_step(workspace)
         show_far_places(workspace)
         show_site_card(workspace)
     show_controls(workspace)
-    show_reasons(outcome.reasons)
+    show_repairs(workspace, outcome)
     show_methods(outcome)
 
 with main:
@@ -47,10 +52,10 @@ with main:
             revision=workspace.revision,
         )
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("Click the map to add a site. Click a site to edit it, or drag it to move it.")
-        st.button(
-            "Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.can_undo
-        )
+        st.caption("Click the map to add a site. Click a site to edit it; drag to move it.")
+        show_undo(workspace)
+        with st.popover("Save as scenario", icon=":material/bookmark_add:"):
+            show_save_form(workspace)
         st.download_button(
             "Download map",
             partial(html_page, scene),
@@ -59,7 +64,9 @@ with main:
             icon=":material/download:",
             on_click="ignore",
         )
-    st.subheader("Sites", anchor=False)
+    show_access(outcome)
+    show_stations(outcome)
+    st.subheader("All sites", anchor=False)
     show_site_table(workspace)
 
 offer_roads(workspace)

@@ -87,21 +87,6 @@ def on_a_line(*positions, **changes):
     return Problem(**{**given, "site_km": km, **changes})
 
 
-def changed(problem, **changes):
-    names = [
-        "cost",
-        "capacity",
-        "demand",
-        "site_km",
-        "district_km",
-        "range_km",
-        "alpha",
-        "required",
-        "excluded",
-    ]
-    return Problem(**{name: getattr(problem, name) for name in names} | changes)
-
-
 def is_valid(problem, stations):
     """The two rules, written out plainly and in exact arithmetic."""
     if not set(problem.required) <= set(stations) or set(problem.excluded) & set(stations):

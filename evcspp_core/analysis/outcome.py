@@ -4,16 +4,42 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from evcspp_core.analysis.access import Access, measure_access
 from evcspp_core.inputs.places import Site
 from evcspp_core.model.plan import Plan
-from evcspp_core.model.problem import TOLERANCE
+from evcspp_core.model.problem import TOLERANCE, Problem
+from evcspp_core.model.reasons import Reason
 from evcspp_core.study.study import Study
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """``stale`` plans were found for data that has changed since."""
+
     study: Study
     plans: tuple[Plan, ...] = ()
+    stale: bool = False
+
+    @cached_property
+    def problem(self) -> Problem:
+        return self.study.problem()
+
+    @cached_property
+    def access(self) -> Access | None:
+        return (
+            measure_access(self.problem, self.best.stations)
+            if self.best and not self.stale
+            else None
+        )
+
+    @cached_property
+    def faults(self) -> tuple[Reason, ...]:
+        """Why there is no plan."""
+        if self.stale or not any(plan.status == "infeasible" for plan in self.plans):
+            return ()
+        from evcspp_core.model.diagnosis import diagnose  # NetworkX is slow to load
+
+        return diagnose(self.problem)
 
     @cached_property
     def best(self) -> Plan | None:
@@ -31,10 +57,8 @@ class Outcome:
 
     @property
     def reasons(self) -> list[str]:
-        """Why there is no plan."""
         wording = self.study.wording
-        reasons = dict.fromkeys(reason for plan in self.plans for reason in plan.reasons)
-        return [reason.describe(wording) for reason in reasons]
+        return [fault.describe(wording) for fault in self.faults]
 
     @property
     def lower_bound(self) -> float:
@@ -44,6 +68,8 @@ class Outcome:
     @property
     def verdict(self) -> str:
         """How much is proved about the best plan."""
+        if self.stale:
+            return "Stale: the data has changed"
         if self.best is None:
             infeasible = any(plan.status == "infeasible" for plan in self.plans)
             return "No plan is possible" if infeasible else "No plan yet"

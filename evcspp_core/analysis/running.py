@@ -1,6 +1,5 @@
 """Run a study's methods on its problem, reporting checked plans on the way."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -54,17 +53,3 @@ def run_methods(
 
 def in_order(plans: Plans) -> Plans:
     return tuple(sorted(plans, key=lambda plan: METHODS.index(find_method(plan.method))))
-
-
-def fingerprint(problem: Problem, settings: Settings) -> str:
-    """The same for two runs that would be given the same input."""
-    digest = hashlib.sha256(repr((settings, problem.required, problem.excluded)).encode())
-    for array in (
-        problem.cost,
-        problem.capacity,
-        problem.demand,
-        problem.site_km,
-        problem.district_km,
-    ):
-        digest.update(repr(array.shape).encode() + array.round(6).tobytes())
-    return digest.hexdigest()

@@ -14,8 +14,14 @@ _USUAL_PORTS = range(8501, 8601)
 def run(options: argparse.Namespace) -> int:
     port = _free_port(options.host, options.port)
     warm_up()  # on the other core, while Streamlit loads
-    from evcspp_core.web.server import serve
+    from evcspp_core.web.server import is_loopback, serve
 
+    if not is_loopback(options.host):
+        print(
+            f"There is no login: anyone who can reach {options.host} can use the app. Each "
+            "browser sees only its own studies, by a cookie, and traffic is not encrypted.",
+            file=sys.stderr,
+        )
     serve(APP_FOLDER / "app.py", options.host, port, open_browser=not options.no_browser)
     return 0
 

@@ -39,6 +39,20 @@ def build_parser() -> argparse.ArgumentParser:
         help="a name, a numeral or 'all'; may be repeated",
     )
     _add_solver_flags(solve)
+    solve.add_argument(
+        "--export",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="write a file, in the format of its ending; may be repeated",
+    )
+
+    sweep = command("sweep", "find the cheapest plan over a grid of D and alpha")
+    _add_study_flags(sweep)
+    sweep.add_argument("--range-km", dest="ranges_km", metavar="D,D,...")
+    sweep.add_argument("--alpha", dest="alphas", metavar="A,A,...")
+    _add_solver_flags(sweep)
 
     distances = command(
         "distances", "print the driving km between sites, from row to column, as CSV"
@@ -60,6 +74,8 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _add_study_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("input")
+    group.add_argument("study", nargs="?", type=Path, metavar="STUDY_FILE", help="a .evcspp file")
+    group.add_argument("--scenario", metavar="NAME", help="one of that study's scenarios")
     group.add_argument("--example", choices=["hong-kong", "coquimbo"])
     group.add_argument(
         "--sites", type=Path, metavar="FILE", help="name, lat, lon, cost, capacity, status"
@@ -178,11 +194,3 @@ def _add_solver_flags(parser: argparse.ArgumentParser) -> None:
         "--seed", type=int, metavar="N", help="for the random searches (default: 0)"
     )
     parser.add_argument("--json", action="store_true", help="print JSON instead of text")
-    parser.add_argument(
-        "--export",
-        action="append",
-        default=[],
-        type=Path,
-        metavar="FILE",
-        help="write a file, in the format of its ending; may be repeated",
-    )

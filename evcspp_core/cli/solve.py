@@ -2,9 +2,11 @@
 
 import argparse
 import json
+from dataclasses import replace
 from typing import Any
 
 from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.analysis.recall import to_result
 from evcspp_core.analysis.running import Plans, run_methods
 from evcspp_core.cli.study_input import load_study
 from evcspp_core.cli.terminal import gentle_interrupt, progress_printer
@@ -19,7 +21,7 @@ from evcspp_core.study.study import Study
 
 def run(options: argparse.Namespace) -> int:
     exports = {path: format_for(path) for path in options.export}
-    study = _apply_flags(load_study(options), options)
+    study = apply_flags(load_study(options), options)
     problem, show = study.problem(), progress_printer()
 
     def report(plans: Plans) -> None:
@@ -31,7 +33,7 @@ def run(options: argparse.Namespace) -> int:
 
     with gentle_interrupt() as should_stop:
         plans = run_methods(problem, study.settings, report=report, should_stop=should_stop)
-    outcome = Outcome(study, plans)
+    outcome = Outcome(replace(study, result=to_result(study, plans, stopped=should_stop())), plans)
     if options.json:
         print(json.dumps({"plans": [plan_json(study, plan) for plan in outcome.plans]}, indent=2))
     else:
@@ -51,13 +53,19 @@ def plan_json(study: Study, plan: Plan) -> dict[str, Any]:
     }
 
 
-def _apply_flags(study: Study, options: argparse.Namespace) -> Study:
-    methods = []
-    for name in options.method or [DEFAULT_METHOD]:
-        methods += [method.name for method in METHODS] if name.lower() == "all" else [name]
-    flags = {name: getattr(options, name) for name in ("range_km", "alpha", "time_limit", "seed")}
-    given = {name: value for name, value in flags.items() if value is not None}
-    return with_settings(study, methods=tuple(methods), **given)
+def apply_flags(study: Study, options: argparse.Namespace) -> Study:
+    """A flag overrides the study's setting. Only a study file brings its own choice of methods."""
+    flags = {
+        name: getattr(options, name, None) for name in ("range_km", "alpha", "time_limit", "seed")
+    }
+    names = getattr(options, "method", None) or (
+        study.settings.methods if options.study else [DEFAULT_METHOD]
+    )
+    if "all" in map(str.lower, names):
+        names = [*(name for name in names if name.lower() != "all"), *(m.name for m in METHODS)]
+    return with_settings(
+        study, methods=tuple(names), **{k: v for k, v in flags.items() if v is not None}
+    )
 
 
 def _as_text(outcome: Outcome) -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 from evcspp_core.cli.tables import read_places
 from evcspp_core.cli.terminal import warn
 from evcspp_core.errors import InputError
+from evcspp_core.files import read_file
 from evcspp_core.inputs.building import SiteDefaults, as_records, to_districts, to_sites
 from evcspp_core.inputs.distance_files import read_distance_table
 from evcspp_core.inputs.places import SiteStatus
@@ -16,18 +17,26 @@ from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.study import road_check
 from evcspp_core.study.examples import load_example
 from evcspp_core.study.lists import with_districts, with_sites
+from evcspp_core.study.scenarios import PRESENT, variant
 from evcspp_core.study.study import Distances, Source, Study
+from evcspp_core.study.study_file import unpack
 
 
 def load_study(options: argparse.Namespace) -> Study:
-    """Start from an example or from nothing, and put in whatever files are given."""
-    if not (options.example or options.sites):
-        raise InputError("Give an input: --example, or --sites with --roads.")
-    study = load_example(options.example) if options.example else Study(name=options.sites.stem)
+    """Start from a study file, an example or nothing, and put in whatever files are given."""
+    if options.study and not options.example:
+        study = unpack(read_file(options.study), options.study.name)
+    elif options.example and not options.study:
+        study = load_example(options.example)
+    elif options.sites and not options.study:
+        study = Study(name=options.sites.stem)
+    else:
+        raise InputError("Give an input: a study file, or --example, or --sites with --roads.")
+    study = variant(study, options.scenario or PRESENT)
     areas = as_records(study.districts)
     if options.boundaries:
         areas = read_places(options.boundaries, options, "boundary_")
-    if options.districts or not study.districts:
+    if options.districts or (options.sites and not study.districts):
         path, prefix = (options.districts, "") if options.districts else (options.sites, "site_")
         records = read_places(path, options, prefix, ["demand"], areas)
         study = with_districts(
@@ -41,7 +50,10 @@ def load_study(options: argparse.Namespace) -> Study:
     if options.existing:
         existing = replace(defaults, recipe=False, status=SiteStatus.EXISTING)
         study = _with_list(study, options.existing, options, "existing_", existing, areas)
-    return with_distances(study, options)
+    study = with_distances(study, options)
+    if study.lacking:
+        raise InputError(f"The study has no {study.lacking}. Add them with --{study.lacking} FILE.")
+    return study
 
 
 def _with_list(

@@ -1,6 +1,6 @@
 """Describe the map of a study and its plans."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import shapely
@@ -12,7 +12,7 @@ from evcspp_core.exports.scene import Area, Line, Marker, Scene
 from evcspp_core.geography import Bounds, bounds_of
 from evcspp_core.inputs.places import District, Place, Site, SiteStatus
 from evcspp_core.methods.catalogue import find_method
-from evcspp_core.model.problem import within
+from evcspp_core.model.problem import TOLERANCE, within
 from evcspp_core.model.reasons import Gap, Reason, Shortfall
 from evcspp_core.roads.meter import Meter
 from evcspp_core.roads.routes import roads_in_reach
@@ -71,7 +71,7 @@ def plan_scene(outcome: Outcome) -> Scene:
     study = outcome.study
     scene = replace(study_scene(study), subtitle=describe_settings(study))
     if outcome.best is None:
-        return with_faults(scene, study, [r for plan in outcome.plans[:1] for r in plan.reasons])
+        return with_faults(scene, study, outcome.faults)
     sites = list(scene.sites)
     for index in {site for plan in outcome.plans for site in plan.stations}:
         marker, numerals = sites[index], outcome.numerals(index)
@@ -90,7 +90,7 @@ def plan_scene(outcome: Outcome) -> Scene:
     )
 
 
-def with_faults(scene: Scene, study: Study, reasons: list[Reason]) -> Scene:
+def with_faults(scene: Scene, study: Study, reasons: Sequence[Reason]) -> Scene:
     """Mark the districts that are short and the gaps that are too long."""
     districts, lines, wording = list(scene.districts), list(scene.lines), study.wording
     for reason in reasons:
@@ -137,6 +137,8 @@ def hop_lines(study: Study, stations: tuple[int, ...]) -> Iterator[Line]:
     for a, b, km in shortest_hops(study.measure()[0], stations):
         one, other = study.sites[a], study.sites[b]
         ends = one.point, other.point
+        if km > study.settings.range_km * (1 + TOLERANCE):
+            continue  # a gap in a plan picked by hand
         yield Line(
             name=f"{one.name} to {other.name}: {study.units.length(km)}",
             path=meter.route(*ends) if meter else shapely.LineString(ends),

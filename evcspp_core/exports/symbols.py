@@ -14,6 +14,7 @@ WHITE = "#ffffff"
 BACKGROUND = "#e8ecef"
 LAND = "#fbfaf6"
 SERVED_LAND = "#e0f3ec"
+SHADES = ("#fff8e6", "#fde9bd", "#fbd592", "#f6bd6c", "#eca050")  # light enough to write on
 BORDER = "#b3b0c2"
 
 
@@ -46,6 +47,12 @@ DISTRICT = Symbol("District centre", "circle", "#7d76a3", "#7d76a3", 3.5)
 SHORT = Symbol("District short of capacity", "up", AMBER, INK, 18)
 FAR = Symbol("Far from any road", "down", AMBER, INK, 21)
 SERVED = Symbol("District that it serves", "circle", "#0b6b54", "#0b6b54", 7)
+ADDED = Symbol("Added", "up", RED, WHITE, 23)
+KEPT = Symbol("Kept", "circle", INK, WHITE, 16)
+DROPPED = Symbol("Dropped", "down", WHITE, RED, 19)
+ALWAYS = Symbol("In every plan", "diamond", RED, WHITE, 24)
+OFTEN = Symbol("In half or more", "circle", RED, WHITE, 18)
+SOMETIMES = Symbol("In fewer", "circle", "#f9d0d0", RED, 13)
 
 REACH = Stroke("Reach of the selected site", "#2bb08f", 1.4)
 HOP = Stroke("Hop between stations", BLUE, 2.5)

@@ -101,9 +101,8 @@ def download_roads(
         name=extent.name,
         credit=tags.OSM_CREDIT,
     )
-    with contextlib.suppress(OSError, InputError):  # a full disk need not lose the download
-        cached.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(cached, gzip.compress(roads_to_csv(roads), 3))
+    with contextlib.suppress(InputError):  # a full disk need not lose the download
+        write_atomically(cached, gzip.compress(roads_to_csv(roads), 3), make_folder=True)
     return roads
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from evcspp_core.errors import InputError
 from evcspp_core.inputs.distance_table import DistanceTable
 from evcspp_core.inputs.places import District, Site, SiteStatus
+from evcspp_core.study.scenario import Scenario
 from evcspp_core.study.study import Study
 
 NEEDS_ROADS = (
@@ -53,6 +54,10 @@ def change_site(study: Study, name: str, /, **changes: Any) -> Study:
         _require_roads(study)
     if new.name != old.name and isinstance(study.distances, DistanceTable):
         new = replace(new, code=study.distances.label_of(old))  # how the table still finds it
+    if new.name != old.name:
+        study = replace(
+            study, scenarios=tuple(_renamed(s, name, new.name) for s in study.scenarios)
+        )
     if study.sites_are_districts:
         study = change_district(study, name, name=new.name, lat=new.lat, lon=new.lon, code=new.code)
     return replace(study, sites=tuple(new if site is old else site for site in study.sites))
@@ -71,6 +76,12 @@ def remove_sites(study: Study, names: Collection[str]) -> Study:
 
 def remove_districts(study: Study, names: Collection[str]) -> Study:
     return replace(study, districts=tuple(d for d in study.districts if d.name not in names))
+
+
+def _renamed(scenario: Scenario, old: str, new: str) -> Scenario:
+    statuses = {new if site == old else site: value for site, value in scenario.statuses.items()}
+    costs = {new if site == old else site: value for site, value in scenario.costs.items()}
+    return replace(scenario, statuses=statuses, costs=costs)
 
 
 def _existing(study: Study, name: str) -> Site:

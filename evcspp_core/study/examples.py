@@ -17,6 +17,8 @@ from evcspp_core.study.settings import Settings
 from evcspp_core.study.study import Source, Study
 from evcspp_core.study.units import Units
 
+EXAMPLES = {"hong-kong": "Hong Kong", "coquimbo": "Coquimbo"}
+
 
 def load_example(name: str) -> Study:
     return {"hong-kong": _hong_kong, "coquimbo": _coquimbo}[name]()

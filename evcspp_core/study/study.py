@@ -13,6 +13,8 @@ from evcspp_core.model.reasons import Wording
 from evcspp_core.roads.meter import Meter
 from evcspp_core.roads.network import Roads
 from evcspp_core.roads.straight_lines import StraightLines
+from evcspp_core.study.results import Result
+from evcspp_core.study.scenario import Scenario
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.units import Units
 
@@ -31,7 +33,7 @@ class Source:
 class Study:
     """Immutable, so an edit makes a new study and a failed edit changes nothing.
 
-    Names identify sites and districts, so each list's names are unique.
+    Names identify sites, districts and scenarios, so each list's names are unique.
 
     Attributes:
         sites_are_districts: Whether edits keep a district at every site, as in the paper.
@@ -48,10 +50,12 @@ class Study:
     districts_source: Source = field(default_factory=Source)
     sites_are_districts: bool = False
     far_points_kept: frozenset[Point] = frozenset()
+    scenarios: tuple[Scenario, ...] = ()
+    result: Result | None = None
 
     def __post_init__(self) -> None:
-        for kind, places in (("sites", self.sites), ("districts", self.districts)):
-            for name, count in Counter(place.name for place in places).most_common(1):
+        for kind in ("sites", "districts", "scenarios"):
+            for name, count in Counter(item.name for item in getattr(self, kind)).most_common(1):
                 if count > 1:
                     raise InputError(f"{count} {kind} are called {name}. Give each its own name.")
 

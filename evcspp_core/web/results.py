@@ -42,6 +42,8 @@ def _show_figures(outcome: Outcome, *, running: bool) -> None:
             f"{outcome.plans[-1].seconds:.0f} s"
         )
     else:
+        if access := outcome.access:
+            figures["Mean drive to charge"] = outcome.study.units.length(access.mean_km)
         figures["Status"] = "Solving…" if running else outcome.verdict
     for label, value in figures.items():
         st.metric(label, plain(value), width="content")
@@ -82,5 +84,5 @@ def show_next_step(workspace: Workspace) -> None:
     elif study.lacking:
         st.info(f"The study has no {study.lacking} yet.")
     if study.lacking and st.button(f"Add {study.lacking}", type="primary"):
-        workspace.data_section = study.lacking.title()
+        workspace.sections["data"] = study.lacking.title()
         st.switch_page("pages/data.py")

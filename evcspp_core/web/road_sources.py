@@ -43,7 +43,8 @@ def show_sources(workspace: Workspace, *, roads_only: bool = False) -> bool:
         road_check.check_same_city(study)
         with st.spinner("Measuring the drives"):
             study.measure()
-        return workspace.edit(lambda _: study, refit=not study.points)
+        workspace.view += not study.points
+        return workspace.edit(lambda _: study)
     return False
 
 

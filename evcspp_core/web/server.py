@@ -1,8 +1,16 @@
 """Start Streamlit. Importing streamlit_folium before this has run would break the map."""
 
+import ipaddress
 from pathlib import Path
 
 from streamlit.web import cli
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
 
 
 def serve(script: Path, host: str, port: int, *, open_browser: bool) -> None:

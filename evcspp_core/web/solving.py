@@ -1,19 +1,19 @@
 """Keep the tab's study solved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
-from evcspp_core.analysis.running import Plans, fingerprint, in_order, run_methods
+from evcspp_core.analysis.recall import recall, to_result
+from evcspp_core.analysis.running import Plans, in_order, run_methods
 from evcspp_core.errors import InputError
 from evcspp_core.jobs.job import Job
+from evcspp_core.study.results import fingerprint
 from evcspp_core.study.road_check import check_same_city
 from evcspp_core.web import tasks
 from evcspp_core.web.text import plain
 from evcspp_core.web.workspace import Workspace
-
-_PATIENCE_SECONDS = 0.5  # most solves end within this, and then the page is drawn only once
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,6 @@ class Solving:
 
     outcome: Outcome
     running: Job[Plans] | None = None
-    stopped: bool = False
     error: str | None = None
 
 
@@ -33,27 +32,56 @@ def solve_study(workspace: Workspace) -> Solving:
         problem = None if study.lacking else study.problem()
     except InputError as error:
         problem, workspace.error = None, str(error)
-    if problem is None:
+    saved = recall(study) if problem else None
+    if problem is None or (saved and not saved.stale):
         tasks.forget("solve")
-        return Solving(Outcome(study))
-    question = fingerprint(problem, study.settings)
-    job = tasks.find("solve", question)
-    if job is None:
-        job = tasks.start("solve", question, run_methods, problem, study.settings)
-        job.wait(_PATIENCE_SECONDS)
-    running = None if job.done else job
-    outcome = Outcome(study, in_order(job.result or job.progress or ()))
-    return Solving(outcome, running, job.stopped, job.error)
+        return Solving(saved or Outcome(study))
+
+    question = (fingerprint(problem, study.settings), workspace.view)
+    job = tasks.find("solve", question) or tasks.start(
+        "solve", question, run_methods, problem, study.settings
+    )
+    done = job.done
+    plans = in_order(job.result or job.progress or ())
+    if done and plans and not job.error:
+        workspace.record(
+            study, study := replace(study, result=to_result(study, plans, stopped=job.stopped))
+        )
+    return Solving(Outcome(study, plans), None if done else job, job.error)
 
 
-def show_interruption(solving: Solving) -> None:
+def solved_or_wait(workspace: Workspace) -> Outcome:
+    """For pages that need the finished plan. Until there is one, they show this instead."""
+    solving = solve_study(workspace)
+    with st.container():
+        workspace.show_messages()
+    if solving.running:
+        tasks.watch(solving.running, lambda _: st.text("Solving the present plan first…"))
+        st.stop()
+    if not solving.outcome.plans:
+        st.info("There is no plan to work from yet. The Plan page says what is needed.")
+        st.page_link("pages/plan.py", label="Go to the Plan page", icon=":material/map:")
+        st.stop()
+    return solving.outcome
+
+
+def show_interruption(workspace: Workspace, solving: Solving) -> None:
     """Say if the solve ended early, and offer to run it again."""
+    outcome = solving.outcome
+
+    def again() -> None:
+        tasks.forget("solve")
+        workspace.record(workspace.study, replace(workspace.study, result=None))
+
     if solving.error:
         st.error(plain(solving.error), icon=":material/error:")
-    elif solving.stopped and not solving.running:
-        st.info(
-            "Stopped early. This is the best plan so far." if solving.outcome.best else "Stopped."
-        )
-    else:
+    elif (
+        solving.running
+        or not outcome.plans
+        or not (result := outcome.study.result)
+        or not result.stopped
+    ):
         return
-    st.button("Solve again", icon=":material/refresh:", on_click=tasks.forget, args=("solve",))
+    else:
+        st.info("Stopped early. This is the best plan so far.")
+    st.button("Solve again", icon=":material/refresh:", on_click=again)

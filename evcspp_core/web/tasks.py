@@ -6,7 +6,11 @@ from typing import Any, Generic
 
 import streamlit as st
 
+from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.jobs.job import Job, Result
+from evcspp_core.web.text import plain
+
+_PATIENCE_SECONDS = 0.5  # most jobs end within this, and then the page is drawn only once
 
 
 class Task(Generic[Result]):
@@ -24,6 +28,7 @@ def start(
     """Start a job in one of the tab's slots, and stop the stale one that was there."""
     forget(slot)
     task = st.session_state[f"task-{slot}"] = Task(question, Job(function, *arguments))
+    task.job.wait(_PATIENCE_SECONDS)
     return task.job
 
 
@@ -40,6 +45,30 @@ def forget(slot: str) -> None:
     if task := st.session_state.pop(f"task-{slot}", None):
         task.job.stop()
         task.job.wait(0.2)  # usually enough to get its warm worker back
+
+
+def question_of(outcome: Outcome) -> object:
+    """Equal for two outcomes whose studies pose the same problem, distances included."""
+    study = outcome.study
+    return study.sites, study.districts, study.distances, study.settings
+
+
+def follow(slot: str, job: Job[Result], show: Callable[[Any], object]) -> Result | None:
+    """Show a job's progress or its failure. Once it has ended, return what it got done."""
+    if not job.done:
+        watch(job, show)
+        return None
+    if job.error or job.stopped:
+        (st.error if job.error else st.info)(plain(job.error or "Stopped early."))
+        st.button(
+            "Run again",
+            key=f"again-{slot}",
+            icon=":material/refresh:",
+            on_click=forget,
+            args=(slot,),
+        )
+    result: Result | None = job.result or job.progress
+    return result
 
 
 @st.fragment(run_every=0.4)

@@ -1,60 +1,84 @@
-"""One browser tab's study, with its undo history."""
+"""One browser tab's study: its edits, its undo history and its automatic saving."""
 
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import streamlit as st
 
 from evcspp_core.errors import InputError
-from evcspp_core.study.examples import load_example
+from evcspp_core.study.examples import EXAMPLES, load_example
+from evcspp_core.study.library import Library, Ticket
 from evcspp_core.study.study import Study
 from evcspp_core.web.text import plain
+from evcspp_core.web.visitor import visitors_library
 
 _UNDO_STEPS = 50
 
 
 class Workspace:
-    """Holds the study. Widgets change it only in callbacks, through ``edit``.
+    """Holds the study. Every change goes through ``edit``, which saves it.
 
     Attributes:
+        ticket: The saved copy. An example has none until its first edit.
         revision: Rises with every change. Widgets that must forget their input put it in their key.
         view: Rises when the map should be fitted to the study again.
         selected: The name of the site being edited.
+        sections: The open section of each page that has several.
     """
 
-    def __init__(self, study: Study) -> None:
-        self.study = study
+    def __init__(self, library: Library) -> None:
+        self.library = library
+        self.study = Study()
+        self.ticket: Ticket | None = None
+        self.example: str | None = None
         self.revision = 0
         self.view = 0
         self.selected: str | None = None
-        self.data_section = "Studies"
+        self.sections: dict[str, str] = {}
         self.error: str | None = None
         self.notice: str | None = None
         self._history: deque[Study] = deque(maxlen=_UNDO_STEPS)
+        self._lock = threading.RLock()  # a new run of the page can overlap the one that it replaces
 
     @property
     def can_undo(self) -> bool:
         return bool(self._history)
 
-    def edit(self, change: Callable[[Study], Study], *, refit: bool = False) -> bool:
-        """Apply a change. If it is refused, keep the study and show why."""
-        self.revision += 1
-        try:
-            study = change(self.study)
-        except InputError as error:
-            self.error = str(error)
-            return False
-        if study != self.study:
-            self._history.append(self.study)
-            self.study = study
-        self.view += refit
-        return True
+    @property
+    def address(self) -> dict[str, str]:
+        """The query that brings a refreshed tab back to this study."""
+        if self.ticket:
+            return {"study": self.ticket.id}
+        return {"example": self.example} if self.example else {}
 
-    def accept(self, study: Study, notice: str) -> None:
-        """Take a study whose data is new, and fit the map to it."""
-        self.edit(lambda _: study, refit=True)
-        self.notice = notice
+    def open(self, study: Study, ticket: Ticket | None = None, example: str | None = None) -> None:
+        """Turn to another study. The present one is already saved."""
+        with self._lock:
+            self.study, self.ticket, self.example, self.selected = study, ticket, example, None
+            self._history.clear()
+            self.revision += 1
+            self.view += 1
+
+    def open_example(self, name: str) -> None:
+        self.open(load_example(name), example=name)
+
+    def edit(self, change: Callable[[Study], Study]) -> bool:
+        """Apply a change. If it is refused, keep the study and show why."""
+        with self._lock:
+            self.revision += 1
+            try:
+                study = change(self.study)
+            except InputError as error:
+                self.error = str(error)
+                return False
+            if study != self.study:
+                self._history.append(self.study)
+                self.study = study
+                self._save()
+            return True
 
     def editor(self, change: Callable[[Study], Study]) -> Callable[[], None]:
         """A widget callback that applies a change."""
@@ -64,10 +88,27 @@ class Workspace:
 
         return apply
 
+    def accept(self, study: Study, notice: str) -> None:
+        """Take the study with new data in it, and fit the map to that."""
+        self.edit(lambda _: study)
+        self.view += 1
+        self.notice = notice
+
+    def record(self, solved: Study, with_results: Study) -> None:
+        """Keep results, unless the study has moved on. This is no edit, and no step to undo."""
+        with self._lock:
+            if self.study is solved:
+                self.study = with_results
+                if self.ticket:
+                    with self._saving():
+                        self.library.update(self.study, self.ticket, edited=False)
+
     def undo(self) -> None:
-        if self._history:
-            self.study = self._history.pop()
-            self.revision += 1
+        with self._lock:
+            if self._history:
+                self.study = self._history.pop()
+                self.revision += 1
+                self._save()
 
     def show_messages(self) -> None:
         if self.error:
@@ -76,10 +117,39 @@ class Workspace:
             st.toast(plain(self.notice), icon=":material/check:")
         self.error = self.notice = None
 
+    def _save(self) -> None:
+        with self._saving():
+            ticket = self.library.update(self.study, self.ticket) if self.ticket else None
+            if self.ticket and not ticket:
+                self.study = replace(self.study, name=f"{self.study.name} (other tab)")
+                self.error = (
+                    "Another tab has changed or deleted this study. To lose neither version, "
+                    f"this tab now works on a copy: {self.study.name}."
+                )
+            self.ticket = ticket or self.library.add(self.study)
+
+    @contextmanager
+    def _saving(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.error = (
+                f"The study is not saved. {error} Until then, download it on the Data page."
+            )
+
 
 def current() -> Workspace:
+    """The tab's workspace. A new tab opens the study in its address, or else Hong Kong."""
     if "workspace" not in st.session_state:
-        st.session_state.workspace = Workspace(load_example("hong-kong"))
+        fresh, example = Workspace(visitors_library()), st.query_params.get("example", "")
+        if "study" in st.query_params:
+            try:
+                fresh.open(*fresh.library.open(st.query_params["study"]))
+            except InputError as error:
+                fresh.error = str(error)
+        if not fresh.ticket:
+            fresh.open_example(example if example in EXAMPLES else "hong-kong")
+        st.session_state.workspace = fresh
     workspace: Workspace = st.session_state.workspace
     return workspace
 

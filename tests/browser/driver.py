@@ -161,6 +161,14 @@ class Tab:
         self.upload(f"File of {kind}", path)
         self.press(f"Use these {kind}")
 
+    def save_scenario(self, name):
+        self.press("Save as scenario")
+        self.type("Name for the present", name)
+        self.page.keyboard.press("Escape")
+
+    def site_symbol(self, name):
+        return self.map.locator(".marker").and_(self.map.get_by_label(name, exact=True))
+
     def site(self, name):
         return self.map.get_by_label(name, exact=True).and_(self.map.locator(".site"))
 

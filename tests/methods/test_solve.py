@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -79,7 +81,7 @@ class TestEveryMethod:
         problem = cases.hong_kong(45, 0.6)
         plan, scaled = (
             solve(problem, method),
-            solve(cases.changed(problem, cost=problem.cost * scale), method),
+            solve(replace(problem, cost=problem.cost * scale), method),
         )
         assert (scaled.status, scaled.stations) == (plan.status, plan.stations)
 
@@ -95,7 +97,7 @@ def test_one_huge_cost_does_not_blur_the_small_ones(method):
     problem = cases.hong_kong(45, 0.6)
     cost = problem.cost * 1e-7
     cost[14] = 1e9
-    assert solve(cases.changed(problem, cost=cost), method).stations == (5, 8, 16)
+    assert solve(replace(problem, cost=cost), method).stations == (5, 8, 16)
 
 
 def test_an_invalid_plan_never_reaches_the_caller(monkeypatch):

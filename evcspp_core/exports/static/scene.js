@@ -62,7 +62,7 @@
     const layer = L.marker(latlng(item.point), {
       icon: L.divIcon({ html: evcspp.symbolSvg(symbol), iconSize: [size, size], className }),
       zIndexOffset: symbol.size * 1000,
-      draggable: editable,
+      draggable: editable && !options.pick_only,
       keyboard: item.labelled,
       autoPanOnFocus: false,
     });
@@ -112,7 +112,7 @@
   };
 
   // Options: standalone (a title, pop-ups and layer switches), editable, selected (a site's name),
-  // tiles (a street map lies underneath),
+  // pick_only (sites are clicked, but not added or moved), tiles (a street map lies underneath),
   // and view (the map is fitted to the scene again when this changes).
   evcspp.draw = function (group, scene, options) {
     const { map } = state;
@@ -156,8 +156,8 @@
     }
     if (scene.symbols.length) addControl("topleft", legend);
 
-    state.editable = options.editable;
-    map.getContainer().classList.toggle("editable", !!options.editable);
+    state.editable = options.editable && !options.pick_only;
+    map.getContainer().classList.toggle("editable", !!state.editable);
     if (!state.bounds || options.view !== state.view) {
       Object.assign(state, { bounds: scene.bounds, view: options.view, touched: false });
       fit();

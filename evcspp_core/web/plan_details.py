@@ -1,0 +1,68 @@
+"""Below the map: access, and the stations with their outages."""
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.exports.charts_data import access_bands
+from evcspp_core.exports.symbols import BLUE
+from evcspp_core.exports.tables import stations_table
+from evcspp_core.web.text import plain, titled
+
+
+def show_access(outcome: Outcome) -> None:
+    if (access := outcome.access) is None:
+        return
+    study, length = outcome.study, outcome.study.units.length
+    st.subheader("Drive to the nearest station", anchor=False)
+    st.markdown(
+        f"Weighted by demand, the mean is **{length(access.mean_km)}**, and 9 in 10 drive at most "
+        f"**{length(access.p90_km)}**. {plain(study.districts[access.worst].name)} has the longest "
+        f"drive, "
+        f"**{length(access.km[access.worst])}**."
+    )
+    bands = pd.DataFrame(access_bands(access, study.units).items(), columns=["band", "share"])
+    chart = (
+        alt.Chart(bands, height=200)
+        .mark_bar(color=BLUE)
+        .encode(
+            alt.X(
+                "band:N",
+                sort=None,
+                title=f"Drive, {study.units.distance}",
+                axis=alt.Axis(labelAngle=0),
+            ),
+            alt.Y("share:Q", title="Share of demand", axis=alt.Axis(format="%")),
+        )
+    )
+    st.altair_chart(chart, alt="Share of demand by length of drive")
+
+
+def show_stations(outcome: Outcome) -> None:
+    if not outcome.stations:
+        return
+    table, units = stations_table(outcome), outcome.study.units
+    uncovering, splitting = (
+        (table["outage_demand_lost"] > 0).sum(),
+        table["outage_splits_network"].sum(),
+    )
+    st.subheader("Stations", anchor=False)
+    st.markdown(
+        f"Of {len(table):,} stations, an outage at any of **{uncovering:,}** would leave demand "
+        f"unmet, "
+        f"and at any of **{splitting:,}** would split the network."
+    )
+    number = st.column_config.NumberColumn
+    st.dataframe(
+        table.drop(columns=["lat", "lon", "methods"]),
+        hide_index=True,
+        column_config={
+            "name": "Station",
+            "status": "Status",
+            "cost": number(titled("Cost", units.cost), format="localized"),
+            "capacity": number(titled("Capacity", units.demand), format="localized"),
+            "outage_demand_lost": number("Outage: demand unmet", format="localized"),
+            "outage_splits_network": "Outage: network splits",
+        },
+    )

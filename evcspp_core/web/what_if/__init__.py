@@ -1,0 +1,1 @@
+"""The sections of the What if page, one module each."""

@@ -1,0 +1,17 @@
+"""What changes if...?"""
+
+from evcspp_core.web.shell import open_page, show_sections
+from evcspp_core.web.solving import solved_or_wait
+from evcspp_core.web.what_if.grid import show_grid
+from evcspp_core.web.what_if.own_plan import show_own_plan
+from evcspp_core.web.what_if.scenarios import show_scenarios
+
+SECTIONS = {
+    "D and alpha": show_grid,
+    "Scenarios": show_scenarios,
+    "Check my plan": show_own_plan,
+}
+
+workspace = open_page()
+section = show_sections(workspace, "what_if", list(SECTIONS))
+SECTIONS[section](workspace, solved_or_wait(workspace))

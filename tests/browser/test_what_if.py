@@ -1,0 +1,104 @@
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import Server, Tab, numerals
+
+
+@pytest.fixture
+def own_server(browser, tmp_path):
+    server = Server(tmp_path).start()
+    yield server
+    server.kill()
+
+
+def test_work_survives_a_killed_server_and_scenarios_compare(blank_tab, own_server):
+    tab = blank_tab.open(own_server.url)
+    tab.save_scenario("Today")
+    tab.site("Southern").click()
+    tab.choose("Status", "excluded")
+    tab.type("Longest drive between stations", 50)
+    tab.save_scenario("Longer range")
+    address = tab.page.url
+
+    own_server.kill()
+    own_server.start()
+    tab.open(address)
+    expect(tab.headline).to_contain_text("HK$ 15,377")
+    expect(tab.site("Southern")).to_have_attribute("data-symbol", "Excluded site")
+    tab.go("What if")
+    tab.pick("Scenarios")
+    tab.see("Added: 2 · Kept: 1 · Dropped: 2")
+    expect(tab.page.get_by_role("row", name="Cost")).to_contain_text("−HK$ 1,769")
+    expect(tab.site_symbol("Sham Shui Po")).to_have_attribute("data-symbol", "Added")
+
+    tab.press("Edit")
+    tab.type("Demand growth factor", 2)
+    tab.press("Save and solve")
+    tab.see("demand × 2, HK$")
+    tab.go("Plan")
+    tab.site("North").click()
+    tab.type("Cost", 1)
+    tab.go("What if")
+    tab.see("Stale: the data has changed")
+
+    tab.open(own_server.url)
+    tab.press("Continue Hong Kong")
+    expect(tab.site("Southern")).to_have_attribute("data-symbol", "Excluded site")
+
+
+def test_the_grid_and_a_plan_picked_by_hand(tab):
+    tab.go("What if")
+    tab.type("Values of D", "10, 30, 45")
+    expect(tab.page.get_by_role("button", name="No plan")).to_have_count(3)
+    assert numerals(tab.map)["Wong Tai Sin"] == "4"
+    tab.page.get_by_role("button", name="5,659").click()
+    tab.see("D 45 km, alpha 1. Proved cheapest")
+    tab.settle()
+    assert numerals(tab.map) == {"Islands": "V"}
+
+    tab.pick("Check my plan")
+    tab.site("Tai Po").click()
+    tab.see("breaks the rules")
+    tab.press("Start from the recommended plan")
+    tab.site("North").click()
+    tab.see("HK$ 5,161 (30.1%) more than the cheapest")
+
+
+def test_studies_are_renamed_copied_shared_and_deleted(blank_tab, own_server, tmp_path):
+    tab = blank_tab.open(own_server.url)
+    tab.type("Longest drive between stations", 50)
+    tab.go("Data")
+    tab.press("Rename")
+    tab.type("New name", "Harbour")
+    tab.page.keyboard.press("Escape")
+    tab.press("Copy")
+    tab.see("Harbour (copy)")
+    shared = tab.download("Download this study", tmp_path)
+    tab.press("Delete")
+    tab.press("Delete for good")
+    expect(tab.button("Copy")).to_have_count(1)
+    tab.upload("Open a study file", shared)
+    expect(tab.headline).to_contain_text("HK$ 15,377")
+
+
+def test_on_a_shared_server_one_visitor_cannot_see_anothers_study(blank_tab, browser, tmp_path):
+    # Listens on loopback only, but takes itself to be open to the network.
+    code = (
+        "import evcspp_core.web.server as s, evcspp_core.cli as c;"
+        "s.is_loopback = lambda host: False; c.main()"
+    )
+    server = Server(tmp_path, (sys.executable, "-c", code)).start()
+    try:
+        tab = blank_tab.open(server.url)
+        tab.type("Longest drive between stations", 50)
+        expect(tab.open(tab.page.url).headline).to_contain_text("HK$ 15,377")
+        stranger = Tab(browser).open(tab.page.url)
+        stranger.see("not among yours")
+        stranger.go("Data")
+        stranger.see("None yet")
+        stranger.context.close()
+    finally:
+        server.kill()
+    assert "There is no login" in server.log.read_text()
