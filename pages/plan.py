@@ -7,6 +7,7 @@ import streamlit as st
 from evcspp_core.exports.plan_scene import plan_scene, with_reach
 from evcspp_core.exports.web_map import html_page
 from evcspp_core.web.controls import show_controls
+from evcspp_core.web.downloads import download_button
 from evcspp_core.web.map_view import show_map
 from evcspp_core.web.plan_details import show_access, show_stations
 from evcspp_core.web.repairing import show_repairs
@@ -16,7 +17,7 @@ from evcspp_core.web.shell import open_page, show_undo
 from evcspp_core.web.site_editing import apply_gesture, show_site_card, show_site_table
 from evcspp_core.web.solving import show_interruption, solve_study
 from evcspp_core.web.studies import offer_last_study
-from evcspp_core.web.text import file_stem, plain
+from evcspp_core.web.text import plain
 from evcspp_core.web.what_if.scenarios import show_save_form
 
 workspace = open_page()
@@ -56,14 +57,7 @@ with main:
         show_undo(workspace)
         with st.popover("Save as scenario", icon=":material/bookmark_add:"):
             show_save_form(workspace)
-        st.download_button(
-            "Download map",
-            partial(html_page, scene),
-            f"{file_stem(workspace.study.name)}.html",
-            mime="text/html",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        download_button("Download map", partial(html_page, scene), workspace.study.name, ".html")
     show_access(outcome)
     show_stations(outcome)
     st.subheader("All sites", anchor=False)

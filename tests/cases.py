@@ -28,6 +28,7 @@ AWKWARD_NAMES = [
     "$a_b$",
     "**b** [a](b) :red[c]",
     "沙田",
+    "{=1+1}",
     "back\\slash `tick` \"quote\" 'it'",
 ]
 

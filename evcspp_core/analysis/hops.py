@@ -1,18 +1,40 @@
 """The drives that join a plan's stations."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
+import shapely
+from scipy import sparse
 from scipy.sparse import csgraph
 
-from evcspp_core.model.arrays import Floats
+from evcspp_core.inputs.places import Site
+from evcspp_core.model.problem import within
+from evcspp_core.roads.meter import Meter
+from evcspp_core.study.study import Study
 
 
-def shortest_hops(site_km: Floats, stations: Sequence[int]) -> list[tuple[int, int, float]]:
-    """The least driving that joins the stations: a minimum spanning tree, as (site, site, km)."""
-    km = site_km[np.ix_(stations, stations)]
+@dataclass(frozen=True)
+class Hop:
+    """Its path follows the roads, if the study has them."""
+
+    one: Site
+    other: Site
+    km: float
+    path: shapely.Geometry
+
+
+def plan_hops(study: Study, stations: tuple[int, ...]) -> list[Hop]:
+    """The least driving that joins the stations: a minimum spanning tree of the hops in range."""
+    if study.waives_connection or not stations:
+        return []
+    km = study.measure()[0][np.ix_(stations, stations)]
     # SciPy reads 0 as no edge. Adding the same to every hop leaves the tree as it was.
-    tree = csgraph.minimum_spanning_tree(np.where(np.isfinite(km), km + 1, 0)).tocoo()
-    return [
-        (stations[a], stations[b], float(km[a, b])) for a, b in zip(tree.row, tree.col, strict=True)
-    ]
+    graph = sparse.csr_array(np.where(within(km, study.settings.range_km), km + 1, 0))
+    hops = []
+    for a, b in zip(*csgraph.minimum_spanning_tree(graph).nonzero(), strict=True):
+        one, other = study.sites[stations[a]], study.sites[stations[b]]
+        path = shapely.LineString([one.point, other.point])
+        if isinstance(study.distances, Meter) and km[a, b] > 0:
+            path = study.distances.route(one.point, other.point)
+        hops.append(Hop(one, other, float(km[a, b]), path))
+    return hops

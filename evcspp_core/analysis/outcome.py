@@ -66,6 +66,10 @@ class Outcome:
         return max((plan.lower_bound or 0 for plan in self.plans), default=0)
 
     @property
+    def is_proved(self) -> bool:
+        return self.best is not None and self.lower_bound >= (self.best.cost or 0) * (1 - TOLERANCE)
+
+    @property
     def verdict(self) -> str:
         """How much is proved about the best plan."""
         if self.stale:

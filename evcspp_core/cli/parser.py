@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+from evcspp_core.exports.options import EXTENTS, PAGES, SHADINGS
+
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
@@ -47,12 +49,25 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="write a file, in the format of its ending; may be repeated",
     )
+    look = solve.add_argument_group("exported maps")
+    look.add_argument("--title", default="", help="default: the study's name")
+    look.add_argument("--page", choices=PAGES, default="a4")
+    look.add_argument("--shading", choices=SHADINGS, default="drive", help="of the districts")
+    look.add_argument("--extent", choices=EXTENTS, default="places")
 
     sweep = command("sweep", "find the cheapest plan over a grid of D and alpha")
     _add_study_flags(sweep)
     sweep.add_argument("--range-km", dest="ranges_km", metavar="D,D,...")
     sweep.add_argument("--alpha", dest="alphas", metavar="A,A,...")
     _add_solver_flags(sweep)
+    sweep.add_argument(
+        "--export",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="the heat map, as .png, .svg or .pdf",
+    )
 
     distances = command(
         "distances", "print the driving km between sites, from row to column, as CSV"

@@ -3,15 +3,19 @@
 import argparse
 import json
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.recall import to_result
 from evcspp_core.analysis.running import Plans, run_methods
 from evcspp_core.cli.study_input import load_study
-from evcspp_core.cli.terminal import gentle_interrupt, progress_printer
-from evcspp_core.exports.formats import format_for
-from evcspp_core.exports.plan_scene import describe_settings
+from evcspp_core.cli.terminal import gentle_interrupt, progress_printer, warn
+from evcspp_core.errors import InputError
+from evcspp_core.exports.document import Document
+from evcspp_core.exports.formats import IMAGES, build, ending_of
+from evcspp_core.exports.options import ExportOptions
+from evcspp_core.exports.prose import describe_settings
 from evcspp_core.files import write_atomically
 from evcspp_core.methods.catalogue import DEFAULT_METHOD, METHODS
 from evcspp_core.model.plan import Plan
@@ -20,7 +24,7 @@ from evcspp_core.study.study import Study
 
 
 def run(options: argparse.Namespace) -> int:
-    exports = {path: format_for(path) for path in options.export}
+    check_exports(options)
     study = apply_flags(load_study(options), options)
     problem, show = study.problem(), progress_printer()
 
@@ -38,9 +42,37 @@ def run(options: argparse.Namespace) -> int:
         print(json.dumps({"plans": [plan_json(study, plan) for plan in outcome.plans]}, indent=2))
     else:
         print(_as_text(outcome))
-    for path, build in exports.items():
-        write_atomically(path, build(outcome))
+    _export(outcome, options)
     return 0 if outcome.best else 1
+
+
+def check_exports(options: argparse.Namespace) -> None:
+    """Refuse a bad export before the solve, not after it."""
+    inputs = {
+        name: value.resolve() for name, value in vars(options).items() if isinstance(value, Path)
+    }
+    if not options.scenario:
+        inputs.pop("study", None)  # saving a study over itself loses nothing
+    for path in options.export:
+        ending_of(path)
+        if path.resolve() in inputs.values():
+            raise InputError(f"{path} is one of the inputs. Export to another name.")
+        if not path.parent.is_dir():
+            raise InputError(f"{path} cannot be written: its folder does not exist. Make it first.")
+
+
+def _export(outcome: Outcome, options: argparse.Namespace) -> None:
+    choices = ExportOptions(
+        title=options.title, page=options.page, shading=options.shading, extent=options.extent
+    )
+    document = Document(outcome.study, outcome, choices)
+    for path in options.export:
+        write_atomically(path, build(document, ending_of(path)))
+    if any(ending_of(path) in (*IMAGES, ".docx", ".zip") for path in options.export):
+        from evcspp_core.exports.printing.fonts import font_warning  # Matplotlib is slow to load
+
+        if warning := font_warning(document.scene.texts):
+            warn(warning)
 
 
 def plan_json(study: Study, plan: Plan) -> dict[str, Any]:

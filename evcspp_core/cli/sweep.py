@@ -4,13 +4,17 @@ import argparse
 import json
 
 from evcspp_core.analysis.sweep import Sweep, grid_cells, read_values, run_sweep, times_chosen
-from evcspp_core.cli.solve import apply_flags, plan_json
+from evcspp_core.cli.solve import apply_flags, check_exports, plan_json
 from evcspp_core.cli.study_input import load_study
 from evcspp_core.cli.terminal import gentle_interrupt, progress_printer
+from evcspp_core.exports.formats import IMAGES, ending_of
+from evcspp_core.files import write_atomically
 from evcspp_core.study.study import Study
 
 
 def run(options: argparse.Namespace) -> int:
+    check_exports(options)
+    endings = {path: ending_of(path, IMAGES) for path in options.export}
     study = apply_flags(load_study(options), options)
     ranges_km = read_values(options.ranges_km or str(study.settings.range_km), "--range-km")
     cells = grid_cells(
@@ -37,6 +41,10 @@ def run(options: argparse.Namespace) -> int:
     else:
         print(_as_text(study, sweep), "\nPlans that choose each site:", sep="\n")
         print("\n".join(f"{site['plans']:>5}  {site['name']}" for site in robust))
+    for path, ending in endings.items():
+        from evcspp_core.exports.printing.charts import heat_map  # Matplotlib is slow to load
+
+        write_atomically(path, heat_map(study, sweep, ending))
     return 0 if any(plan.found for plan in sweep.values()) else 1
 
 

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import shapely
 
-from evcspp_core.analysis.hops import shortest_hops
+from evcspp_core.analysis.hops import plan_hops
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.exports import symbols
+from evcspp_core.exports.prose import coverage_rule, describe_settings, headline
 from evcspp_core.exports.scene import Area, Line, Marker, Scene
 from evcspp_core.geography import Bounds, bounds_of
 from evcspp_core.inputs.places import District, Place, Site, SiteStatus
 from evcspp_core.methods.catalogue import find_method
-from evcspp_core.model.problem import TOLERANCE, within
+from evcspp_core.model.problem import within
 from evcspp_core.model.reasons import Gap, Reason, Shortfall
 from evcspp_core.roads.meter import Meter
 from evcspp_core.roads.routes import roads_in_reach
@@ -69,7 +70,10 @@ def study_scene(study: Study) -> Scene:
 
 def plan_scene(outcome: Outcome) -> Scene:
     study = outcome.study
-    scene = replace(study_scene(study), subtitle=describe_settings(study))
+    scene = replace(
+        study_scene(study),
+        subtitle=f"{headline(outcome)} {describe_settings(study)} {coverage_rule(study)}",
+    )
     if outcome.best is None:
         return with_faults(scene, study, outcome.faults)
     sites = list(scene.sites)
@@ -131,27 +135,9 @@ def with_reach(scene: Scene, study: Study, name: str) -> Scene:
 
 
 def hop_lines(study: Study, stations: tuple[int, ...]) -> Iterator[Line]:
-    if study.waives_connection:
-        return
-    meter = study.distances if isinstance(study.distances, Meter) else None
-    for a, b, km in shortest_hops(study.measure()[0], stations):
-        one, other = study.sites[a], study.sites[b]
-        ends = one.point, other.point
-        if km > study.settings.range_km * (1 + TOLERANCE):
-            continue  # a gap in a plan picked by hand
-        yield Line(
-            name=f"{one.name} to {other.name}: {study.units.length(km)}",
-            path=meter.route(*ends) if meter else shapely.LineString(ends),
-            stroke=symbols.HOP,
-        )
-
-
-def describe_settings(study: Study) -> str:
-    settings, length = study.settings, study.units.length
-    return (
-        f"Longest drive between stations (D): {length(settings.range_km)}. "
-        f"Farthest drive to charge: {length(settings.reach_km)} (alpha {settings.alpha:g})."
-    )
+    for hop in plan_hops(study, stations):
+        name = f"{hop.one.name} to {hop.other.name}: {study.units.length(hop.km)}"
+        yield Line(name=name, path=hop.path, stroke=symbols.HOP)
 
 
 def _site_marker(study: Study, site: Site) -> Marker:

@@ -47,6 +47,8 @@ class Scene:
     """All text in a scene is plain text, which each renderer escapes in its own way.
 
     Attributes:
+        shading: What the districts are shaded by.
+        shades: The meaning and the fill of each shade.
         key: Lines that explain the tags.
         notes: What a reader must know about the data.
     """
@@ -59,6 +61,8 @@ class Scene:
     lines: tuple[Line, ...] = ()
     districts: tuple[Marker, ...] = ()
     sites: tuple[Marker, ...] = ()
+    shading: str = ""
+    shades: tuple[tuple[str, str], ...] = ()
     key: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     credits: tuple[str, ...] = ()
@@ -66,10 +70,23 @@ class Scene:
 
     @property
     def symbols(self) -> list[Symbol]:
-        """The symbols in use, for the legend."""
+        """The symbols in use that the legend explains."""
         used = dict.fromkeys(marker.symbol for marker in (*self.sites, *self.districts))
-        return sorted(used, key=lambda symbol: -symbol.size)
+        return sorted(
+            (symbol for symbol in used if symbol.meaning), key=lambda symbol: -symbol.size
+        )
 
     @property
     def strokes(self) -> list[Stroke]:
         return list(dict.fromkeys(line.stroke for line in self.lines))
+
+    @property
+    def patches(self) -> tuple[tuple[str, str], ...]:
+        """The fills that the legend explains."""
+        return self.shades or (("District", LAND),) * bool(self.areas)
+
+    @property
+    def texts(self) -> list[str]:
+        """Whatever a print map might write, for choosing fonts."""
+        names = [site.name for site in self.sites] + [d.name for d in self.districts if d.labelled]
+        return [self.title, self.subtitle, self.shading, *names, *self.notes, *self.credits]

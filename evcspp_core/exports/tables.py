@@ -1,40 +1,107 @@
-"""An outcome as tables, for the screen and for every file."""
+"""An outcome as tables, for the screen and for every file. Field names are plain, for any GIS."""
 
-from typing import Any
-
+import numpy as np
 import pandas as pd
 
 from evcspp_core.analysis.outages import outages
 from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.methods.catalogue import find_method
+from evcspp_core.model.reasons import format_number
+
+
+def sites_table(outcome: Outcome) -> pd.DataFrame:
+    chosen = outcome.best.stations if outcome.best else ()
+    rows = [
+        (
+            s.name,
+            s.code,
+            str(s.status),
+            i in chosen,
+            outcome.numerals(i),
+            s.price,
+            s.capacity,
+            s.lat,
+            s.lon,
+        )
+        for i, s in enumerate(outcome.study.sites)
+    ]
+    return pd.DataFrame(
+        rows,
+        columns=["name", "code", "status", "station", "methods", "cost", "capacity", "lat", "lon"],
+    )
 
 
 def stations_table(outcome: Outcome) -> pd.DataFrame:
     """The best plan's stations, with what the loss of each would do."""
-    stations = outcome.best.stations if outcome.best else ()
-    losses = outages(outcome.problem, stations)
-    rows: list[tuple[Any, ...]] = [
+    losses = outages(outcome.problem, outcome.best.stations if outcome.best else ())
+    table = sites_table(outcome).iloc[list(losses)].drop(columns="station")
+    return table.assign(
+        outage_demand_lost=[loss.demand_lost for loss in losses.values()],
+        outage_splits_network=[loss.splits_network for loss in losses.values()],
+    )
+
+
+def districts_table(outcome: Outcome) -> pd.DataFrame:
+    study, access = outcome.study, outcome.access
+    rows = [(d.name, d.code, d.demand, d.lat, d.lon) for d in study.districts]
+    table = pd.DataFrame(rows, columns=["name", "code", "demand", "lat", "lon"])
+    if access is None:
+        return table
+    routed = np.isfinite(access.km)
+    return table.assign(
+        nearest_station=[
+            study.sites[site].name if ok else ""
+            for site, ok in zip(access.nearest, routed, strict=True)
+        ],
+        drive_km=np.where(routed, access.km.round(3), np.nan),
+    )
+
+
+def methods_table(outcome: Outcome) -> pd.DataFrame:
+    rows = [
         (
-            site.name,
-            str(site.status),
-            site.price,
-            site.capacity,
-            outcome.numerals(i),
-            losses[i].demand_lost,
-            losses[i].splits_network,
-            site.lat,
-            site.lon,
+            p.numeral,
+            p.method,
+            p.status,
+            p.cost,
+            p.lower_bound,
+            outcome.above_best(p),
+            len(p.stations),
+            round(p.seconds, 3),
         )
-        for i, site in zip(stations, outcome.stations, strict=True)
+        for p in outcome.plans
     ]
-    columns = [
-        "name",
-        "status",
-        "cost",
-        "capacity",
-        "methods",
-        "outage_demand_lost",
-        "outage_splits_network",
-        "lat",
-        "lon",
+    return pd.DataFrame(
+        rows,
+        columns=[
+            "numeral",
+            "method",
+            "status",
+            "cost",
+            "lower_bound",
+            "above_best",
+            "stations",
+            "seconds",
+        ],
+    )
+
+
+METHOD_HEADINGS = ("Method", "Cost", "Gap to best", "Time")
+
+
+def method_rows(outcome: Outcome) -> list[tuple[str, ...]]:
+    """The methods that found a plan, in words."""
+    return [
+        (
+            f"{plan.numeral} {find_method(plan.method).title}",
+            format_number(plan.cost),
+            f"+{gap:.1%}"
+            if (gap := outcome.above_best(plan))
+            else "proved"
+            if plan.status == "optimal"
+            else "0%",
+            f"{plan.seconds:.2f} s",
+        )
+        for plan in outcome.plans
+        if plan.cost is not None
     ]
-    return pd.DataFrame(rows, columns=columns)

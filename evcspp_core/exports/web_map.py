@@ -101,7 +101,8 @@ class _Call(MacroElement):
 
 
 def _scene_data(scene: Scene) -> dict[str, Any]:
-    used, strokes = scene.symbols, scene.strokes
+    used = list(dict.fromkeys([*scene.symbols, *(d.symbol for d in scene.districts)]))
+    strokes = scene.strokes
 
     def marker(item: Marker) -> dict[str, Any]:
         return {**vars(item), "symbol": used.index(item.symbol)}
@@ -109,7 +110,17 @@ def _scene_data(scene: Scene) -> dict[str, Any]:
     return {
         **{
             name: getattr(scene, name)
-            for name in ("title", "subtitle", "bounds", "key", "notes", "credits", "miles")
+            for name in (
+                "title",
+                "subtitle",
+                "bounds",
+                "key",
+                "notes",
+                "credits",
+                "miles",
+                "shading",
+                "patches",
+            )
         },
         "symbols": [asdict(symbol) for symbol in used],
         "strokes": [asdict(stroke) for stroke in strokes],

@@ -6,7 +6,8 @@ from dataclasses import replace
 from evcspp_core.analysis.comparison import Comparison
 from evcspp_core.analysis.sweep import Sweep, times_chosen
 from evcspp_core.exports import symbols
-from evcspp_core.exports.plan_scene import describe_settings, hop_lines, study_scene, with_faults
+from evcspp_core.exports.plan_scene import hop_lines, study_scene, with_faults
+from evcspp_core.exports.prose import describe_settings
 from evcspp_core.exports.scene import Scene
 from evcspp_core.exports.symbols import Symbol
 from evcspp_core.model.reasons import Reason
@@ -23,11 +24,12 @@ def comparison_scene(comparison: Comparison) -> Scene:
         for change, names in comparison.changes().items()
         for name in names
     }
+    stale = " Stale: the data has changed since." * (other.stale or comparison.baseline.stale)
     fresh = other.best and not other.stale
     return replace(
         _marked(other.study, marks),
         subtitle=f"Compared with {comparison.baseline.study.name}. "
-        f"{describe_settings(other.study)}",
+        f"{describe_settings(other.study)}{stale}",
         lines=tuple(hop_lines(other.study, other.best.stations)) if other.best and fresh else (),
     )
 

@@ -85,7 +85,7 @@ def sites_over_roads(study: Study, count: int, cost: float, capacity: float) -> 
             cost=cost,
             capacity=capacity,
         )
-        for number, (lon, lat) in enumerate(spots[chosen].tolist(), 1)
+        for number, (lon, lat) in enumerate(sorted(spots[chosen].tolist(), key=lambda s: -s[1]), 1)
     ]
 
 

@@ -34,3 +34,7 @@ class Units:
 
     def area(self, km2: float) -> str:
         return f"{km2 / self.km_per_unit**2:,.0f} {'square miles' if self.miles else 'km²'}"
+
+
+def titled(title: str, unit: str) -> str:
+    return f"{title}, {unit}" if unit else title

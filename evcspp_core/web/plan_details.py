@@ -6,22 +6,20 @@ import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.exports.charts_data import access_bands
+from evcspp_core.exports.prose import describe_access
 from evcspp_core.exports.symbols import BLUE
 from evcspp_core.exports.tables import stations_table
-from evcspp_core.web.text import plain, titled
+from evcspp_core.study.units import titled
+from evcspp_core.web.downloads import offer_chart
+from evcspp_core.web.text import plain
 
 
 def show_access(outcome: Outcome) -> None:
     if (access := outcome.access) is None:
         return
-    study, length = outcome.study, outcome.study.units.length
+    study = outcome.study
     st.subheader("Drive to the nearest station", anchor=False)
-    st.markdown(
-        f"Weighted by demand, the mean is **{length(access.mean_km)}**, and 9 in 10 drive at most "
-        f"**{length(access.p90_km)}**. {plain(study.districts[access.worst].name)} has the longest "
-        f"drive, "
-        f"**{length(access.km[access.worst])}**."
-    )
+    st.markdown(plain(describe_access(outcome)))
     bands = pd.DataFrame(access_bands(access, study.units).items(), columns=["band", "share"])
     chart = (
         alt.Chart(bands, height=200)
@@ -37,6 +35,7 @@ def show_access(outcome: Outcome) -> None:
         )
     )
     st.altair_chart(chart, alt="Share of demand by length of drive")
+    offer_chart("access_chart", study.name, study, access)
 
 
 def show_stations(outcome: Outcome) -> None:
@@ -55,7 +54,7 @@ def show_stations(outcome: Outcome) -> None:
     )
     number = st.column_config.NumberColumn
     st.dataframe(
-        table.drop(columns=["lat", "lon", "methods"]),
+        table.drop(columns=["code", "lat", "lon", "methods"]),
         hide_index=True,
         column_config={
             "name": "Station",

@@ -4,8 +4,7 @@ import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.running import Plans
-from evcspp_core.methods.catalogue import find_method
-from evcspp_core.model.reasons import format_number
+from evcspp_core.exports.tables import METHOD_HEADINGS, method_rows
 from evcspp_core.web.solving import Solving
 from evcspp_core.web.tables import show_table
 from evcspp_core.web.tasks import watch
@@ -58,23 +57,10 @@ def show_reasons(reasons: list[str]) -> None:
 
 
 def show_methods(outcome: Outcome) -> None:
-    plans = [plan for plan in outcome.plans if plan.found]
-    rows = [
-        (
-            f"{plan.numeral} {find_method(plan.method).title}",
-            format_number(plan.cost or 0),
-            f"+{gap:.1%}"
-            if (gap := outcome.above_best(plan))
-            else "proved"
-            if plan.status == "optimal"
-            else "0%",
-            f"{plan.seconds:.2f} s",
-        )
-        for plan in plans
-    ]
-    if rows:
-        best = [index for index, plan in enumerate(plans) if plan is outcome.best]
-        show_table(("Method", "Cost", "Gap to best", "Time"), rows, numbers=(1, 2, 3), strong=best)
+    if rows := method_rows(outcome):
+        found = [plan for plan in outcome.plans if plan.found]
+        best = [index for index, plan in enumerate(found) if plan is outcome.best]
+        show_table(METHOD_HEADINGS, rows, numbers=(1, 2, 3), strong=best)
 
 
 def show_next_step(workspace: Workspace) -> None:

@@ -14,6 +14,7 @@ _PAGES = {
     "plan": ("Plan", ":material/map:"),
     "data": ("Data", ":material/table:"),
     "what_if": ("What if", ":material/tune:"),
+    "export": ("Export", ":material/description:"),
 }
 
 

@@ -12,8 +12,9 @@ from evcspp_core.inputs.distance_table import DistanceTable
 from evcspp_core.inputs.places import SiteStatus
 from evcspp_core.study.editing import add_site, change_district, change_site, remove_sites
 from evcspp_core.study.study import Study
+from evcspp_core.study.units import titled
 from evcspp_core.web.map_view import Gesture
-from evcspp_core.web.text import plain, titled
+from evcspp_core.web.text import plain
 from evcspp_core.web.workspace import Workspace
 
 _COLUMNS = ("name", "status", "cost", "capacity", "lat", "lon")

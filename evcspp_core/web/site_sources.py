@@ -9,9 +9,10 @@ from evcspp_core.inputs.building import SiteDefaults, to_sites
 from evcspp_core.inputs.places import Site, SiteStatus
 from evcspp_core.study import lists
 from evcspp_core.study.study import Source, Study
+from evcspp_core.study.units import titled
 from evcspp_core.web.table_join import locate
 from evcspp_core.web.table_upload import TABLE_FILES, read_upload
-from evcspp_core.web.text import plain, titled
+from evcspp_core.web.text import plain
 from evcspp_core.web.uploads import offer_template
 from evcspp_core.web.workspace import Workspace
 

@@ -11,7 +11,8 @@ from evcspp_core.study.examples import EXAMPLES
 from evcspp_core.study.library import Entry
 from evcspp_core.study.study import Study
 from evcspp_core.study.study_file import pack, unpack
-from evcspp_core.web.text import file_stem, plain
+from evcspp_core.web.downloads import download_button
+from evcspp_core.web.text import plain
 from evcspp_core.web.workspace import Workspace, showing_errors
 
 _LISTED = 12
@@ -54,12 +55,8 @@ def _show_starts(workspace: Workspace) -> None:
                     workspace.open_example(example)
                 st.switch_page("pages/plan.py")
     st.markdown("**Share.** One file holds the data, the roads, the scenarios and their plans.")
-    st.download_button(
-        "Download this study",
-        partial(pack, workspace.study),
-        f"{file_stem(workspace.study.name)}.evcspp",
-        icon=":material/download:",
-        on_click="ignore",
+    download_button(
+        "Download this study", partial(pack, workspace.study), workspace.study.name, ".evcspp"
     )
     if upload := st.file_uploader("Open a study file (.evcspp)", key=f"study-{workspace.revision}"):
         study = unpack(upload.getvalue(), upload.name)

@@ -15,7 +15,3 @@ def plain(text: str) -> str:
 def file_stem(name: str) -> str:
     """A study's name, made safe as the start of a file name."""
     return re.sub(r"\W+", "-", name).strip("-").lower()[:60] or "study"
-
-
-def titled(title: str, unit: str) -> str:
-    return f"{title}, {unit}" if unit else title

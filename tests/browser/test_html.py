@@ -1,24 +1,14 @@
-from dataclasses import replace
+from playwright.sync_api import expect
 
-from evcspp_core import solve
-from evcspp_core.analysis.outcome import Outcome
-from evcspp_core.exports.plan_scene import plan_scene
-from evcspp_core.exports.web_map import html_page
-from evcspp_core.inputs.places import SiteStatus
-from evcspp_core.study.editing import change_site
-from evcspp_core.study.examples import load_example
+from evcspp_core.exports.formats import build
 from tests.browser.driver import numerals
 from tests.cases import AWKWARD_NAMES
+from tests.exports.documents import document
 
 
-def test_names_stay_text_in_the_html_file(blank_tab, tmp_path):
-    title = " ".join(AWKWARD_NAMES)
-    study = replace(load_example("hong-kong"), name=title)
-    for site, name in zip(study.sites, AWKWARD_NAMES, strict=False):
-        study = change_site(study, site.name, name=name, status=SiteStatus.REQUIRED)
-    path = tmp_path / "map.html"
-    path.write_bytes(html_page(plan_scene(Outcome(study, (solve(study.problem()),)))))
-
+def test_the_html_file_opens_offline_and_names_stay_text(blank_tab, tmp_path):
+    title, path = document("awkward").title, tmp_path / "map.html"
+    path.write_bytes(build(document("awkward"), ".html"))
     page = blank_tab.page
     page.on("console", lambda message: blank_tab.faults.append(message.text))
     page.goto(path.as_uri())
@@ -27,3 +17,5 @@ def test_names_stay_text_in_the_html_file(blank_tab, tmp_path):
     for name in AWKWARD_NAMES:
         page.get_by_label(name, exact=True).dispatch_event("click")
         assert page.locator(".leaflet-popup strong").last.text_content() == name
+    page.get_by_label("Stations", exact=True).uncheck()
+    expect(page.locator(".label .tag")).to_have_count(0)

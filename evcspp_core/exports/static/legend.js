@@ -26,14 +26,15 @@ evcspp.legend = function (scene, open) {
     legend.append(line);
   };
   const patch = (fill) => `<svg width="16" height="11"><path d="M0 0H16V11H0Z" fill="${fill}" stroke="#999"/></svg>`;
-  for (const symbol of scene.symbols) {
+  for (const symbol of scene.symbols.filter(({ meaning }) => meaning)) {
     row(evcspp.symbolSvg({ ...symbol, size: Math.min(symbol.size, 15) }), symbol.meaning);
   }
   for (const { colour, width, dashed, meaning } of scene.strokes) {
     row(`<svg width="18" height="8"><path d="M0 4H18" stroke="${colour}" stroke-width="${width}"
       stroke-dasharray="${dashed ? "5 3" : "none"}"/></svg>`, meaning);
   }
-  if (scene.areas.length) row(patch("#fbfaf6"), "District");
+  if (scene.shading) legend.append(evcspp.element("strong", "", scene.shading));
+  for (const [meaning, fill] of scene.patches) row(patch(fill), meaning);
   if (scene.key.length) {
     const key = evcspp.element("div", "key");
     key.append(...scene.key.map((line) => evcspp.element("div", "", line)));

@@ -38,7 +38,7 @@
     map.invalidateSize({ animate: false });
     if (!bounds || state.touched || !map.getSize().y) return;
     const [west, south, east, north] = bounds;
-    const legend = map.getSize().x > 800 ? 215 : 30;
+    const legend = map.getSize().x > 550 ? 205 : 30;
     const room = { paddingTopLeft: [legend, 30], paddingBottomRight: [40, 50], maxZoom: 15, animate: false };
     map.fitBounds([[south, west], [north, east]], room);
   }
@@ -82,7 +82,7 @@
   // Thousands of plain district centres are cheap only on the canvas.
   function districtMarker(item, symbol, options) {
     if (symbol.shape !== "circle") return marker(item, symbol, options, false);
-    const style = { radius: symbol.size / 2, stroke: false, fillColor: symbol.fill, fillOpacity: 1 };
+    const style = { radius: symbol.size / 2, color: symbol.edge, weight: 0.5, fillColor: symbol.fill, fillOpacity: 1 };
     return describe(L.circleMarker(latlng(item.point), style), item, options);
   }
 

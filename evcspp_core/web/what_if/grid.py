@@ -14,6 +14,7 @@ from evcspp_core.exports.what_if_scenes import robustness_scene
 from evcspp_core.study.editing import with_settings
 from evcspp_core.study.study import Study
 from evcspp_core.web import tasks
+from evcspp_core.web.downloads import offer_chart, offer_map
 from evcspp_core.web.map_view import show_map
 from evcspp_core.web.results import show_reasons
 from evcspp_core.web.text import plain
@@ -43,6 +44,7 @@ def show_grid(workspace: Workspace, outcome: Outcome) -> None:
         if sweep:
             _show_heat_map(study, cells, sweep)
             _show_ranking(study, sweep)
+            offer_chart("heat_map", study.name, study, sweep)
     if sweep:
         with right:
             _show_picked(workspace, study, sweep)
@@ -153,5 +155,6 @@ def _show_picked(workspace: Workspace, study: Study, sweep: Sweep) -> None:
         else:
             outcome, scene = Outcome(study), robustness_scene(study, sweep)
             st.markdown("**Robust sites:** in how many of these plans each is chosen.")
+        offer_map(scene, "what if")
     show_map(scene, "what-if-map", height=540, view=workspace.view)
     show_reasons(outcome.reasons)

@@ -58,7 +58,7 @@ def show_own_plan(workspace: Workspace, outcome: Outcome) -> None:
 
 def _against_the_best(outcome: Outcome, cost: float) -> str:
     money, best = outcome.study.units.money, outcome.best.cost or 0 if outcome.best else 0
-    rival = "the cheapest" if outcome.verdict == "Proved cheapest" else "the best plan found"
+    rival = "the cheapest" if outcome.is_proved else "the best plan found"
     if money(cost) == money(best):
         return f"It costs {money(cost)}, the same as {rival}."
     share = f" ({abs(cost / best - 1):.1%})" if best else ""

@@ -8,7 +8,7 @@ import streamlit as st
 from evcspp_core.inputs.places import SiteStatus
 from evcspp_core.study.scenario import Scenario
 from evcspp_core.study.scenarios import put_scenario, variant
-from evcspp_core.web.text import titled
+from evcspp_core.study.units import titled
 from evcspp_core.web.workspace import Workspace, showing_errors
 
 

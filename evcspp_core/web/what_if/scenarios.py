@@ -8,9 +8,11 @@ from evcspp_core.analysis.comparison import Comparison
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.recall import recall, to_result
 from evcspp_core.analysis.running import in_order, run_methods
+from evcspp_core.exports.prose import describe_scenario
 from evcspp_core.exports.what_if_scenes import comparison_scene
 from evcspp_core.study.scenarios import PRESENT, add_scenario, put_scenario, snapshot, variant
 from evcspp_core.web import tasks
+from evcspp_core.web.downloads import offer_map
 from evcspp_core.web.map_view import show_map
 from evcspp_core.web.results import show_reasons
 from evcspp_core.web.tables import show_table
@@ -68,8 +70,11 @@ def show_scenarios(workspace: Workspace, outcome: Outcome) -> None:
         stale = " · :orange[Stale: the data has changed since.]" * (
             comparison.baseline.stale or comparison.other.stale
         )
-        st.markdown(counts + stale)
-        show_map(comparison_scene(comparison), "what-if-map", height=560, view=workspace.view)
+        scene = comparison_scene(comparison)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(counts + stale, width="stretch")
+            offer_map(scene, "comparison")
+        show_map(scene, "what-if-map", height=560, view=workspace.view)
 
 
 def _solve_next(workspace: Workspace) -> None:
@@ -91,8 +96,7 @@ def _solve_next(workspace: Workspace) -> None:
 def _show_row(workspace: Workspace, name: str, outcome: Outcome) -> None:
     study, best = outcome.study, outcome.best
     (scenario,) = [s for s in workspace.study.scenarios if s.name == name]
-    facts = [f"D {study.units.length(study.settings.range_km)}", f"alpha {study.settings.alpha:g}"]
-    facts += [f"demand × {scenario.growth:g}"] * (scenario.growth != 1)
+    facts = [describe_scenario(scenario, study.units)]
     facts += [study.units.money(best.cost or 0)] if best else []
     status = f":orange[**{outcome.verdict}**]" if outcome.stale else outcome.verdict
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

@@ -1,0 +1,75 @@
+"""GeoPackage and GeoJSON, in WGS 84."""
+
+import json
+import tempfile
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+
+from evcspp_core.analysis.hops import plan_hops
+from evcspp_core.exports import tables
+from evcspp_core.exports.cells import printable
+from evcspp_core.exports.document import Document
+
+
+def geopackage(document: Document) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        path, credit = Path(folder, "plan.gpkg"), printable("; ".join(document.study.credits))
+        for name, layer in _layers(document).items():
+            kind = "MultiLineString" if name == "hops" else None  # known even if there are none
+            # Older versions of ArcGIS and QGIS warn about any later version of the format.
+            layer.to_file(
+                path,
+                layer=name,
+                geometry_type=kind,
+                promote_to_multi=kind and True,
+                VERSION="1.2",
+                layer_metadata={"DESCRIPTION": credit},
+            )
+        return path.read_bytes()
+
+
+def geojson(document: Document) -> bytes:
+    """One collection, whose ``layer`` field tells sites, districts and hops apart."""
+    features = [
+        feature
+        for name, layer in _layers(document).items()
+        for feature in layer.assign(layer=name).to_geo_dict(na="drop", drop_id=True)["features"]
+    ]
+    collection = {
+        "type": "FeatureCollection",
+        "attribution": "; ".join(document.study.credits),
+        "features": features,
+    }
+    return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode("utf-8")
+
+
+def _layers(document: Document) -> dict[str, gpd.GeoDataFrame]:
+    outcome, study = document.outcome, document.outcome.study
+    outlines = [district.outline for district in study.districts]
+    centres = [shapely.Point(district.point) for district in study.districts]
+    hops = plan_hops(study, outcome.best.stations if outcome.best else ())
+    hop_rows = [(hop.one.name, hop.other.name, round(hop.km, 3)) for hop in hops]
+    layers = {
+        "sites": (tables.sites_table(outcome), [shapely.Point(site.point) for site in study.sites]),
+        "districts": (
+            tables.districts_table(outcome),
+            centres if None in outlines else shapely.orient_polygons(outlines),
+        ),
+        "hops": (
+            pd.DataFrame(hop_rows, columns=["from_site", "to_site", "km"]),
+            [hop.path for hop in hops],
+        ),
+    }
+    return {
+        name: gpd.GeoDataFrame(
+            table.assign(notes=" ".join(study.caveats)).map(
+                lambda v: printable(v) if isinstance(v, str) else v
+            ),
+            geometry=list(shapes),
+            crs=4326,
+        )
+        for name, (table, shapes) in layers.items()
+    }

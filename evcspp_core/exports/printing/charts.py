@@ -1,0 +1,65 @@
+"""The charts, for paper."""
+
+import textwrap
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import PercentFormatter
+
+from evcspp_core.analysis.access import Access
+from evcspp_core.analysis.sweep import Sweep
+from evcspp_core.exports.cells import printable
+from evcspp_core.exports.charts_data import access_bands, heat_cells
+from evcspp_core.exports.printing.sheet import drawing, save
+from evcspp_core.exports.symbols import BLUE
+from evcspp_core.study.study import Study
+
+
+def access_chart(study: Study, access: Access, ending: str) -> bytes:
+    with drawing([study.name, *study.caveats]):
+        figure, axes = _start(study, "drive to the nearest station", 2.9)
+        bands = access_bands(access, study.units)
+        axes.bar(list(bands), list(bands.values()), color=BLUE)
+        axes.set(xlabel=f"Drive, {study.units.distance}", ylabel="Share of demand")
+        axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        return save(figure, ending)
+
+
+def heat_map(study: Study, sweep: Sweep, ending: str) -> bytes:
+    ranges, alphas = (list(dict.fromkeys(axis)) for axis in zip(*sweep, strict=True))
+    with drawing([study.name, study.units.cost, *study.caveats]):
+        unit = f" in {study.units.cost}" if study.units.cost else ""
+        notes = ["Darker is dearer, and * is not proved cheapest."]
+        figure, axes = _start(study, f"the cheapest cost{unit}", 1.6 + 0.5 * len(ranges), notes)
+        figure.set_figwidth(max(6.5, 1.2 * len(alphas)))
+        for (range_km, alpha), (cost, count, fill) in heat_cells(sweep).items():
+            x, y = alphas.index(alpha), ranges.index(range_km)
+            axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=fill, ec="white", lw=2))
+            axes.text(x, y, f"{cost}\n{count}", ha="center", va="center")
+        axes.set_xticks(range(len(alphas)), [f"{alpha:g}" for alpha in alphas])
+        axes.set_yticks(range(len(ranges)), [study.units.length(km) for km in ranges])
+        axes.set(
+            xlim=(-0.5, len(alphas) - 0.5),
+            ylim=(len(ranges) - 0.5, -0.5),
+            xlabel="Alpha",
+            ylabel="D",
+            frame_on=False,
+        )
+        return save(figure, ending)
+
+
+def _start(
+    study: Study, subject: str, inches: float, notes: Sequence[str] = ()
+) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(6.5, inches), layout="constrained")
+    axes = figure.add_subplot()
+    axes.set_title(
+        textwrap.fill(printable(f"{study.name}: {subject}"), 70), loc="left", weight="bold", size=10
+    )
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.supxlabel(
+        textwrap.fill(printable(" ".join([*notes, *study.caveats])), 120), size=7, x=0.01, ha="left"
+    )
+    return figure, axes

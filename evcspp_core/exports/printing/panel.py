@@ -1,0 +1,96 @@
+"""What stands beside a print map: the legend, and the key to numbered markers."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.patches import Rectangle
+
+from evcspp_core.exports.printing.sheet import LINE_SPACING, Sheet, shortened, text_width, wrapped
+from evcspp_core.exports.scene import Marker, Scene
+from evcspp_core.exports.symbols import BORDER, Stroke, Symbol
+from evcspp_core.geography import Bounds
+
+POINTS_PER_PIXEL = 0.6
+LEGEND_WIDTH = 165.0
+
+_SIZE, _ROW = 8.5, 13.0
+_MARKERS = {"circle": "o", "square": "s", "diamond": "D", "up": "^", "down": "v", "cross": "X"}
+
+
+def marker_style(symbol: Symbol, scale: float = 1) -> dict[str, Any]:
+    size = (
+        symbol.size * POINTS_PER_PIXEL * scale / (math.sqrt(2) if symbol.shape == "diamond" else 1)
+    )
+    return {
+        "marker": _MARKERS[symbol.shape],
+        "ms": size,
+        "mfc": symbol.fill,
+        "mec": symbol.edge,
+        "mew": 0.8 * scale,
+        "ls": "none",
+    }
+
+
+def line_style(stroke: Stroke) -> dict[str, Any]:
+    return {
+        "color": stroke.colour,
+        "linewidth": stroke.width * POINTS_PER_PIXEL,
+        "linestyle": "--" if stroke.dashed else "-",
+    }
+
+
+def draw_legend(sheet: Sheet, scene: Scene, x: float, top: float) -> float:
+    """Return where the legend ends."""
+
+    def row(meaning: str) -> float:
+        nonlocal top
+        middle = top - _ROW / 2
+        top = (
+            sheet.write_lines(x + 20, top - 1, wrapped(meaning, LEGEND_WIDTH - 20, _SIZE), _SIZE)
+            - 1
+        )
+        return middle
+
+    for symbol in scene.symbols:
+        sheet.axes.plot(
+            x + 7, row(symbol.meaning), **marker_style(symbol, min(1, 17 / symbol.size))
+        )
+    for stroke in scene.strokes:
+        sheet.axes.plot([x, x + 14], [row(stroke.meaning)] * 2, **line_style(stroke))
+    if scene.shading:
+        top = sheet.write_lines(
+            x, top - 5, wrapped(scene.shading, LEGEND_WIDTH, _SIZE, bold=True), _SIZE, bold=True
+        )
+    for meaning, fill in scene.patches:
+        sheet.axes.add_patch(Rectangle((x, row(meaning) - 4.5), 14, 9, fc=fill, ec=BORDER, lw=0.5))
+    return sheet.write_lines(x, top - 5, scene.key, _SIZE)
+
+
+def draw_key(sheet: Sheet, markers: Sequence[Marker], box: Bounds) -> None:
+    """List the numbered markers in as few columns, and as large type, as the box allows."""
+    left, bottom, right, top = box
+    for size in (8, 7, 6, 5.5, 5):
+        rows = max(1, int((top - bottom) / (size * LINE_SPACING)))
+        columns = max(1, int((right - left) / (size * 17)))
+        if rows * columns >= len(markers):
+            break
+    columns = min(columns, math.ceil(len(markers) / rows))
+    width, shown = (
+        (right - left) / columns,
+        len(markers) if rows * columns >= len(markers) else rows * columns - 1,
+    )
+    rows = min(rows, math.ceil(len(markers) / columns))
+    indent = text_width(str(len(markers)), size, bold=True)
+    for index, marker in enumerate(markers[: shown + 1]):
+        x, y = (
+            left + index // rows * width + indent,
+            top - size - index % rows * size * LINE_SPACING,
+        )
+        if index == shown:
+            sheet.write(x, y, f"and {len(markers) - shown:,} more", size)
+            break
+        tag = f" ({marker.tag})" if marker.tag else ""
+        name = shortened(marker.name, width - indent - 8 - text_width(tag, size), size)
+        sheet.write(x, y, str(index + 1), size, bold=True, ha="right")
+        sheet.write(x + 3, y, name + tag, size, gid=f"key-{index + 1}")
