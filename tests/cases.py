@@ -88,19 +88,50 @@ def on_a_line(*positions, **changes):
     return Problem(**{**given, "site_km": km, **changes})
 
 
+def met_exactly(problem, stations):
+    """The demand that stations meet, in exact arithmetic. A flow is found as its least cut."""
+    demand = [Fraction(str(amount)) for amount in problem.demand]
+    capacity = {site: Fraction(str(problem.capacity[site])) for site in stations}
+    limit = problem.alpha * problem.range_km + 1e-9
+    near = [{site for site in stations if km[site] <= limit} for km in problem.district_km]
+    pairs = [(need, sites) for need, sites in zip(demand, near, strict=True) if need]
+    if not problem.shared_capacity:
+        return sum(min(need, sum(capacity[site] for site in sites)) for need, sites in pairs)
+    unions = {frozenset()}
+    for _, sites in pairs:
+        unions |= {union | sites for union in unions}
+    return min(
+        sum(capacity[site] for site in full)
+        + sum(need for need, sites in pairs if not sites <= full)
+        for full in unions
+    )
+
+
 def is_valid(problem, stations):
-    """The two rules, written out plainly and in exact arithmetic."""
+    """The rules, written out plainly."""
     if not set(problem.required) <= set(stations) or set(problem.excluded) & set(stations):
         return False
-    for km, demand in zip(problem.district_km, problem.demand, strict=True):
-        near = [s for s in stations if km[s] <= problem.alpha * problem.range_km + 1e-9]
-        if sum(Fraction(str(problem.capacity[s])) for s in near) < Fraction(str(demand)):
-            return False
     graph = nx.Graph()
     graph.add_nodes_from(stations)
     pairs = itertools.combinations(stations, 2)
     graph.add_edges_from(pair for pair in pairs if problem.site_km[pair] <= problem.range_km + 1e-9)
-    return not stations or nx.is_connected(graph)
+    if stations and not nx.is_connected(graph):
+        return False
+    if problem.budget is not None:
+        return math.fsum(problem.cost[list(stations)]) <= problem.budget * (1 + 1e-12)
+    return met_exactly(problem, stations) == sum(Fraction(str(need)) for need in problem.demand)
+
+
+def best_by_enumeration(problem):
+    """The most demand met and then the least cost, or None."""
+    sites = range(len(problem.cost))
+    plans = (plan for size in range(len(sites) + 1) for plan in itertools.combinations(sites, size))
+    scores = [
+        (met_exactly(problem, p), -math.fsum(problem.cost[list(p)]))
+        for p in plans
+        if is_valid(problem, p)
+    ]
+    return (float(max(scores)[0]), -max(scores)[1]) if scores else None
 
 
 def cheapest_by_enumeration(problem):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from evcspp_core.methods.catalogue import METHODS, Method, find_method
-from evcspp_core.methods.search import Progress
+from evcspp_core.methods.clock import Progress
 from evcspp_core.methods.solving import checked_plan, solve
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import Problem

@@ -15,7 +15,7 @@ from typing import Any, BinaryIO
 
 from evcspp_core.errors import InputError
 
-_PRELOADED = ("analysis.running", "methods.branch_and_cut", "methods.flow_milp")
+_PRELOADED = ("analysis.running", "methods.branch_and_cut.budget", "methods.flow_milp")
 
 
 def main() -> None:

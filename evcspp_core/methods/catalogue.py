@@ -16,6 +16,7 @@ class Method:
     title: str
     summary: str
     entry_point: str
+    takes_budget: bool = False
 
     def load(self) -> Callable[[Region, Search], None]:
         run = pkgutil.resolve_name(f"evcspp_core.methods.{self.entry_point}")
@@ -40,7 +41,8 @@ METHODS = (
         "branch-and-cut",
         "Branch and cut",
         "exact and quick; the one to use",
-        "branch_and_cut:run",
+        "branch_and_cut.cheapest:run",
+        takes_budget=True,
     ),
 )
 DEFAULT_METHOD = "branch-and-cut"

@@ -27,14 +27,14 @@ LOSS_RATE = 0.9
 
 
 def run(region: Region, search: Search) -> None:
-    pruner = Pruner(region, search.is_over)
+    pruner = Pruner(region, search.clock.is_over)
     # What a fully built molecule becomes at its first hit. Taking it now keeps IV no worse
     # than II under any time limit.
     search.offer(region, pruner.greedy(pruner.everything))
-    container = Container(pruner, search.seed, lambda built: search.offer(region, built))
-    while len(container.molecules) < MOLECULES and not search.is_over():
+    container = Container(pruner, search.clock.seed, lambda built: search.offer(region, built))
+    while len(container.molecules) < MOLECULES and not search.clock.is_over():
         container.add_molecule()
-    while container.evaluations < EVALUATIONS and not search.is_over():
+    while container.evaluations < EVALUATIONS and not search.clock.is_over():
         container.react()
 
 

@@ -22,8 +22,9 @@ import pulp
 
 from evcspp_core.methods import greedy
 from evcspp_core.methods.search import Search
-from evcspp_core.model.arrays import Mask
-from evcspp_core.model.regions import WHOLE, Region
+from evcspp_core.model.arrays import Floats, Mask
+from evcspp_core.model.coverage import WHOLE
+from evcspp_core.model.regions import Region
 
 _SCALED_CUTOFF = 1e4  # keeps the solver's absolute tolerances small beside any unit of cost
 _FINISHED = (
@@ -50,30 +51,37 @@ def run_effective(region: Region, search: Search) -> None:
 def _try_roots(region: Region, search: Search, roots: Sequence[int]) -> None:
     greedy.run(region, search)
     allowed = np.ones(len(region), dtype=bool)
-    bound = math.inf
+    bound, rows = math.inf, list[Floats]()
     for root in roots:
         if search.is_done():
             return
-        bound = min(bound, _solve_root(region, search, root, allowed))
+        bound = min(bound, _solve_root(region, search, root, allowed, rows))
         allowed[root] = False
         if region.required[root]:
             break  # every plan holds this root, so none is left for the others
     search.prove(bound)
 
 
-def _solve_root(region: Region, search: Search, root: int, allowed: Mask) -> float:
-    """Offer the best plan that holds the root. Return a bound on any that would be cheaper."""
+def _solve_root(
+    region: Region, search: Search, root: int, allowed: Mask, rows: list[Floats]
+) -> float:
+    """Offer the best plan that holds the root. Return a bound on any that would be cheaper.
+
+    ``rows`` gathers the coverage rule's rows for groups of districts, as plans break them.
+    """
     rejected: list[Mask] = []
     while True:
         cutoff = search.cost
         usable = allowed & (region.cost <= cutoff)
-        if cutoff == 0 or not usable[root] or len(region.uncovered(usable)):
+        if cutoff == 0 or not usable[root] or not region.suffices(usable):
             return math.inf
         scale = _SCALED_CUTOFF / cutoff
         formulated = _formulate(region, search, root, usable, scale)
         if formulated is None:
             return 0.0
         model, x = formulated
+        for supply in rows:
+            model += pulp.LpAffineExpression((v, supply[s]) for s, v in x.items() if supply[s]) >= 1
         for built in rejected:
             model += pulp.lpSum(1 - v if built[site] else v for site, v in x.items()) >= 1
         model.solve(_Highs(search))
@@ -84,7 +92,8 @@ def _solve_root(region: Region, search: Search, root: int, allowed: Mask) -> flo
             values = model.solverModel.getSolution().col_value
             built = np.zeros(len(region), dtype=bool)
             built[[site for site, variable in x.items() if values[variable.index] > 0.5]] = True
-            if not region.admits(built):  # valid only within the solver's tolerance
+            if not region.admits(built):  # by such a row, or within the solver's tolerance
+                rows += [row.supply for row in region.coverage.broken_rows(built.astype(float))]
                 rejected.append(built)
                 continue
             search.offer(region, built)
@@ -99,10 +108,10 @@ def _formulate(
 ) -> tuple[pulp.LpProblem, dict[int, pulp.LpVariable]] | None:
     """Build the model, or return None if that leaves no time to solve it."""
     # PuLP cannot be interrupted while it hands a model to HiGHS, which takes longer than building.
-    give_up = time.perf_counter() + search.seconds_left() / 5
+    give_up = time.perf_counter() + search.clock.seconds_left() / 5
 
     def too_late() -> bool:
-        return search.is_over() or time.perf_counter() > give_up
+        return search.clock.is_over() or time.perf_counter() > give_up
 
     sites = np.flatnonzero(usable).tolist()
     most = int((np.cumsum(np.sort(region.cost[usable])) <= search.cost * 1.000001).sum())
@@ -148,9 +157,9 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
         self._search = search
 
     def callSolver(self, lp: pulp.LpProblem) -> None:  # noqa: N802
-        lp.solverModel.setOptionValue("time_limit", self._search.seconds_left())
+        lp.solverModel.setOptionValue("time_limit", self._search.clock.seconds_left())
         lp.solverModel.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # ignores time
-        lp.solverModel.cbMipInterrupt += lambda event: event.interrupt(self._search.is_over())
+        lp.solverModel.cbMipInterrupt += lambda event: event.interrupt(self._search.clock.is_over())
         lp.solverModel.run()
 
     def findSolutionValues(self, lp: pulp.LpProblem) -> tuple[int, int]:  # noqa: N802

@@ -6,14 +6,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from evcspp_core.methods.bitsets import are_joined, to_bits
 from evcspp_core.methods.search import Search
 from evcspp_core.model.arrays import Mask
-from evcspp_core.model.regions import ENOUGH, Region
+from evcspp_core.model.bitsets import are_joined, to_bits
+from evcspp_core.model.coverage import ENOUGH
+from evcspp_core.model.regions import Region
 
 
 def run(region: Region, search: Search) -> None:
-    pruner = Pruner(region, search.is_over)
+    pruner = Pruner(region, search.clock.is_over)
     search.offer(region, pruner.greedy(pruner.everything))
 
 
@@ -42,6 +43,7 @@ class Pruner:
         queue = [(rank[s], s) for s in np.flatnonzero(built & ~self.region.required).tolist()]
         heapq.heapify(queue)
         links: set[int] = set()
+        drop = self.region.coverage.dropper(built)
         while queue and most and not self._is_over():
             _, site = heapq.heappop(queue)
             districts, shares = self._supply[site]
@@ -52,6 +54,8 @@ class Pruner:
             adjacent = self.neighbours[site] & others
             if not are_joined(self.neighbours, adjacent, others):
                 links.add(site)
+                continue
+            if not drop(site):
                 continue
             built[site], stations, spare[districts] = False, others, left
             most -= 1

@@ -1,14 +1,15 @@
 """Run a method, and check its answer."""
 
-import time
+import math
 from collections.abc import Callable
 from numbers import Integral, Real
 
 from evcspp_core.methods.catalogue import DEFAULT_METHOD, Method, find_method
-from evcspp_core.methods.search import Progress, Search
-from evcspp_core.model.checker import check
+from evcspp_core.methods.clock import Clock, Progress
+from evcspp_core.methods.search import Search
+from evcspp_core.model.checker import check, demand_met
 from evcspp_core.model.plan import Plan
-from evcspp_core.model.problem import Problem
+from evcspp_core.model.problem import TOLERANCE, Problem
 from evcspp_core.model.regions import find_regions
 
 
@@ -34,42 +35,45 @@ def solve(
         should_stop: Asked often. Once it says yes, the best plan so far is returned.
 
     Raises:
-        ValueError: The method, time limit or seed is not valid.
+        ValueError: The method, time limit or seed is not valid, or the method takes no budget.
     """
-    started = time.perf_counter()
     chosen = find_method(method)
     _check_options(time_limit, seed)
+    if problem.budget is not None and not chosen.takes_budget:
+        raise ValueError(f"Method {chosen.numeral} does not apply with a budget. Use Method V.")
+    clock = Clock(time_limit, int(seed), on_progress, should_stop)
     if not problem.demand.any() and not problem.required:
-        return checked_plan(problem, chosen, Progress((), 0.0, 0.0, time.perf_counter() - started))
-    regions = find_regions(problem)
-    if not regions:
-        from evcspp_core.model.diagnosis import diagnose  # NetworkX is slow to load
+        return checked_plan(problem, chosen, Progress((), 0.0, 0.0, clock.seconds()))
+    if problem.budget is None:
+        progress, impossible = _meet_all_demand(problem, chosen, clock)
+    else:
+        from evcspp_core.methods.branch_and_cut.budget import meet_most_demand
 
-        return Plan(
-            method=chosen.name,
-            numeral=chosen.numeral,
-            status="infeasible",
-            reasons=diagnose(problem),
-            seconds=time.perf_counter() - started,
-        )
-    search = Search(
-        regions,
-        started=started,
-        time_limit=time_limit,
-        seed=int(seed),
-        on_progress=on_progress,
-        should_stop=should_stop,
+        progress, impossible = meet_most_demand(problem, clock)
+    if progress:
+        return checked_plan(problem, chosen, progress)
+    from evcspp_core.model.diagnosis import diagnose  # NetworkX is slow to load
+
+    return Plan(
+        method=chosen.name,
+        numeral=chosen.numeral,
+        status="infeasible" if impossible else "unknown",
+        reasons=diagnose(problem) if impossible else (),
+        seconds=clock.seconds(),
     )
-    run = chosen.load()
-    for region in search.regions():
-        run(region, search)
-    return checked_plan(problem, chosen, search.progress())
 
 
 def checked_plan(problem: Problem, method: Method, progress: Progress) -> Plan:
     """Turn a method's best stations into a plan, once the independent checker accepts them."""
     if faults := check(problem, progress.stations):
         raise RuntimeError(f"Method {method.numeral} gave a plan that breaks a rule: {faults[0]}")
+    met = total = math.fsum(problem.demand)
+    if progress.demand_met is not None:
+        met = demand_met(problem, progress.stations)
+        if abs(met - progress.demand_met) > 10 * TOLERANCE * total:
+            raise RuntimeError(
+                f"Method {method.numeral} claims {progress.demand_met} and meets {met}"
+            )
     return Plan(
         method=method.name,
         numeral=method.numeral,
@@ -77,9 +81,23 @@ def checked_plan(problem: Problem, method: Method, progress: Progress) -> Plan:
         stations=progress.stations,
         cost=progress.cost,
         lower_bound=progress.lower_bound,
-        demand_met=float(problem.demand.sum()),
+        demand_met=met,
+        demand_bound=met if progress.demand_bound == progress.demand_met else progress.demand_bound,
         seconds=progress.seconds,
     )
+
+
+def _meet_all_demand(
+    problem: Problem, method: Method, clock: Clock
+) -> tuple[Progress | None, bool]:
+    """Return the best plan, and whether it is proved that there is none."""
+    if not (regions := find_regions(problem)):
+        return None, True
+    search, run = Search(regions, clock), method.load()
+    clock.progress = search.progress
+    for region in search.regions():
+        run(region, search)
+    return search.progress(), False
 
 
 def _check_options(time_limit: object, seed: object) -> None:

@@ -1,43 +1,63 @@
 """Explain why a problem has no plan."""
 
+import math
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 from scipy.sparse import csgraph
 
 from evcspp_core.model.arrays import Ints
-from evcspp_core.model.problem import Problem
-from evcspp_core.model.reasons import Gap, Reason, Shortfall
-from evcspp_core.model.regions import ENOUGH, connected_groups, demand_shares, suffices
+from evcspp_core.model.coverage import coverage_of
+from evcspp_core.model.problem import TOLERANCE, Problem
+from evcspp_core.model.reasons import Gap, OverBudget, Reason, Shortfall
+from evcspp_core.model.regions import connected_groups, find_regions, suffices
 
 
 def diagnose(problem: Problem) -> tuple[Reason, ...]:
     """Name the districts that lack capacity or, if none does, the gaps that need bridging."""
+    if problem.budget is not None:
+        return _beyond_budget(problem, problem.budget)
     return tuple(_shortfalls(problem) or _gaps(problem))
 
 
+def _beyond_budget(problem: Problem, budget: float) -> tuple[Reason, ...]:
+    """With a budget no demand has to be met, so only the required sites can be at fault."""
+    cost = math.fsum(problem.cost[list(problem.required)])
+    if cost > budget * (1 + TOLERANCE):
+        return (OverBudget("The required sites", cost, budget),)
+    joining = replace(problem, demand=np.zeros(len(problem.demand)))
+    return (
+        (OverBudget("The required sites", None, budget),)
+        if find_regions(joining)
+        else tuple(_gaps(joining))
+    )
+
+
 def _shortfalls(problem: Problem) -> list[Shortfall]:
-    capacity = problem.capacity.copy()
-    capacity[list(problem.excluded)] = 0
-    short = np.flatnonzero(problem.demand > 0)[demand_shares(problem).sum(axis=1) < ENOUGH]
-    shortfalls = [
-        Shortfall(
-            district,
-            demand=float(problem.demand[district]),
-            capacity=float(capacity[problem.reach[district]].sum()),
-            reach_km=problem.reach_km,
-        )
-        for district in short.tolist()
-    ]
+    """Districts that are short on their own or, if none is, the groups that are short together."""
+    coverage, everything = coverage_of(problem), np.ones(len(problem.cost), dtype=bool)
+    groups = [np.array([row]) for row in np.flatnonzero(coverage.served_at_most(everything) < 1)]
+    groups = groups or [row.districts for row in coverage.broken_rows(everything.astype(float))]
+    shortfalls, named = [], set[int]()
+    for districts in (coverage.districts[group] for group in sorted(groups, key=len)):
+        demand = math.fsum(problem.demand[districts])
+        capacity = math.fsum(coverage.capacity[problem.reach[districts].any(axis=0)])
+        if capacity < demand and named.isdisjoint(districts.tolist()):
+            named.update(districts.tolist())
+            shortfalls.append(
+                Shortfall(tuple(districts.tolist()), demand, capacity, problem.reach_km)
+            )
     return sorted(shortfalls, key=lambda shortfall: shortfall.capacity - shortfall.demand)
 
 
 def _gaps(problem: Problem) -> list[Gap]:
     """Bridge the narrowest gaps until some groups suffice together, then drop needless ones."""
     groups = connected_groups(problem)
-    shares = demand_shares(problem).tocsc()
+    coverage = coverage_of(problem)
 
     def enough(members: set[int]) -> bool:
-        return suffices(problem, shares, np.concatenate([groups[member] for member in members]))
+        return suffices(problem, coverage, np.concatenate([groups[member] for member in members]))
 
     tree = nx.Graph()
     for one, other in _bridges(problem, groups):

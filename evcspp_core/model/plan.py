@@ -19,8 +19,9 @@ class Plan:
             may not be the cheapest. ``"unknown"`` means that time ran out with no plan.
         stations: Site indices, sorted.
         cost: ``None`` when there is no plan.
-        lower_bound: No plan is cheaper than this. ``None`` when there is no plan.
-        demand_met: The demand that the stations cover.
+        lower_bound: No plan that meets as much demand is cheaper than this.
+        demand_met: The demand that the stations cover: all of it, unless there is a budget.
+        demand_bound: No plan meets more demand than this.
         seconds: Time taken, model building included.
         reasons: Why no plan exists, when that is so.
     """
@@ -32,6 +33,7 @@ class Plan:
     cost: float | None = None
     lower_bound: float | None = None
     demand_met: float = 0.0
+    demand_bound: float | None = None
     seconds: float = 0.0
     reasons: tuple[Reason, ...] = ()
 

@@ -33,6 +33,9 @@ class Problem:
         alpha: The farthest drive to charge, as a share of D.
         required: Indices of sites that every plan holds.
         excluded: Indices of sites that no plan holds.
+        shared_capacity: Divide a station's capacity among the districts in its reach, instead of
+            counting all of it for each.
+        budget: Meet the most demand for at most this cost. Of equals, take the cheapest.
 
     Raises:
         ValueError: An argument has the wrong shape, or holds NaN or a negative value.
@@ -47,6 +50,8 @@ class Problem:
     alpha: float
     required: tuple[int, ...]
     excluded: tuple[int, ...]
+    shared_capacity: bool
+    budget: float | None
 
     def __init__(
         self,
@@ -60,6 +65,8 @@ class Problem:
         alpha: float = 0.6,
         required: Iterable[int] = (),
         excluded: Iterable[int] = (),
+        shared_capacity: bool = False,
+        budget: float | None = None,
     ) -> None:
         costs = _amounts("cost", cost, "site")
         sites = len(costs)
@@ -87,6 +94,8 @@ class Problem:
             "alpha": _positive("alpha", alpha, at_most=1),
             "required": _site_indices("required", required, sites),
             "excluded": _site_indices("excluded", excluded, sites),
+            "shared_capacity": _switch("shared_capacity", shared_capacity),
+            "budget": None if budget is None else _budget(budget),
         }
         for name, value in fields.items():
             if isinstance(value, np.ndarray):
@@ -167,6 +176,18 @@ def _positive(name: str, value: object, at_most: float = math.inf) -> float:
         return float(value)
     limit = "" if at_most == math.inf else f" and at most {at_most:g}"
     raise ValueError(f"{name} is {value!r}. Give a finite number above 0{limit}.")
+
+
+def _budget(value: object) -> float:
+    if isinstance(value, Real) and 0 <= float(value) < math.inf:
+        return float(value)
+    raise ValueError(f"budget is {value!r}. Give a finite number that is not negative, or None.")
+
+
+def _switch(name: str, value: object) -> bool:
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    raise ValueError(f"{name} is {value!r}. Give True or False.")
 
 
 def _site_indices(name: str, values: object, sites: int) -> tuple[int, ...]:

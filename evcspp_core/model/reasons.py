@@ -45,19 +45,39 @@ class Reason:
 
 @dataclass(frozen=True)
 class Shortfall(Reason):
-    """A district has less capacity in reach than it needs."""
+    """A district, or a group that shares capacity, has less of it in reach than it needs."""
 
-    district: int
+    districts: tuple[int, ...]
     demand: float
     capacity: float
     reach_km: float
 
     def describe(self, wording: Wording) -> str:
+        names = list_names([wording.district(district) for district in self.districts], 8)
+        lack, need = (
+            ("lacks", "it needs") if len(self.districts) == 1 else ("together lack", "they need")
+        )
         return (
-            f"{wording.district(self.district)} lacks {format_number(self.demand - self.capacity)} "
-            f"of capacity: it needs {format_number(self.demand)}, and the sites within "
+            f"{names} {lack} {format_number(self.demand - self.capacity)} of capacity: "
+            f"{need} {format_number(self.demand)}, and the sites within "
             f"{wording.distance(self.reach_km)} offer {format_number(self.capacity)}."
         )
+
+
+@dataclass(frozen=True)
+class OverBudget(Reason):
+    """Some sites cost more than the budget. With no cost, it is joining them that does."""
+
+    sites: str
+    cost: float | None
+    budget: float
+
+    def describe(self, wording: Wording) -> str:
+        budget = f"the budget of {format_number(self.budget)}"
+        if self.cost is None:
+            return f"{self.sites} cannot be joined into one network within {budget}."
+        over = format_number(self.cost - self.budget)
+        return f"{self.sites} cost {format_number(self.cost)}, which is {over} more than {budget}."
 
 
 @dataclass(frozen=True)

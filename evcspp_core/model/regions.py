@@ -12,13 +12,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from evcspp_core.model.arrays import Floats, Ints, Mask
+from evcspp_core.model.coverage import ENOUGH, Coverage, coverage_of
 from evcspp_core.model.problem import Problem
-
-WHOLE = 2**44
-"""A district's whole demand. Shares of it are integers, so that running sums never drift."""
-
-ENOUGH = WHOLE - 16
-"""Covers a district: short by no more than floating-point error in the inputs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +25,15 @@ class Region:
         cost: Per site.
         required: Per site.
         hops: Sites by sites.
-        shares: Districts with demand by sites: how much of ``WHOLE`` each site would supply.
+        coverage: The rule in force.
+        shares: Those of its single districts' rows that every plan must keep.
     """
 
     sites: Ints
     cost: Floats
     required: Mask
     hops: Mask
+    coverage: Coverage
     shares: sparse.csr_array
 
     def __len__(self) -> int:
@@ -46,9 +43,18 @@ class Region:
         """The rows of ``shares`` that these stations leave short."""
         return np.flatnonzero(self.shares @ built.astype(np.int64) < ENOUGH)
 
+    def may_suffice(self, built: Mask) -> bool:
+        """Whether these stations include the required ones and keep the rows of ``shares``."""
+        return bool(built[self.required].all()) and not len(self.uncovered(built))
+
     def suffices(self, built: Mask) -> bool:
         """Whether these stations include the required ones and cover every district."""
-        return bool(built[self.required].all()) and not len(self.uncovered(built))
+        return self.may_suffice(built) and (
+            self.coverage.rows_are_complete or self.coverage.covers(built)
+        )
+
+    def is_connected(self, built: Mask) -> bool:
+        return bool(csgraph.connected_components(self.hops[built][:, built])[0] <= 1)
 
     def unavoidable(self, groups: Mask) -> Mask:
         """For each column of a sites-by-groups mask, whether every plan has a station in it."""
@@ -57,31 +63,25 @@ class Region:
 
     def admits(self, built: Mask) -> bool:
         """Whether these stations are a valid plan."""
-        hops = self.hops[built][:, built]
-        return self.suffices(built) and bool(csgraph.connected_components(hops)[0] <= 1)
+        return self.suffices(built) and self.is_connected(built)
 
     def restricted(self, keep: Mask) -> "Region":
         """Only some of the sites, which need no longer be connected."""
         kept = np.flatnonzero(keep)
         hops, shares = self.hops[kept][:, kept], self.shares[:, kept]
-        return Region(self.sites[kept], self.cost[kept], self.required[kept], hops, shares)
+        return Region(
+            self.sites[kept],
+            self.cost[kept],
+            self.required[kept],
+            hops,
+            self.coverage.restricted(kept),
+            shares,
+        )
 
     def servers(self, row: int) -> Ints:
         """The sites that would supply a district."""
         start, end = self.shares.indptr[row : row + 2]
         return np.asarray(self.shares.indices[start:end], dtype=np.int64)
-
-
-def demand_shares(problem: Problem) -> sparse.csr_array:
-    """Districts with demand by sites: the share of demand that each allowed site supplies."""
-    useful = problem.capacity > 0
-    useful[list(problem.excluded)] = False
-    needy = problem.demand > 0
-    shares = sparse.csr_array(problem.reach[needy] & useful)
-    demand = np.repeat(problem.demand[needy], np.diff(shares.indptr))
-    fraction = np.minimum(problem.capacity[shares.indices], demand) / demand
-    shares.data = np.ceil(fraction * WHOLE).astype(np.int64)
-    return shares
 
 
 def connected_groups(problem: Problem) -> list[Ints]:
@@ -92,24 +92,21 @@ def connected_groups(problem: Problem) -> list[Ints]:
     return [allowed[labels == label] for label in range(count)]
 
 
-def suffices(problem: Problem, shares: sparse.csc_array, sites: Ints) -> bool:
+def suffices(problem: Problem, coverage: Coverage, sites: Ints) -> bool:
     """Whether these sites include the required ones and cover every district."""
-    return bool(
-        np.isin(problem.required, sites).all() and (shares[:, sites].sum(axis=1) >= ENOUGH).all()
-    )
+    built = np.zeros(len(problem.cost), dtype=bool)
+    built[sites] = True
+    return bool(built[list(problem.required)].all()) and coverage.covers(built)
 
 
 def find_regions(problem: Problem) -> list[Region]:
-    """Every region, smallest first. A problem with none has no plan with a station in it."""
-    shares = demand_shares(problem).tocsc()
-    return [
-        Region(
-            sites=sites,
-            cost=problem.cost[sites],
-            required=np.isin(sites, problem.required),
-            hops=problem.hops[sites][:, sites],
-            shares=shares[:, sites].tocsr(),
-        )
-        for sites in sorted(connected_groups(problem), key=len)
-        if suffices(problem, shares, sites)
-    ]
+    """Every region, smallest first. A problem with none has no plan that meets all demand."""
+    coverage = coverage_of(problem)
+    groups = sorted(connected_groups(problem), key=len)
+    return [region_of(problem, coverage, g) for g in groups if suffices(problem, coverage, g)]
+
+
+def region_of(problem: Problem, coverage: Coverage, sites: Ints) -> Region:
+    coverage = coverage.restricted(sites)
+    required, hops = np.isin(sites, problem.required), problem.hops[sites][:, sites]
+    return Region(sites, problem.cost[sites], required, hops, coverage, coverage.shares)

@@ -4,16 +4,16 @@ import itertools
 import os
 import subprocess
 import sys
-import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from evcspp_core import solve
-from evcspp_core.methods import branch_and_cut
-from evcspp_core.methods.branch_and_cut import heuristics, loading, tree
+from evcspp_core.methods.branch_and_cut import cheapest, heuristics, loading, tree
 from evcspp_core.methods.branch_and_cut.reductions import reduce
 from evcspp_core.methods.branch_and_cut.separation import Separator
+from evcspp_core.methods.clock import Clock
 from evcspp_core.methods.search import Search
 from evcspp_core.model.regions import find_regions
 from tests import cases
@@ -32,26 +32,28 @@ def mode(request, monkeypatch):
     if request.param != "as shipped":
         monkeypatch.setattr(tree, "EASY_SITES", 0)
     if request.param == "kernels at once":
-        monkeypatch.setattr(branch_and_cut, "EASY_SITES", 0)
+        monkeypatch.setattr(cheapest, "EASY_SITES", 0)
         monkeypatch.setattr(heuristics, "_WORK_PER_STATION", 100)
         monkeypatch.setattr(heuristics, "_WORK_PER_CALL", 20_000)
     if request.param == "tree alone":
         monkeypatch.setattr(heuristics.Heuristics, "follow", lambda *_: None)
 
 
-def feasible_problems(sites, count, make=cases.random_problem):
-    problems = (make(seed, sites(seed)) for seed in itertools.count())
+def feasible_problems(sites, count, make=cases.random_problem, shared=False):
+    problems = (
+        replace(make(seed, sites(seed)), shared_capacity=shared) for seed in itertools.count()
+    )
     useful = (p for p in problems if p.demand.any() and find_regions(p))
     return itertools.islice(useful, count)
 
 
 def start_search(region):
-    return Search([region], started=time.perf_counter(), time_limit=60, seed=0)
+    return Search([region], Clock(60))
 
 
 def valid_plans(problem, region):
     plans = np.array(list(itertools.product([False, True], repeat=len(region))))
-    plans = plans[[region.suffices(plan) for plan in plans]]
+    plans = plans[[region.may_suffice(plan) for plan in plans]]
     return plans[[cases.is_valid(problem, region.sites[plan].tolist()) for plan in plans]]
 
 
@@ -63,37 +65,45 @@ def test_v_agrees_with_iii(mode, make):
         assert ours.cost == pytest.approx(theirs.cost, rel=1e-8)
 
 
+@pytest.mark.parametrize("shared", [False, True])
 @pytest.mark.parametrize("make", [cases.random_problem, cases.thin_network])
-def test_no_cut_removes_a_valid_plan(make):
+def test_no_cut_removes_a_valid_plan(make, shared):
     random, checked = np.random.default_rng(0), 0
-    for problem in feasible_problems(lambda _: 10, 40, make):
+    for problem in feasible_problems(lambda _: 10, 30, make, shared):
         region = find_regions(problem)[-1]
-        plans, separator = valid_plans(problem, region), Separator(region, start_search(region))
+        plans = valid_plans(problem, region)
+        search = start_search(region)
+        search.cost += 1
+        goal = cheapest.Cheapest(region, plans[-1], search)
         for _ in range(15):
             x = random.choice([0, 0, 0.2, 0.5, 0.5, 1], len(region))
-            cuts = [c for flow in (False, True) for c in separator.wall_cuts(x, by_flow=flow)]
-            cuts += separator.partition_cuts(x)
-            built = (x > 0.4) | region.required
-            lazy = separator.cuts_for_plan(built)
-            assert bool(lazy) != cases.is_valid(problem, region.sites[built].tolist())
-            assert all(cut.violation(built.astype(float)) > 0.5 for cut in lazy)
+            cuts = [
+                c for hard in (False, True) for c in goal.cuts_for_point(x, hard=hard, root=True)
+            ]
+            built = ((x > 0.4) | region.required).astype(float)
+            lazy = goal.cuts_for_plan(built)
+            assert bool(lazy) != cases.is_valid(problem, region.sites[built > 0].tolist())
+            assert all(cut.violation(built) > 0 for cut in lazy)
             for cut in cuts + lazy:
-                assert (plans[:, list(cut.sites)] @ np.array(cut.weights) >= cut.least).all()
+                assert (
+                    plans[:, list(cut.variables)] @ np.array(cut.weights) >= cut.least - 1e-9
+                ).all()
                 checked += 1
-    assert checked > 500
+    assert checked > 400
 
 
 def test_a_ring_of_half_built_links_is_cut_off():
     km = np.where(np.roll(np.eye(8), 1, axis=1) + np.roll(np.eye(8), -1, axis=1), 1, np.inf)
     problem = cases.on_a_line(*range(8), site_km=km, demand=[0] * 8, required=[0, 2, 4, 6])
     (region,) = find_regions(problem)
-    cuts = Separator(region, start_search(region)).partition_cuts(np.tile([1, 0.5], 4))
-    assert ((1, 3, 5, 7), 3) in [(cut.sites, cut.least) for cut in cuts]
+    cuts = Separator(region, Clock(60)).partition_cuts(np.tile([1, 0.5], 4))
+    assert ((1, 3, 5, 7), 3) in [(cut.variables, cut.least) for cut in cuts]
 
 
-def test_reductions_keep_every_cheaper_plan_and_admit_no_invalid_one():
+@pytest.mark.parametrize("shared", [False, True])
+def test_reductions_keep_every_cheaper_plan_and_admit_no_invalid_one(shared):
     removed = 0
-    for problem in feasible_problems(lambda _: 9, 60):
+    for problem in feasible_problems(lambda _: 9, 40, shared=shared):
         region = find_regions(problem)[-1]
         plans = valid_plans(problem, region)
         plans = plans[np.argsort(plans @ region.cost)]
@@ -110,7 +120,7 @@ def test_reductions_keep_every_cheaper_plan_and_admit_no_invalid_one():
                 np.isin(region.sites, core.sites[plan])
             )
         removed += len(region) - len(core)
-    assert removed > 30
+    assert removed > 10
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,19 @@
+from dataclasses import replace
+
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from evcspp_core.model.checker import check
-from tests.cases import is_valid, on_a_line, small_problems
+from evcspp_core.model.checker import check, demand_met
+from tests.cases import is_valid, met_exactly, on_a_line, small_problems
 
 
-@given(small_problems, st.sets(st.integers(0, 9)))
-def test_the_checker_agrees_with_the_rules_written_plainly(problem, dropped):
+@given(small_problems, st.sets(st.integers(0, 9)), st.booleans(), st.sampled_from([None, 1, 4]))
+def test_the_checker_agrees_with_the_rules_written_plainly(problem, dropped, shared, budget):
+    problem = replace(problem, shared_capacity=shared, budget=budget)
     stations = [site for site in range(len(problem.cost)) if site not in dropped]
     assert (not check(problem, stations)) == is_valid(problem, stations)
+    assert demand_met(problem, stations) == pytest.approx(met_exactly(problem, stations))
 
 
 def test_each_broken_rule_is_named():

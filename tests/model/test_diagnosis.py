@@ -8,7 +8,7 @@ from tests.cases import on_a_line
 
 def test_districts_that_lack_capacity_are_listed_worst_first():
     plan = solve(on_a_line(0, 5, 30, demand=[2.5, 1, 4], excluded=[1]))
-    assert plan.reasons == (Shortfall(2, 4, 1, 10), Shortfall(0, 2.5, 1, 10))
+    assert plan.reasons == (Shortfall((2,), 4, 1, 10), Shortfall((0,), 2.5, 1, 10))
 
 
 def test_only_the_gaps_that_matter_are_named():

@@ -1,5 +1,6 @@
 """A row that every valid plan keeps."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -10,17 +11,22 @@ from evcspp_core.model.arrays import Floats, Ints
 
 @dataclass(frozen=True)
 class Cut:
-    """``sum(weights * x[sites]) >= least``."""
+    """``sum(weights * x[variables]) >= least``."""
 
-    sites: tuple[int, ...]
+    variables: tuple[int, ...]
     weights: tuple[float, ...]
     least: float
 
     @classmethod
     def of(cls, weights: Floats | Ints, least: float) -> Self:
-        """From a weight for every site."""
-        sites = np.flatnonzero(weights)
-        return cls(tuple(sites.tolist()), tuple(weights[sites].tolist()), least)
+        """From a weight for every variable."""
+        used = np.flatnonzero(weights)
+        return cls(tuple(used.tolist()), tuple(weights[used].tolist()), least)
 
     def violation(self, x: Floats) -> float:
-        return float(self.least - x[list(self.sites)] @ self.weights)
+        return float(self.least - x[list(self.variables)] @ self.weights)
+
+
+def broken(cuts: Iterable[Cut | None], x: Floats, by: float = 0.02) -> list[Cut]:
+    """The distinct cuts that a point breaks by enough to be worth a row."""
+    return [cut for cut in dict.fromkeys(cuts) if cut and cut.violation(x) > by]

@@ -8,16 +8,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from evcspp_core.methods.bitsets import spread, to_bits, to_mask
-from evcspp_core.methods.branch_and_cut.loading import kernels
+from evcspp_core.methods.branch_and_cut.loading import EASY_STEPS, kernels
 from evcspp_core.methods.greedy import Pruner
 from evcspp_core.methods.search import Search
 from evcspp_core.model.arrays import Floats, Mask
+from evcspp_core.model.bitsets import spread, to_bits, to_mask
 from evcspp_core.model.regions import Region
-
-# Within this many sites and LP solves, most studies are proved before the kernels could load.
-EASY_SITES = 250
-EASY_STEPS = 80
 
 _WORK_PER_STATION = 1_500_000
 _WORK_PER_CALL = 5_000_000  # a few hundredths of a second between looks at the clock
@@ -30,11 +26,11 @@ class Heuristics:
     def __init__(self, region: Region, built: Mask, search: Search) -> None:
         self.best = built
         self._region, self._search = region, search
-        self._pruner = Pruner(region, search.is_over)
+        self._pruner = Pruner(region, search.clock.is_over)
         everything = (1 << len(region)) - 1
         reachable, _ = spread(self._pruner.neighbours, to_bits(built), everything)
         self._reachable = to_mask(reachable, len(region))  # reductions may have split the region
-        self._random = np.random.default_rng(search.seed % 2**32)
+        self._random = np.random.default_rng(search.clock.seed % 2**32)
         self._next_rounding = 0.0
         self._next_anneal = EASY_STEPS
 
@@ -62,17 +58,19 @@ class Heuristics:
         region, search = self._region, self._search
         built = (self.best if start is None else start).copy()
         free = built & ~region.required & (region.cost > 0)
-        if not free.any() or (compiled := kernels(search)) is None:
+        if not region.coverage.rows_are_complete:
+            return  # the kernel keeps only the single districts' rows
+        if not free.any() or (compiled := kernels(search.clock)) is None:
             return
         cost = region.cost / region.cost[free].mean()
         arrays = compiled.annealing.arrays(cost, region.required, region.hops, region.shares)
         calls = math.ceil(effort * _WORK_PER_STATION * max(free.sum(), 50) / _WORK_PER_CALL)
-        deadline = search.seconds_left() * 0.7
+        deadline = search.clock.seconds_left() * 0.7
         for call in range(calls):
-            if search.is_over():
+            if search.clock.is_over():
                 return
             # Cool by the clock instead, if that is running out faster than the work.
-            late = 1 - (search.seconds_left() - deadline * 3 / 7) / deadline
+            late = 1 - (search.clock.seconds_left() - deadline * 3 / 7) / deadline
             if (done := max(call / calls, late)) >= 1:
                 return
             seed = int(self._random.integers(2**31))

@@ -5,13 +5,17 @@ import importlib
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from types import ModuleType
 
-from evcspp_core.methods.search import Search
+from evcspp_core.methods.clock import Clock
+
+# Within this many sites and LP solves, most studies are proved before the kernels could load.
+EASY_SITES = 250
+EASY_STEPS = 80
 
 
-def kernels(search: Search, *, patient: bool = True) -> ModuleType | None:
+def kernels(clock: Clock, *, patient: bool = True) -> ModuleType | None:
     """The ``compiled`` package, if it is ready within half of the time that is left."""
-    loading, limit = _load(), search.seconds_left() / 2
-    while patient and not loading.done() and search.seconds_left() > limit and not search.is_over():
+    loading, limit = _load(), clock.seconds_left() / 2
+    while patient and not loading.done() and clock.seconds_left() > limit and not clock.is_over():
         wait([loading], timeout=0.05)
     return loading.result() if loading.done() else None
 

@@ -3,6 +3,9 @@
 1. A site is required if some district cannot do without it.
 2. A district is dropped if the required sites cover it, or if covering another covers it too.
 3. A site is dropped if a Lagrangian bound shows that every plan with it is too dear.
+
+All three rest on the single districts' rows, which every plan keeps under either coverage rule.
+Dropping a row loses nothing when capacity is shared, since the rule itself keeps every district.
 """
 
 import math
@@ -13,7 +16,8 @@ from scipy import sparse
 
 from evcspp_core.methods.search import Search
 from evcspp_core.model.arrays import Floats, Mask
-from evcspp_core.model.regions import ENOUGH, WHOLE, Region
+from evcspp_core.model.coverage import ENOUGH, WHOLE
+from evcspp_core.model.regions import Region
 
 _STEPS = 150
 
@@ -47,7 +51,7 @@ def _without_implied_districts(region: Region, search: Search) -> Region:
     dense = shares.toarray()
     keep = np.ones(shares.shape[0], dtype=bool)
     for row in np.argsort(np.diff(shares.indptr), kind="stable").tolist():
-        if search.is_over():
+        if search.clock.is_over():
             break
         if not keep[row]:
             continue
@@ -82,7 +86,7 @@ def _lagrangian_bound(region: Region, search: Search) -> tuple[float, Floats]:
             pace /= 2
         direction = 0.7 * direction + 0.3 * (1 - shares @ (reduced < 0))
         direction[(prices == 0) & (direction < 0)] = 0
-        if not direction.any() or search.is_over():
+        if not direction.any() or search.clock.is_over():
             break
         step = pace * (search.cost - paid - bound) / (direction @ direction)
         prices = np.maximum(prices + 0.3 * step * direction, 0)

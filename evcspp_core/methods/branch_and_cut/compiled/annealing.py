@@ -11,7 +11,7 @@ from scipy import sparse
 
 from evcspp_core.methods.branch_and_cut.compiled.jit import kernel
 from evcspp_core.model.arrays import Floats, Ints, Mask
-from evcspp_core.model.regions import ENOUGH
+from evcspp_core.model.coverage import ENOUGH
 
 _COUNT, _WORK, _STAMP, _CHANGED = range(4)
 

@@ -1,0 +1,121 @@
+"""The cheapest plan that meets all demand."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from evcspp_core.methods.branch_and_cut.cut import Cut, broken
+from evcspp_core.methods.branch_and_cut.heuristics import Heuristics
+from evcspp_core.methods.branch_and_cut.loading import EASY_SITES
+from evcspp_core.methods.branch_and_cut.reductions import reduce
+from evcspp_core.methods.branch_and_cut.separation import Separator
+from evcspp_core.methods.branch_and_cut.tree import branch_and_cut, objective_scale
+from evcspp_core.methods.greedy import Pruner
+from evcspp_core.methods.search import Search
+from evcspp_core.model.arrays import Floats, Mask
+from evcspp_core.model.coverage import WHOLE
+from evcspp_core.model.regions import Region
+
+_LEAST_SHARE = 1e-6  # SCIP would take a smaller one for 0. Rounding up loses no plan.
+
+
+def run(region: Region, search: Search) -> None:
+    pruner = Pruner(region, search.clock.is_over)
+    built = pruner.greedy(pruner.everything)
+    search.offer(region, built)
+    core, built = reduce(region, built, search)
+    for effort in (1, 4):  # a cheaper plan lets the reductions remove more, which speeds the search
+        if len(core) > EASY_SITES and not search.is_done():
+            heuristics = Heuristics(core, built, search)
+            heuristics.anneal(effort)
+            core, built = reduce(core, heuristics.best, search)
+    while not search.is_done():
+        goal = Cheapest(core, built, search)
+        branch_and_cut(goal, search.clock)
+        if goal.is_well_scaled():
+            break
+        core, built = reduce(core, goal.heuristics.best, search)
+
+
+class Cheapest:
+    """The goal for the tree, on site variables alone."""
+
+    def __init__(self, region: Region, built: Mask, search: Search) -> None:
+        self.region, self._search = region, search
+        self.heuristics = Heuristics(region, built, search)
+        self._separator = Separator(region, search.clock)
+        self._first_cost, self._paid = search.cost, math.fsum(region.cost[region.required])
+        self._scale = objective_scale(region.cost[~region.required], search.cost - self._paid)
+        self.usable: Floats = (region.required | (region.cost <= search.cost)).astype(np.float64)
+        self.objective: Floats = region.cost * self.usable * ~region.required * self._scale
+        self.cutoff = (search.cost - self._paid) * self._scale
+
+    def is_well_scaled(self) -> bool:
+        """Once the cost has fallen a hundredfold, the solver's tolerances are too coarse for it."""
+        return self._search.cost > self._first_cost / 100
+
+    def rows(self) -> Iterator[Cut]:
+        shares = self.region.shares
+        for start, end in pairwise(shares.indptr):
+            weights = np.maximum(shares.data[start:end] / WHOLE, _LEAST_SHARE)
+            yield Cut(tuple(shares.indices[start:end].tolist()), tuple(weights.tolist()), 1)
+
+    def accepts(self, values: Floats) -> bool:
+        return self.region.admits(values > 0.5)
+
+    def cuts_for_plan(self, values: Floats) -> list[Cut]:
+        region, built = self.region, values > 0.5
+        # Some other site must supply each short district or group, however tiny the shortfall.
+        short = [
+            np.isin(np.arange(len(region)), region.servers(row)) for row in region.uncovered(built)
+        ]
+        short += [
+            row.supply > 0
+            for row in region.coverage.broken_rows(built.astype(float))
+            if row.supply @ built < 1
+        ]
+        cuts = [Cut.of((sites & ~built).astype(np.int64), 1) for sites in short]
+        return cuts + self._group_cuts(built.astype(float)) + self._separator.cuts_for_plan(values)
+
+    def cuts_for_point(self, values: Floats, *, hard: bool, root: bool) -> list[Cut]:
+        cuts = self._group_cuts(values) + self._separator.wall_cuts(values, by_flow=hard)
+        if hard and root:  # deeper down, branching is quicker
+            cuts += self._separator.partition_cuts(values)
+        return cuts
+
+    def improve(self, values: Callable[[], Floats], step: int) -> Floats | None:
+        before = self._search.cost
+        self.heuristics.follow(values, step)
+        return self.heuristics.best.astype(np.float64) if self._search.cost < before else None
+
+    def record(self, values: Floats) -> None:
+        self.heuristics.offer(values > 0.5)
+
+    def prove(self, bound: float) -> None:
+        if self.is_well_scaled():
+            self._search.prove(self._paid + bound / self._scale)
+
+    def _group_cuts(self, x: Floats) -> list[Cut]:
+        """The coverage rule's rows for groups, and each again rounded to whole stations."""
+        cuts = []
+        for row in self.region.coverage.broken_rows(x):
+            free = np.where(
+                self.region.required | (row.supply == 0), 0, np.maximum(row.supply, _LEAST_SHARE)
+            )
+            need = 1 - 1e-9 - row.supply[self.region.required].sum()
+            if need > 0 and free.any():
+                stations = np.minimum(free, need) / (largest := min(free.max(), need))
+                cuts += [Cut.of(stations, need / largest), _rounded(stations, need / largest)]
+        return broken(cuts, x, by=1e-3)
+
+
+def _rounded(weights: Floats, least: float) -> Cut:
+    """Mixed-integer rounding of ``weights @ x >= least``, for whole x and weights of at most 1."""
+    last = max(least - math.ceil(least) + 1, _LEAST_SHARE)  # what the last station must bring
+    return (
+        Cut.of(np.minimum(weights / last, 1), math.ceil(least))
+        if last > _LEAST_SHARE
+        else Cut.of(weights, least)
+    )

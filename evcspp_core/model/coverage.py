@@ -1,0 +1,220 @@
+"""The two coverage rules. Methods see only what they have in common.
+
+Both come down to *rows*: for a group of districts, what the stations can give the group must reach
+its demand. Under the paper's rule the groups are the single districts. When capacity is shared,
+every group has a row (Hall's theorem), and a maximum flow finds the ones that a plan breaks.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from typing import ClassVar, Self
+
+import numpy as np
+from scipy import sparse
+
+from evcspp_core.model.arrays import Floats, Ints, Mask
+from evcspp_core.model.bitsets import to_bits
+from evcspp_core.model.flow import Flow
+from evcspp_core.model.problem import Problem
+
+WHOLE = 2**44
+"""A district's whole demand. Shares of it are integers, so that running sums never drift."""
+
+ENOUGH = WHOLE - 16
+"""Covers a district: short by no more than floating-point error in the inputs."""
+
+
+@dataclass(frozen=True)
+class GroupRow:
+    """``supply @ x >= 1``, where each site's supply is a share of the group's demand."""
+
+    districts: Ints
+    supply: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class WholeCapacity:
+    """The paper's rule: a station's whole capacity counts for every district in its reach.
+
+    Attributes:
+        districts: The problem's index of each district here. Those with no demand are left out.
+        shares: Districts by sites: how much of ``WHOLE`` each site could supply.
+    """
+
+    districts: Ints
+    demand: Floats
+    capacity: Floats
+    shares: sparse.csr_array
+
+    rows_are_complete: ClassVar[bool] = True
+    """Whether keeping the single districts' rows is all there is to the rule."""
+
+    def restricted(self, sites: Ints) -> Self:
+        return replace(self, capacity=self.capacity[sites], shares=self.shares[:, sites])
+
+    def merged(self) -> Self:
+        """With one district for all that have the same row, which always fare alike."""
+        ends, seen = self.shares.indptr, dict[bytes, int]()
+        rows = (
+            self.shares.indices[a:b].tobytes() + self.shares.data[a:b].tobytes()
+            for a, b in pairwise(ends)
+        )
+        _, first, kind = np.unique([seen.setdefault(row, len(seen)) for row in rows], True, True)
+        return replace(
+            self,
+            districts=self.districts[first],
+            demand=np.bincount(kind, self.demand),
+            shares=self.shares[first],
+        )
+
+    def served(self, built: Mask) -> Floats:
+        """Per district: the share of its demand that is met."""
+        return self.served_at_most(built)
+
+    def served_at_most(self, built: Mask) -> Floats:
+        """A quick upper bound on that, under either rule."""
+        supply = self.shares @ built.astype(np.int64)
+        return np.where(supply >= ENOUGH, 1, supply / WHOLE)
+
+    def met(self, built: Mask) -> float:
+        return math.fsum((self.served(built) * self.demand).tolist())
+
+    def covers(self, built: Mask) -> bool:
+        return bool((self.served(built) == 1).all())
+
+    def gains(self, built: Mask) -> Floats:
+        """Per site: about how much more demand would be met with it."""
+        return self._sum_by_site(
+            np.minimum(self.shares.data / WHOLE, self._per_entry(1 - self.served(built)))
+        )
+
+    def losses(self, built: Mask) -> Floats:
+        """Per site: how much less demand would be met without it."""
+        left = self._per_entry(self.shares @ built.astype(np.int64)) - self.shares.data
+        lost = np.where(left >= ENOUGH, 0, self._per_entry(self.served(built)) - left / WHOLE)
+        return self._sum_by_site(lost) * built
+
+    def broken_rows(self, x: Floats) -> list[GroupRow]:
+        """Rows of larger groups that sites built to these shares may break."""
+        return []
+
+    def dropper(self, built: Mask) -> Callable[[int], bool]:
+        """A function that drops a station, unless that would break a larger group's row."""
+        return lambda site: True
+
+    def _per_entry(self, per_district: Floats) -> Floats:
+        return np.repeat(per_district, np.diff(self.shares.indptr))
+
+    def _sum_by_site(self, shares: Floats) -> Floats:
+        amounts = shares * self._per_entry(self.demand)
+        return np.bincount(self.shares.indices, amounts, len(self.capacity)).astype(np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class SharedCapacity(WholeCapacity):
+    """A station's capacity is divided among the districts in its reach."""
+
+    rows_are_complete = False
+
+    def merged(self) -> Self:
+        return self  # a merged district would need other shares
+
+    def served(self, built: Mask) -> Floats:
+        """By one maximum flow. Another may favour other districts."""
+        unmet = self._flow(built.astype(np.float64)).unmet
+        return np.array([1 - left / need for left, need in zip(unmet, self._needs, strict=True)])
+
+    def covers(self, built: Mask) -> bool:
+        return (
+            bool((self.served_at_most(built) == 1).all())
+            and not self._flow(built.astype(np.float64)).short_groups
+        )
+
+    def gains(self, built: Mask) -> Floats:
+        flow, wanting = self._flow(built.astype(np.float64)), np.zeros(len(self.demand))
+        for group in flow.short_groups:
+            wanting[group] = 1
+        return np.minimum(
+            np.minimum(self._sum_by_site(self._per_entry(wanting)), self.capacity),
+            sum(flow.unmet) / self._unit,
+        )
+
+    def losses(self, built: Mask) -> Floats:
+        flow = self._flow(built.astype(np.float64))
+        return np.array(
+            [flow.loss_without(s) / self._unit if built[s] else 0 for s in range(len(built))], float
+        )
+
+    def broken_rows(self, x: Floats) -> list[GroupRow]:
+        """Each short group, all of them together, and the connected parts of that."""
+        groups = self._flow(x).short_groups
+        short = np.unique([district for group in groups for district in group]).astype(np.int64)
+        used = self._reaches[short][:, np.flatnonzero(x > 1e-9)]
+        count, part = (
+            sparse.csgraph.connected_components(used @ used.T) if len(short) else (0, short)
+        )
+        candidates = [
+            *map(np.unique, groups[:30]),
+            *(short[part == n] for n in range(count)),
+            *[short] * bool(groups),
+        ]
+        return [self._row(group) for group in {g.tobytes(): g for g in candidates}.values()]
+
+    def dropper(self, built: Mask) -> Callable[[int], bool]:
+        return self._flow(built.astype(np.float64)).try_drop
+
+    def _row(self, group: Ints) -> GroupRow:
+        """A station gives a group no more than its capacity, or than the demand in its reach."""
+        demand = np.zeros(len(self.demand))
+        demand[group] = self.demand[group]
+        return GroupRow(group, np.minimum(demand @ self._reaches, self.capacity) / demand.sum())
+
+    def _flow(self, x: Floats) -> Flow:
+        offers = (
+            offer if share == 1 else int(offer * share)
+            for offer, share in zip(self._offers, np.clip(x, 0, 1).tolist(), strict=True)
+        )
+        return Flow(self._reach_bits, self._needs, list(offers))
+
+    @cached_property
+    def _reaches(self) -> sparse.csr_array:
+        return (self.shares > 0).astype(np.float64)
+
+    @cached_property
+    def _reach_bits(self) -> list[int]:
+        return [to_bits(row) for row in (self.shares > 0).toarray()]
+
+    @cached_property
+    def _unit(self) -> float:
+        return WHOLE * 1024 / float(self.demand.min(initial=np.inf if len(self.demand) else 1))
+
+    @cached_property
+    def _needs(self) -> list[int]:
+        return [
+            int(Fraction(d) * Fraction(self._unit) * ENOUGH / WHOLE) for d in self.demand.tolist()
+        ]
+
+    @cached_property
+    def _offers(self) -> list[int]:
+        return [int(Fraction(c) * Fraction(self._unit)) for c in self.capacity.tolist()]
+
+
+Coverage = WholeCapacity
+
+
+def coverage_of(problem: Problem) -> Coverage:
+    """The problem's rule, over all its sites. An excluded site supplies nothing."""
+    capacity = problem.capacity.copy()
+    capacity[list(problem.excluded)] = 0
+    districts = np.flatnonzero(problem.demand > 0)
+    shares = sparse.csr_array(problem.reach[districts] & (capacity > 0))
+    demand = np.repeat(problem.demand[districts], np.diff(shares.indptr))
+    shares.data = np.ceil(np.minimum(capacity[shares.indices], demand) / demand * WHOLE).astype(
+        np.int64
+    )
+    rule = SharedCapacity if problem.shared_capacity else WholeCapacity
+    return rule(districts, problem.demand[districts], capacity, shares)
