@@ -41,7 +41,7 @@ with side:
     show_methods(outcome)
 
 with main:
-    show_headline(solving)
+    show_headline(workspace, solving)
     with st.container(key="main-map"):
         show_map(
             shown,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
+from evcspp_core.model.coverage import coverage_of
 from evcspp_core.model.problem import TOLERANCE, Problem
 
 
@@ -13,20 +14,11 @@ class Outage:
     demand_lost: float
     splits_network: bool
 
-    @property
-    def matters(self) -> bool:
-        return self.demand_lost > 0 or self.splits_network
-
 
 def outages(problem: Problem, stations: tuple[int, ...]) -> dict[int, Outage]:
-    built = list(stations)
-    links = set(
-        nx.articulation_points(
-            nx.Graph(np.argwhere(np.triu(problem.hops[built][:, built])).tolist())
-        )
-    )
-    supply = problem.reach[:, built] * problem.capacity[built]
-    total, demand = supply.sum(axis=1, keepdims=True), problem.demand[:, None]
-    lost = (np.minimum(total, demand) - np.minimum(total - supply, demand)).sum(axis=0)
-    lost[lost <= TOLERANCE * demand.sum()] = 0
-    return {site: Outage(float(lost[i]), i in links) for i, site in enumerate(built)}
+    built = np.isin(np.arange(len(problem.cost)), stations)
+    hops = np.argwhere(np.triu(problem.hops & built & built[:, None]))
+    links = set(nx.articulation_points(nx.Graph(hops.tolist())))
+    lost = coverage_of(problem).losses(built)
+    lost[lost <= TOLERANCE * problem.demand.sum()] = 0
+    return {site: Outage(float(f"{lost[site]:.9g}"), site in links) for site in stations}

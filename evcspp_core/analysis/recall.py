@@ -9,17 +9,16 @@ from evcspp_core.model.plan import Plan
 from evcspp_core.study.results import Result, SavedPlan, fingerprint
 from evcspp_core.study.study import Study
 
-_FIGURES = ("method", "status", "cost", "lower_bound", "demand_met", "seconds")
+_FIGURES = ("method", "status", "cost", "lower_bound", "demand_met", "demand_bound", "seconds")
+
+
+def to_saved(study: Study, plan: Plan) -> SavedPlan:
+    stations = tuple(study.sites[site].name for site in plan.stations)
+    return SavedPlan(stations=stations, **{name: getattr(plan, name) for name in _FIGURES})
 
 
 def to_result(study: Study, plans: Sequence[Plan], *, stopped: bool = False) -> Result:
-    saved = tuple(
-        SavedPlan(
-            stations=tuple(study.sites[site].name for site in plan.stations),
-            **{name: getattr(plan, name) for name in _FIGURES},
-        )
-        for plan in plans
-    )
+    saved = tuple(to_saved(study, plan) for plan in plans)
     return Result(
         fingerprint=fingerprint(study.problem(), study.settings), plans=saved, stopped=stopped
     )

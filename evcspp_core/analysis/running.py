@@ -30,16 +30,17 @@ def run_methods(
     plans: dict[Method, Plan] = {}
 
     def note(method: Method, progress: Progress) -> None:
-        if method in plans and plans[method].stations == progress.stations:
+        if (last := plans.get(method)) and last.stations == progress.stations:  # already checked
+            bound = progress.demand_bound or last.demand_bound
             plans[method] = replace(
-                plans[method], lower_bound=progress.lower_bound, seconds=progress.seconds
+                last, lower_bound=progress.lower_bound, demand_bound=bound, seconds=progress.seconds
             )
         else:
             plans[method] = checked_plan(problem, method, progress)
         report(tuple(plans.values()))
 
     for method in map(find_method, _QUICKEST_FIRST):
-        if method.name in settings.methods and not (plans and should_stop()):
+        if method.name in settings.applicable_methods and not (plans and should_stop()):
             plans[method] = solve(
                 problem,
                 method.name,

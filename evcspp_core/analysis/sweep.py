@@ -8,7 +8,7 @@ from itertools import product
 
 from evcspp_core.errors import InputError
 from evcspp_core.methods.solving import solve
-from evcspp_core.model.checker import check
+from evcspp_core.model.checker import check, demand_met
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import TOLERANCE, Problem
 from evcspp_core.study.settings import Settings
@@ -61,19 +61,29 @@ def run_sweep(
             for other, plan in sweep.items()
             if plan.status == "optimal" and _is_looser(other, cell)
         )
-        if reused := next((plan for plan in proved if not check(here, plan.stations)), None):
+        if reused := next((plan for plan in proved if _still_holds(here, plan)), None):
             sweep[cell] = replace(reused, seconds=time.perf_counter() - started)
         else:
             sweep[cell] = solve(
                 here, "V", settings.time_limit, settings.seed, should_stop=should_stop
             )
         report(sweep)
+    if problem.budget is not None:  # then cost does not fall as a cell loosens
+        return {cell: sweep[cell] for cell in cells if cell in sweep}
     return {cell: _with_neighbours_help(sweep, cell) for cell in cells if cell in sweep}
 
 
 def times_chosen(sweep: Sweep) -> Counter[int]:
     """In how many of the plans each site is a station."""
     return Counter(site for plan in sweep.values() for site in plan.stations)
+
+
+def _still_holds(problem: Problem, plan: Plan) -> bool:
+    if check(problem, plan.stations):
+        return False
+    return problem.budget is None or demand_met(problem, plan.stations) >= plan.demand_met * (
+        1 - TOLERANCE
+    )
 
 
 def _is_looser(one: Cell, other: Cell) -> bool:

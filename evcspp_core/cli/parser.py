@@ -40,6 +40,9 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help="a name, a numeral or 'all'; may be repeated",
     )
+    solve.add_argument(
+        "--why", action="store_true", help="also work out the best plan without each station"
+    )
     _add_solver_flags(solve)
     solve.add_argument(
         "--export",
@@ -202,6 +205,14 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_solver_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--shared-capacity",
+        action=argparse.BooleanOptionalAction,
+        help="divide a station's capacity among the districts that it serves",
+    )
+    parser.add_argument(
+        "--budget", type=float, metavar="COST", help="meet the most demand for at most this"
+    )
     parser.add_argument(
         "--time-limit", type=float, metavar="S", help="seconds for each solve (default: 60)"
     )

@@ -8,6 +8,7 @@ from evcspp_core.cli.solve import apply_flags, check_exports, plan_json
 from evcspp_core.cli.study_input import load_study
 from evcspp_core.cli.terminal import gentle_interrupt, progress_printer
 from evcspp_core.exports.formats import IMAGES, ending_of
+from evcspp_core.exports.prose import percent, share_met
 from evcspp_core.files import write_atomically
 from evcspp_core.study.study import Study
 
@@ -49,8 +50,9 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _as_text(study: Study, sweep: Sweep) -> str:
-    lines = [f"{'D, km':>8}{'alpha':>8}{'cost':>18}{'stations':>10}  status"]
+    lines = [f"{'D, km':>8}{'alpha':>8}{'cost':>18}{'stations':>10}{'met':>8}  status"]
     for (range_km, alpha), plan in sweep.items():
         cost = "" if plan.cost is None else study.units.money(plan.cost)
-        lines.append(f"{range_km:>8g}{alpha:>8g}{cost:>18}{len(plan.stations):>10}  {plan.status}")
+        figures = f"{cost:>18}{len(plan.stations):>10}{percent(share_met(study, plan)):>8}"
+        lines.append(f"{range_km:>8g}{alpha:>8g}{figures}  {plan.status}")
     return "\n".join([*lines, *study.caveats])

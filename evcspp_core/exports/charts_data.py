@@ -3,9 +3,12 @@
 import math
 
 from evcspp_core.analysis.access import Access
+from evcspp_core.analysis.budget_curve import Curve
 from evcspp_core.analysis.sweep import Cell, Sweep
+from evcspp_core.exports.prose import count, percent, share_met
 from evcspp_core.exports.symbols import SHADES
 from evcspp_core.model.reasons import format_number
+from evcspp_core.study.study import Study
 from evcspp_core.study.units import Units
 
 NO_PLAN_FILL = "#d9dcdf"
@@ -24,20 +27,41 @@ def access_bands(access: Access, units: Units) -> dict[str, float]:
     return {f"{i * width:g}–{(i + 1) * width:g}": share for i, share in enumerate(shares)}
 
 
-def heat_cells(sweep: Sweep) -> dict[Cell, tuple[str, str, str]]:
-    """Each cell's two lines of text and its fill. Dearer is darker, and * means unproved."""
-    costs = [plan.cost for plan in sweep.values() if plan.cost is not None]
+def curve_points(study: Study, curve: Curve) -> list[tuple[float, float, bool]]:
+    """Each budget, the share of demand met, and whether no plan can meet more."""
+    return [
+        (b, share_met(study, p), p.demand_bound == p.demand_met) for b, p in sorted(curve.items())
+    ]
+
+
+def heat_caption(study: Study) -> str:
+    if study.settings.budget is not None:
+        return "Demand met within the budget. Darker is less, and * is not proved best."
+    unit = f" in {study.units.cost}" if study.units.cost else ""
+    return f"The cheapest cost{unit}. Darker is dearer, and * is not proved cheapest."
+
+
+def heat_cells(study: Study, sweep: Sweep) -> dict[Cell, tuple[str, str, str]]:
+    """Each cell's two lines of text and its fill."""
+    budgeted = study.settings.budget is not None
+    badness = {
+        c: -p.demand_met if budgeted else p.cost for c, p in sweep.items() if p.cost is not None
+    }
+    least, most = min(badness.values(), default=0), max(badness.values(), default=0)
     cells = {}
     for cell, plan in sweep.items():
         if plan.cost is None:
-            cells[cell] = "No plan", "is possible", NO_PLAN_FILL
+            cells[cell] = (
+                "No plan",
+                "is possible" if plan.status == "infeasible" else "was found",
+                NO_PLAN_FILL,
+            )
             continue
-        level = (plan.cost - min(costs)) / (max(costs) - min(costs) or 1)
-        count = len(plan.stations)
-        cost = format_number(plan.cost) + "*" * (plan.status != "optimal")
+        figure = percent(share_met(study, plan)) if budgeted else format_number(plan.cost)
+        level = round((badness[cell] - least) / (most - least or 1) * (len(SHADES) - 1))
         cells[cell] = (
-            cost,
-            f"{count:,} station{'s' * (count != 1)}",
-            SHADES[round(level * (len(SHADES) - 1))],
+            figure + "*" * (plan.status != "optimal"),
+            count(len(plan.stations), "station"),
+            SHADES[level],
         )
     return cells

@@ -96,7 +96,7 @@ def _shade(scene: Scene, title: str, values: Floats) -> Scene:
         areas=tuple(replace(area, fill=fills[area.name]) for area in scene.areas),
         districts=tuple(
             d
-            if d.labelled or d.name in outlined
+            if d.symbol is not symbols.DISTRICT or d.name in outlined
             else replace(d, symbol=replace(symbols.SHADED, fill=fills[d.name]))
             for d in scene.districts
         ),

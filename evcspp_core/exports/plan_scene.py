@@ -8,7 +8,7 @@ import shapely
 from evcspp_core.analysis.hops import plan_hops
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.exports import symbols
-from evcspp_core.exports.prose import coverage_rule, describe_settings, headline
+from evcspp_core.exports.prose import capacity_warning, coverage_rule, describe_settings, headline
 from evcspp_core.exports.scene import Area, Line, Marker, Scene
 from evcspp_core.geography import Bounds, bounds_of
 from evcspp_core.inputs.places import District, Place, Site, SiteStatus
@@ -84,11 +84,13 @@ def plan_scene(outcome: Outcome) -> Scene:
         if marker.symbol is symbols.CANDIDATE:
             best = index in outcome.best.stations
             marker = replace(marker, symbol=symbols.STATION if best else symbols.ALTERNATIVE)
-        details = (*marker.details, f"Chosen by method {numerals}")
+        details = (*marker.details, f"Chosen by method {numerals}", *_load(outcome, index))
         sites[index] = replace(marker, tag=numerals, labelled=True, details=details)
     return replace(
         scene,
         sites=tuple(sites),
+        districts=tuple(_left_short(scene, outcome)),
+        notes=(*capacity_warning(outcome), *scene.notes),
         lines=tuple(hop_lines(study, outcome.best.stations)),
         key=tuple(f"{plan.numeral}: {find_method(plan.method).title}" for plan in outcome.plans),
     )
@@ -100,10 +102,10 @@ def with_faults(scene: Scene, study: Study, reasons: Sequence[Reason]) -> Scene:
     for reason in reasons:
         text = reason.describe(wording)
         if isinstance(reason, Shortfall):
-            marker = districts[reason.district]
-            districts[reason.district] = replace(
-                marker, symbol=symbols.SHORT, labelled=True, details=(text,)
-            )
+            for index in reason.districts:
+                districts[index] = replace(
+                    districts[index], symbol=symbols.SHORT, labelled=True, details=(text,)
+                )
         elif isinstance(reason, Gap):
             ends = [study.sites[group[0]].point for group in (reason.one, reason.other)]
             lines.append(Line(name=text, path=shapely.LineString(ends), stroke=symbols.GAP))
@@ -138,6 +140,26 @@ def hop_lines(study: Study, stations: tuple[int, ...]) -> Iterator[Line]:
     for hop in plan_hops(study, stations):
         name = f"{hop.one.name} to {hop.other.name}: {study.units.length(hop.km)}"
         yield Line(name=name, path=hop.path, stroke=symbols.HOP)
+
+
+def _load(outcome: Outcome, site: int) -> list[str]:
+    if (allocation := outcome.allocation) is None:
+        return []
+    return [
+        f"Serves: {outcome.study.units.quantity(allocation.amount[allocation.site == site].sum())}"
+    ]
+
+
+def _left_short(scene: Scene, outcome: Outcome) -> Iterator[Marker]:
+    """Mark the districts that a budget leaves short. A few are named too."""
+    lacking = outcome.problem.demand - outcome.served
+    few = (lacking > 0).sum() <= 8
+    for marker, amount in zip(scene.districts, lacking.tolist(), strict=True):
+        if amount > 0:
+            details = (*marker.details, f"Left short by {outcome.study.units.quantity(amount)}")
+            yield replace(marker, symbol=symbols.LEFT_SHORT, labelled=bool(few), details=details)
+        else:
+            yield marker
 
 
 def _site_marker(study: Study, site: Site) -> Marker:

@@ -9,6 +9,7 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.shared import Inches, Pt
 
+from evcspp_core.analysis.worth import HEADINGS, answer_rows
 from evcspp_core.exports import prose, tables
 from evcspp_core.exports.cells import printable
 from evcspp_core.exports.document import Document
@@ -49,6 +50,9 @@ def word_report(document: Document) -> bytes:
     report.picture(png, f"Map. {prose.headline(outcome)}")
     if outcome.stations:
         _stations(report, document)
+    if answers := answer_rows(outcome):
+        report.section("Why these sites", ["Each line solves the study again with one change."])
+        report.table(HEADINGS, answers, numbers=())
     if rows := tables.method_rows(outcome):
         report.section(
             "Methods compared", ["The numerals on the map name the methods that chose each site."]
@@ -78,12 +82,18 @@ def _stations(report: "_Writer", document: Document) -> None:
             (
                 name,
                 format_number(station["cost"]),
-                format_number(station["capacity"]),
+                (f"{format_number(station['load'])} of " if "load" in station else "")
+                + format_number(station["capacity"]),
                 "; ".join(effects) or "none",
             )
         )
     report.table(
-        ("Station", titled("Cost", units.cost), titled("Capacity", units.demand), "Outage"),
+        (
+            "Station",
+            titled("Cost", units.cost),
+            titled("Load" if document.outcome.allocation else "Capacity", units.demand),
+            "Outage",
+        ),
         rows,
         numbers=(1, 2),
     )

@@ -13,7 +13,9 @@ from evcspp_core.exports.document import Document
 def stations_csv(document: Document) -> bytes:
     """With a byte-order mark, without which Excel misreads UTF-8."""
     outcome = document.outcome
-    table = tables.stations_table(outcome).assign(notes=" ".join(outcome.study.caveats))
+    table = tables.stations_table(outcome).assign(
+        notes=" ".join([*prose.capacity_warning(outcome), *outcome.study.caveats])
+    )
     table = table.map(lambda cell: spreadsheet_text(cell) if isinstance(cell, str) else cell)
     return table.to_csv(index=False, lineterminator="\r\n", float_format="%.12g").encode(
         "utf-8-sig"
@@ -29,6 +31,8 @@ def workbook(document: Document) -> bytes:
         "Methods": tables.methods_table(outcome),
         "Settings": _settings(document),
     }
+    if outcome.allocation:
+        sheets["Allocation"] = tables.allocation_table(outcome)
     options = {
         "in_memory": True,
         "strings_to_formulas": False,
@@ -81,6 +85,7 @@ def _settings(document: Document) -> pd.DataFrame:
         ("Alpha", settings.alpha),
         ("Farthest drive to charge, km", settings.reach_km),
         ("Coverage rule", prose.coverage_rule(study)),
+        ("Budget", "none" if settings.budget is None else settings.budget),
         ("Distances", study.distance_source),
         ("Unit of cost", study.units.cost),
         ("Unit of demand and capacity", study.units.demand),

@@ -46,6 +46,7 @@ EXCLUDED = Symbol("Excluded site", "cross", GREY, WHITE, 12)
 DISTRICT = Symbol("District centre", "circle", "#7d76a3", "#7d76a3", 3.5)
 SHADED = Symbol("", "circle", LAND, "#8a7a5c", 7)  # the shades explain it
 SHORT = Symbol("District short of capacity", "up", AMBER, INK, 18)
+LEFT_SHORT = Symbol("District left short", "up", AMBER, INK, 12)
 FAR = Symbol("Far from any road", "down", AMBER, INK, 21)
 SERVED = Symbol("District that it serves", "circle", "#0b6b54", "#0b6b54", 7)
 ADDED = Symbol("Added", "up", RED, WHITE, 23)

@@ -35,6 +35,10 @@ def stations_table(outcome: Outcome) -> pd.DataFrame:
     """The best plan's stations, with what the loss of each would do."""
     losses = outages(outcome.problem, outcome.best.stations if outcome.best else ())
     table = sites_table(outcome).iloc[list(losses)].drop(columns="station")
+    if allocation := outcome.allocation:
+        table["load"] = [
+            round(allocation.amount[allocation.site == site].sum(), 6) for site in losses
+        ]
     return table.assign(
         outage_demand_lost=[loss.demand_lost for loss in losses.values()],
         outage_splits_network=[loss.splits_network for loss in losses.values()],
@@ -45,6 +49,7 @@ def districts_table(outcome: Outcome) -> pd.DataFrame:
     study, access = outcome.study, outcome.access
     rows = [(d.name, d.code, d.demand, d.lat, d.lon) for d in study.districts]
     table = pd.DataFrame(rows, columns=["name", "code", "demand", "lat", "lon"])
+    table["served"] = outcome.served.round(6)
     if access is None:
         return table
     routed = np.isfinite(access.km)
@@ -55,6 +60,25 @@ def districts_table(outcome: Outcome) -> pd.DataFrame:
         ],
         drive_km=np.where(routed, access.km.round(3), np.nan),
     )
+
+
+def allocation_table(outcome: Outcome) -> pd.DataFrame:
+    """Which station serves how much of which district. Empty unless capacity is shared."""
+    study, rows = outcome.study, []
+    if allocation := outcome.allocation:
+        for district, site, amount in zip(
+            allocation.district, allocation.site, allocation.amount, strict=True
+        ):
+            km = outcome.problem.district_km[district, site]
+            rows.append(
+                (
+                    study.sites[site].name,
+                    study.districts[district].name,
+                    round(amount, 6),
+                    round(km, 3),
+                )
+            )
+    return pd.DataFrame(sorted(rows), columns=["station", "district", "served", "drive_km"])
 
 
 def methods_table(outcome: Outcome) -> pd.DataFrame:

@@ -67,7 +67,7 @@ class WholeCapacity:
         return replace(
             self,
             districts=self.districts[first],
-            demand=np.bincount(kind, self.demand),
+            demand=np.bincount(kind, self.demand).astype(np.float64),
             shares=self.shares[first],
         )
 

@@ -1,6 +1,7 @@
 """Plans as a study keeps them: by the names of their stations, and tied to their input."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,7 @@ class SavedPlan:
     cost: float | None
     lower_bound: float | None
     demand_met: float
+    demand_bound: float | None = None
     seconds: float
 
     def __post_init__(self) -> None:
@@ -32,6 +34,15 @@ class Result:
     fingerprint: str
     plans: tuple[SavedPlan, ...]
     stopped: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Alternatives:
+    """By site name: the best plan without a station, or insisting on a site that was not chosen."""
+
+    fingerprint: str
+    without: Mapping[str, SavedPlan]
+    insisting: Mapping[str, SavedPlan]
 
 
 def fingerprint(problem: Problem, settings: Settings) -> str:
@@ -52,4 +63,6 @@ def fingerprint(problem: Problem, settings: Settings) -> str:
         digest.update(amounts.astype("<f8").tobytes())
     for mask in (problem.hops, problem.reach):
         digest.update(np.packbits(mask).tobytes())
+    if problem.shared_capacity or problem.budget is not None:
+        digest.update(repr((problem.shared_capacity, problem.budget)).encode())
     return digest.hexdigest()

@@ -14,6 +14,8 @@ class Settings:
     methods: tuple[str, ...] = (DEFAULT_METHOD,)
     time_limit: float = 60.0
     seed: int = 0
+    shared_capacity: bool = False
+    budget: float | None = None
 
     def __post_init__(self) -> None:
         if not 0 < self.range_km < math.inf:
@@ -22,6 +24,8 @@ class Settings:
             raise InputError(f"Alpha is {self.alpha:g}. Give a share above 0 and at most 1.")
         if not 0 <= self.time_limit < math.inf:
             raise InputError(f"The time limit is {self.time_limit:g} s. Give 0 or more seconds.")
+        if self.budget is not None and not 0 <= self.budget < math.inf:
+            raise InputError(f"The budget is {self.budget:g}. Give 0 or more, or none.")
         try:
             chosen = {find_method(name) for name in self.methods}
         except ValueError as error:
@@ -33,3 +37,9 @@ class Settings:
     @property
     def reach_km(self) -> float:
         return self.alpha * self.range_km
+
+    @property
+    def applicable_methods(self) -> tuple[str, ...]:
+        if self.budget is None:
+            return self.methods
+        return tuple(method.name for method in METHODS if method.takes_budget)

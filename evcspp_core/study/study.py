@@ -13,7 +13,7 @@ from evcspp_core.model.reasons import Wording
 from evcspp_core.roads.meter import Meter
 from evcspp_core.roads.network import Roads
 from evcspp_core.roads.straight_lines import StraightLines
-from evcspp_core.study.results import Result
+from evcspp_core.study.results import Alternatives, Result
 from evcspp_core.study.scenario import Scenario
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.units import Units
@@ -52,6 +52,7 @@ class Study:
     far_points_kept: frozenset[Point] = frozenset()
     scenarios: tuple[Scenario, ...] = ()
     result: Result | None = None
+    alternatives: Alternatives | None = None
 
     def __post_init__(self) -> None:
         for kind in ("sites", "districts", "scenarios"):
@@ -131,6 +132,8 @@ class Study:
             district_km=district_km,
             range_km=self.settings.range_km,
             alpha=self.settings.alpha,
+            shared_capacity=self.settings.shared_capacity,
+            budget=self.settings.budget,
             required=[i for i, site in enumerate(self.sites) if site.is_fixed],
             excluded=[i for i, site in enumerate(self.sites) if site.status is SiteStatus.EXCLUDED],
         )

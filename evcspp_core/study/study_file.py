@@ -21,13 +21,13 @@ from evcspp_core.inputs.places import District, Place, Site
 from evcspp_core.roads.meter import Meter
 from evcspp_core.roads.storage import roads_from_csv, roads_to_csv
 from evcspp_core.roads.straight_lines import StraightLines
-from evcspp_core.study.results import Result
+from evcspp_core.study.results import Alternatives, Result
 from evcspp_core.study.scenario import Scenario
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.study import Distances, Source, Study
 from evcspp_core.study.units import Units
 
-VERSION = 1
+VERSION = 2  # version 1 lacks only fields that have defaults
 
 _FORMAT = "evcspp-study"
 _MOST_BYTES = 2 * 10**9
@@ -74,6 +74,7 @@ class _Manifest:
     far_points_kept: frozenset[Point]
     scenarios: tuple[Scenario, ...]
     result: Result | None
+    alternatives: Alternatives | None = None
 
 
 _OWN_FIELDS = [field.name for field in fields(_Manifest)][3:]

@@ -6,8 +6,11 @@ from typing import Any
 
 import streamlit as st
 
+from evcspp_core.exports.prose import coverage_rule
 from evcspp_core.methods.catalogue import METHODS, find_method
 from evcspp_core.study.editing import with_settings
+from evcspp_core.study.units import titled
+from evcspp_core.web.text import plain
 from evcspp_core.web.workspace import Workspace
 
 
@@ -48,18 +51,36 @@ def show_controls(workspace: Workspace) -> None:
         "drives, and usually more stations.",
         **bound(workspace, "alpha", float(settings.alpha), float),
     )
-    st.caption(
-        f"Farthest drive to charge: **{units.length(settings.reach_km)}**. A station's whole "
-        "capacity counts for every district in that reach."
+    st.caption(f"Farthest drive to charge: **{units.length(settings.reach_km)}**")
+    sharing, money = st.columns(2, vertical_alignment="bottom", gap="xsmall")
+    sharing.toggle(
+        "Share capacity",
+        help="**Off**, the paper's rule: a station's whole capacity counts for every district in "
+        "its reach. **On**: it is divided among them, so all demand can be served at once.",
+        **bound(workspace, "shared_capacity", settings.shared_capacity, bool),
     )
+    money.number_input(
+        plain(titled("Budget", units.cost)),
+        value=None,
+        step=1.0,
+        format="%.12g",
+        placeholder="None",
+        help="With a budget, the plan meets the most demand that the money allows.",
+        **bound(workspace, "budget", settings.budget, lambda budget: budget),
+    )
+    only_v = " Methods I to IV do not apply with a budget, so V is used." * (
+        settings.budget is not None
+    )
+    st.caption(coverage_rule(workspace.study) + only_v)
     methods, more = st.columns([3, 1], vertical_alignment="bottom", gap="xsmall")
     methods.pills(
         "Methods",
         [method.name for method in METHODS],
         selection_mode="multi",
+        disabled=settings.budget is not None,
         format_func=lambda name: find_method(name).numeral,
         help="\n".join(f"- **{m.numeral} {m.title}**: {m.summary}." for m in METHODS),
-        **bound(workspace, "methods", list(settings.methods), tuple),
+        **bound(workspace, "methods", list(settings.applicable_methods), tuple),
     )
     with more.popover("More", width="stretch"):
         st.session_state.miles = units.miles

@@ -8,7 +8,7 @@ from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.exports.charts_data import access_bands
 from evcspp_core.exports.prose import describe_access
 from evcspp_core.exports.symbols import BLUE
-from evcspp_core.exports.tables import stations_table
+from evcspp_core.exports.tables import allocation_table, stations_table
 from evcspp_core.study.units import titled
 from evcspp_core.web.downloads import offer_chart
 from evcspp_core.web.text import plain
@@ -61,7 +61,23 @@ def show_stations(outcome: Outcome) -> None:
             "status": "Status",
             "cost": number(titled("Cost", units.cost), format="localized"),
             "capacity": number(titled("Capacity", units.demand), format="localized"),
+            "load": number("Load", format="localized"),
             "outage_demand_lost": number("Outage: demand unmet", format="localized"),
             "outage_splits_network": "Outage: network splits",
         },
     )
+    if outcome.allocation:
+        st.subheader("Who is served where", anchor=False)
+        st.caption("Where there is a choice, demand goes to the nearer station.")
+        table = allocation_table(outcome)
+        table["drive_km"] /= units.km_per_unit
+        st.dataframe(
+            table,
+            hide_index=True,
+            column_config={
+                "station": "Station",
+                "district": "District",
+                "served": number(titled("Served", units.demand), format="localized"),
+                "drive_km": number(titled("Drive", units.distance), format="%.1f"),
+            },
+        )

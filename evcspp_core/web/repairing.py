@@ -25,6 +25,10 @@ def show_repairs(workspace: Workspace, outcome: Outcome) -> None:
         )
     if repairs.alpha:
         offers[f"Raise alpha to {repairs.alpha:g}"] = partial(with_settings, alpha=repairs.alpha)
+    if repairs.budget is not None:
+        offers[f"Raise the budget to {study.units.money(repairs.budget)}"] = partial(
+            with_settings, budget=repairs.budget
+        )
     if names := [study.districts[district].name for district in repairs.leave_out]:
         offers[f"Leave out {list_names(names, 3)}"] = partial(remove_districts, names=set(names))
     with st.container(border=True, gap="xsmall"):

@@ -1,10 +1,14 @@
 """The figures around the map."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.running import Plans
+from evcspp_core.exports.prose import percent, share_met
 from evcspp_core.exports.tables import METHOD_HEADINGS, method_rows
+from evcspp_core.study.editing import with_settings
 from evcspp_core.web.solving import Solving
 from evcspp_core.web.tables import show_table
 from evcspp_core.web.tasks import watch
@@ -14,7 +18,7 @@ from evcspp_core.web.workspace import Workspace
 _MOST_REASONS = 3
 
 
-def show_headline(solving: Solving) -> None:
+def show_headline(workspace: Workspace, solving: Solving) -> None:
     """Cost, stations and status; while solving, the same for the best plan so far."""
     study = solving.outcome.study
 
@@ -27,25 +31,44 @@ def show_headline(solving: Solving) -> None:
         else:
             with st.container(horizontal=True, gap="medium"):
                 _show_figures(solving.outcome, running=False)
+                _show_capacity_warning(workspace, solving.outcome)
 
 
 def _show_figures(outcome: Outcome, *, running: bool) -> None:
-    best, money = outcome.best, outcome.study.units.money
+    best, study, units = outcome.best, outcome.study, outcome.study.units
     figures = {}
     if best:
-        figures["Best cost so far" if running else "Cost"] = money(best.cost or 0)
+        figures["Best cost so far" if running else "Cost"] = units.money(best.cost or 0)
         figures["Stations"] = f"{len(best.stations):,}"
+        if study.settings.budget is not None:
+            figures["Demand met"] = percent(share_met(study, best))
+        elif not running and outcome.access:
+            figures["Mean drive"] = units.length(outcome.access.mean_km)
     if running and best:
-        figures["No plan is under"] = money(outcome.lower_bound)
+        if outcome.demand_gap:
+            figures["No plan meets over"] = percent(
+                share_met(study, replace(best, demand_met=best.demand_bound or 0))
+            )
+        else:
+            figures["No plan is under"] = units.money(outcome.lower_bound)
         figures[f"Running method {outcome.plans[-1].numeral}"] = (
             f"{outcome.plans[-1].seconds:.0f} s"
         )
     else:
-        if access := outcome.access:
-            figures["Mean drive to charge"] = outcome.study.units.length(access.mean_km)
         figures["Status"] = "Solving…" if running else outcome.verdict
     for label, value in figures.items():
         st.metric(label, plain(value), width="content")
+
+
+def _show_capacity_warning(workspace: Workspace, outcome: Outcome) -> None:
+    if (share := outcome.served_at_once) is not None:
+        with st.container(gap=None, width="content"):
+            st.markdown(
+                f":orange[:material/warning:] Could serve only **{percent(share)}** of demand at "
+                f"once"
+            )
+            share_it = workspace.editor(lambda study: with_settings(study, shared_capacity=True))
+            st.button(":blue[Plan with shared capacity]", type="tertiary", on_click=share_it)
 
 
 def show_reasons(reasons: list[str]) -> None:

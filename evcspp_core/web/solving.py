@@ -32,7 +32,9 @@ def solve_study(workspace: Workspace) -> Solving:
         problem = None if study.lacking else study.problem()
     except InputError as error:
         problem, workspace.error = None, str(error)
-    saved = recall(study) if problem else None
+    saved: Outcome | None = st.session_state.get("outcome")  # keeps what it has worked out
+    if saved is None or saved.study is not study:
+        saved = st.session_state.outcome = recall(study) if problem else None
     if problem is None or (saved and not saved.stale):
         tasks.forget("solve")
         return Solving(saved or Outcome(study))

@@ -115,7 +115,8 @@ def test_stopped_early_the_bound_on_demand_is_true():
 def test_the_group_whose_joint_demand_is_too_much_is_named():
     plan = solve(on_a_line(0, 1, 9, capacity=[1.5, 0, 5], alpha=0.2, shared_capacity=True))
     assert list(map(str, plan.reasons)) == [
-        "District 0 and District 1 together lack 0.5 of capacity: they need 2, and the sites within 2 km offer 1.5."
+        "District 0 and District 1 together lack 0.5 of capacity: they need 2, and the sites "
+        "within 2 km offer 1.5."
     ]
 
 

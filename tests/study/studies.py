@@ -60,7 +60,12 @@ def random_study(seed):
         districts=tuple(districts),
         distances=sources[seed % 3],
         settings=Settings(
-            range_km=rng.uniform(3, 9), alpha=rng.uniform(0.5, 1), methods=("II", "V"), seed=seed
+            range_km=rng.uniform(3, 9),
+            alpha=rng.uniform(0.5, 1),
+            methods=("II", "V"),
+            seed=seed,
+            shared_capacity=seed % 4 == 1,
+            budget=2.5 if seed % 5 == 1 else None,
         ),
         units=Units(cost="€", demand="cars", miles=rng.random() < 0.5),
         sites_source=Source("Sites", "Illustrative."),

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from evcspp_core.analysis.recall import recall
+from evcspp_core.analysis.worth import answer_rows
 from evcspp_core.errors import InputError
 from evcspp_core.inputs.places import SiteStatus
 from evcspp_core.study.editing import change_site, empty_study
@@ -55,6 +56,13 @@ def test_a_version_1_file_opens_with_its_plans():
     assert (scenario.verdict, scenario.best.cost) == ("Proved cheapest", 15377)
     roads = unpack((FORMATS / "v1-roads.evcspp").read_bytes(), "v1")
     assert (roads.roads.km.sum(), recall(roads).stale) == (pytest.approx(8 + 8**0.5), False)
+
+
+def test_a_version_2_file_opens_with_its_options_and_answers():
+    study = unpack((FORMATS / "v2.evcspp").read_bytes(), "v2")
+    assert (study.settings.shared_capacity, study.settings.budget) == (True, 20_000)
+    assert recall(study).verdict == "Proved best for the budget"
+    assert len(answer_rows(recall(study))) == len(recall(study).stations) > 0
 
 
 def test_a_newer_version_says_so():

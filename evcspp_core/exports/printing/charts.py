@@ -9,12 +9,15 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import PercentFormatter
 
 from evcspp_core.analysis.access import Access
+from evcspp_core.analysis.budget_curve import Curve
 from evcspp_core.analysis.sweep import Sweep
 from evcspp_core.exports.cells import printable
-from evcspp_core.exports.charts_data import access_bands, heat_cells
+from evcspp_core.exports.charts_data import access_bands, curve_points, heat_caption, heat_cells
 from evcspp_core.exports.printing.sheet import drawing, save
 from evcspp_core.exports.symbols import BLUE
+from evcspp_core.model.reasons import format_number
 from evcspp_core.study.study import Study
+from evcspp_core.study.units import titled
 
 
 def access_chart(study: Study, access: Access, ending: str) -> bytes:
@@ -30,11 +33,9 @@ def access_chart(study: Study, access: Access, ending: str) -> bytes:
 def heat_map(study: Study, sweep: Sweep, ending: str) -> bytes:
     ranges, alphas = (list(dict.fromkeys(axis)) for axis in zip(*sweep, strict=True))
     with drawing([study.name, study.units.cost, *study.caveats]):
-        unit = f" in {study.units.cost}" if study.units.cost else ""
-        notes = ["Darker is dearer, and * is not proved cheapest."]
-        figure, axes = _start(study, f"the cheapest cost{unit}", 1.6 + 0.5 * len(ranges), notes)
+        figure, axes = _start(study, "D and alpha", 1.6 + 0.5 * len(ranges), [heat_caption(study)])
         figure.set_figwidth(max(6.5, 1.2 * len(alphas)))
-        for (range_km, alpha), (cost, count, fill) in heat_cells(sweep).items():
+        for (range_km, alpha), (cost, count, fill) in heat_cells(study, sweep).items():
             x, y = alphas.index(alpha), ranges.index(range_km)
             axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=fill, ec="white", lw=2))
             axes.text(x, y, f"{cost}\n{count}", ha="center", va="center")
@@ -47,6 +48,24 @@ def heat_map(study: Study, sweep: Sweep, ending: str) -> bytes:
             ylabel="D",
             frame_on=False,
         )
+        return save(figure, ending)
+
+
+def budget_chart(study: Study, curve: Curve, ending: str) -> bytes:
+    points = curve_points(study, curve)
+    with drawing([study.name, study.units.cost, *study.caveats]):
+        notes = ["A triangle is not proved best."] * (not all(proved for *_, proved in points))
+        figure, axes = _start(study, "what each budget buys", 3.6, notes)
+        axes.plot([point[0] for point in points], [point[1] for point in points], color=BLUE)
+        for budget, share, proved in points:
+            axes.plot(budget, share, "o" if proved else "^", color=BLUE)
+        axes.set(
+            xlabel=titled("Budget", printable(study.units.cost)),
+            ylabel="Demand met",
+            ylim=(0, 1.04),
+        )
+        axes.xaxis.set_major_formatter(lambda value, _: format_number(value))
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
         return save(figure, ending)
 
 

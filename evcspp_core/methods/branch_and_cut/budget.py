@@ -216,6 +216,7 @@ class MostDemand(_BudgetGoal):
 class CheapestAsGood(_BudgetGoal):
     def __init__(self, region: Region, search: BudgetSearch) -> None:
         super().__init__(region, search)
+        self._least = (search.met - search.slack) / (search.total or 1)
         self._scale = objective_scale(region.cost, search.cost)
         self.usable[: self.sites] = region.cost <= search.cost
         self.objective: Floats = (
@@ -225,9 +226,12 @@ class CheapestAsGood(_BudgetGoal):
 
     def rows(self) -> Iterator[Cut]:
         yield from super().rows()
-        least = (self.search.met - self.search.slack) / (self.search.total or 1)
+        # What each site could meet alone bounds what they meet together.
+        alone = self.region.coverage.gains(np.zeros(self.sites, dtype=bool))
+        yield Cut.of(_SCALE * alone / (self.search.total or 1), _SCALE * (self._least - _SLIP))
         yield Cut.of(
-            _SCALE * np.concatenate([np.zeros(self.sites), self.weights]), _SCALE * (least - _SLIP)
+            _SCALE * np.concatenate([np.zeros(self.sites), self.weights]),
+            _SCALE * (self._least - _SLIP),
         )
 
     def meets_enough(self, values: Floats) -> bool:

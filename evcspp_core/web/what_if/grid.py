@@ -7,7 +7,7 @@ import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.sweep import Cell, Sweep, grid_cells, read_values, run_sweep, times_chosen
-from evcspp_core.exports.charts_data import heat_cells, round_step
+from evcspp_core.exports.charts_data import heat_caption, heat_cells, round_step
 from evcspp_core.exports.plan_scene import plan_scene
 from evcspp_core.exports.symbols import INK
 from evcspp_core.exports.what_if_scenes import robustness_scene
@@ -86,7 +86,7 @@ def _ask_for_cells(workspace: Workspace, study: Study) -> list[Cell]:
 def _show_heat_map(study: Study, cells: list[Cell], sweep: Sweep) -> None:
     """The cells are buttons, so that they work by keyboard too."""
     ranges, alphas = (list(dict.fromkeys(axis)) for axis in zip(*cells, strict=True))
-    looks, styles = heat_cells(sweep), []
+    looks, styles = heat_cells(study, sweep), []
     with st.container(key="heat-map", gap="xxsmall"):
         for column, alpha in zip(
             st.columns([1] + [2] * len(alphas), gap="xxsmall")[1:], alphas, strict=True
@@ -116,11 +116,7 @@ def _show_heat_map(study: Study, cells: list[Cell], sweep: Sweep) -> None:
                     f".st-key-{key} button:enabled {{ background: {fill}; color: {INK}; {ring} }}"
                 )
     st.html(f"<style>{' '.join(styles)}</style>")
-    unit = f" in {plain(study.units.cost)}" if study.units.cost else ""
-    st.caption(
-        rf"The cheapest cost{unit}. Darker is dearer, and \* is not proved cheapest. "
-        "Pick a cell to see its map."
-    )
+    st.caption(plain(f"{heat_caption(study)} Pick a cell to see its map."))
 
 
 def _show_ranking(study: Study, sweep: Sweep) -> None:

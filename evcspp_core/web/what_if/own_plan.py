@@ -4,7 +4,7 @@ import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.exports.what_if_scenes import own_plan_scene
-from evcspp_core.model.checker import check
+from evcspp_core.model.checker import check, demand_met
 from evcspp_core.web.map_view import Gesture, show_map
 from evcspp_core.web.results import show_reasons
 from evcspp_core.web.text import plain
@@ -43,6 +43,16 @@ def show_own_plan(workspace: Workspace, outcome: Outcome) -> None:
         if faults:
             st.error(plain(f"Your plan costs {study.units.money(cost)}, and breaks the rules."))
             show_reasons([fault.describe(study.wording) for fault in faults])
+        elif stations and outcome.best and problem.budget is not None:
+            met, most = map(
+                study.units.quantity, (demand_met(problem, stations), outcome.best.demand_met)
+            )
+            st.success(
+                plain(
+                    f"Your plan costs {study.units.money(cost)} and meets {met}. The recommended "
+                    f"one meets {most}."
+                )
+            )
         elif stations:
             st.success(plain(f"Your plan keeps both rules. {_against_the_best(outcome, cost)}"))
     with right:

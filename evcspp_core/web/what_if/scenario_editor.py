@@ -9,6 +9,7 @@ from evcspp_core.inputs.places import SiteStatus
 from evcspp_core.study.scenario import Scenario
 from evcspp_core.study.scenarios import put_scenario, variant
 from evcspp_core.study.units import titled
+from evcspp_core.web.text import plain
 from evcspp_core.web.workspace import Workspace, showing_errors
 
 
@@ -23,6 +24,19 @@ def edit_scenario(workspace: Workspace, scenario: Scenario) -> None:
         growth = st.number_input(
             "Demand growth factor", value=float(scenario.growth), step=0.1, format="%g"
         )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.session_state.setdefault(
+            key := f"budget-{scenario.name}-{workspace.revision}", settings.budget
+        )
+        budget = st.number_input(
+            plain(titled("Budget", units.cost)),
+            value=None,
+            step=1.0,
+            format="%.12g",
+            placeholder="None",
+            key=key,
+        )
+        shared = st.toggle("Share capacity", settings.shared_capacity)
     rows = [
         (site.name, str(site.status), site.cost) for site in variant(study, scenario.name).sites
     ]
@@ -48,6 +62,8 @@ def edit_scenario(workspace: Workspace, scenario: Scenario) -> None:
                 settings=replace(
                     settings,
                     alpha=alpha,
+                    shared_capacity=shared,
+                    budget=budget,
                     range_km=settings.range_km
                     if distance == shown
                     else distance * units.km_per_unit,
