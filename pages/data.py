@@ -5,7 +5,7 @@ from typing import Literal
 import streamlit as st
 
 from evcspp_core.web.district_sources import propose_districts
-from evcspp_core.web.preview import show_preview
+from evcspp_core.web.preview import offer_next_step, show_preview
 from evcspp_core.web.road_sources import show_far_places, show_present, show_sources
 from evcspp_core.web.shell import open_page, show_sections
 from evcspp_core.web.site_sources import propose_sites
@@ -28,6 +28,8 @@ elif section == "Roads":
         if show_sources(workspace):
             st.rerun()
     with right:
+        with st.container(horizontal=True):
+            offer_next_step(workspace, section)
         show_preview(workspace.study, "roads")
 else:
     kind: Literal["sites", "districts"] = "sites" if section == "Sites" else "districts"
@@ -43,5 +45,6 @@ else:
                     st.rerun()
                 st.caption("A preview. Nothing changes until you accept it.")
             else:
+                offer_next_step(workspace, section)
                 st.caption(plain(getattr(workspace.study, f"{kind}_source").credit))
         show_preview(proposed or workspace.study, kind)

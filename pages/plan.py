@@ -11,7 +11,7 @@ from evcspp_core.web.downloads import download_button
 from evcspp_core.web.map_view import show_map
 from evcspp_core.web.plan_details import show_access, show_stations
 from evcspp_core.web.repairing import show_repairs
-from evcspp_core.web.results import show_headline, show_methods, show_next_step
+from evcspp_core.web.results import show_headline, show_methods, show_next_step, show_reasons
 from evcspp_core.web.road_sources import offer_roads, show_far_places
 from evcspp_core.web.shell import open_page, show_undo
 from evcspp_core.web.site_editing import apply_gesture, show_site_card, show_site_table
@@ -27,7 +27,7 @@ outcome = solving.outcome
 scene = plan_scene(outcome)
 shown = with_reach(scene, outcome.study, workspace.selected or "") if outcome.plans else scene
 
-with side:
+with side, st.container(gap="xsmall"):
     st.subheader(plain(workspace.study.name), anchor=False)
     with st.container():
         workspace.show_messages()
@@ -35,9 +35,10 @@ with side:
         show_interruption(workspace, solving)
         show_next_step(workspace)
         show_far_places(workspace)
+        show_repairs(workspace, outcome)
         show_site_card(workspace)
     show_controls(workspace)
-    show_repairs(workspace, outcome)
+    show_reasons(outcome.reasons)
     show_methods(outcome)
 
 with main:

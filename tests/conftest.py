@@ -11,6 +11,7 @@ settings.load_profile("seeded")
 def home(tmp_path, monkeypatch):
     """Keep tests out of the user's own data and cache folders."""
     monkeypatch.setenv("EVCSPP_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("EVCSPP_DEBUG", "1")
     return tmp_path / "home"
 
 

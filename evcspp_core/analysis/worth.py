@@ -42,17 +42,16 @@ def run_questions(
 ) -> dict[Question, Plan]:
     answers = {}
     for question in questions:
-        if should_stop():
-            break
         required, excluded = (
             {*problem.required} - {question.site},
             {*problem.excluded} - {question.site},
         )
         (required if question.insist else excluded).add(question.site)
         variant = replace(problem, required=tuple(required), excluded=tuple(excluded))
-        answers[question] = solve(
-            variant, "V", settings.time_limit, settings.seed, should_stop=should_stop
-        )
+        plan = solve(variant, "V", settings.time_limit, settings.seed, should_stop=should_stop)
+        if should_stop():
+            break  # an interrupted answer may be far out, and would be kept for good
+        answers[question] = plan
         report(answers)
     return answers
 

@@ -1,6 +1,7 @@
 """The ``evcspp`` command. Only the parser loads up front, so that ``--help`` is instant."""
 
 import io
+import os
 import pkgutil
 import sys
 from collections.abc import Sequence
@@ -9,6 +10,7 @@ from evcspp_core.cli.parser import build_parser
 from evcspp_core.errors import InputError, QuestionError
 
 BAD_INPUT = 2
+FAULT = 70
 INTERRUPTED = 130
 
 
@@ -32,3 +34,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
+    except Exception as error:
+        if os.environ.get("EVCSPP_DEBUG"):
+            raise
+        print(
+            f"evcspp has hit a fault of its own: {error!r}. Set EVCSPP_DEBUG=1 to see where.",
+            file=sys.stderr,
+        )
+        return FAULT

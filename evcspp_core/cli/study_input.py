@@ -11,7 +11,7 @@ from evcspp_core.files import read_file
 from evcspp_core.inputs.building import SiteDefaults, as_records, to_districts, to_sites
 from evcspp_core.inputs.distance_files import read_distance_table
 from evcspp_core.inputs.places import SiteStatus
-from evcspp_core.inputs.reading import Record
+from evcspp_core.inputs.records import Record
 from evcspp_core.roads.meter import Meter
 from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.study import road_check
@@ -36,7 +36,7 @@ def load_study(options: argparse.Namespace) -> Study:
     areas = as_records(study.districts)
     if options.boundaries:
         areas = read_places(options.boundaries, options, "boundary_")
-    if options.districts or (options.sites and not study.districts):
+    if options.districts or (options.sites and (study.sites_are_districts or not study.districts)):
         path, prefix = (options.districts, "") if options.districts else (options.sites, "site_")
         records = read_places(path, options, prefix, ["demand"], areas)
         study = with_districts(

@@ -12,7 +12,8 @@ from evcspp_core.inputs.columns import ROLES
 from evcspp_core.inputs.joining import join
 from evcspp_core.inputs.options import ReadOptions
 from evcspp_core.inputs.positions import has_positions
-from evcspp_core.inputs.reading import Record, open_table, read_rows
+from evcspp_core.inputs.reading import open_table, read_rows
+from evcspp_core.inputs.records import Record
 from evcspp_core.model.reasons import list_names
 
 _SHARED = ("encoding", "decimal", "crs", "swap", "bad_rows", "duplicates")

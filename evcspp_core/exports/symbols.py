@@ -54,7 +54,7 @@ KEPT = Symbol("Kept", "circle", INK, WHITE, 16)
 DROPPED = Symbol("Dropped", "down", WHITE, RED, 19)
 ALWAYS = Symbol("In every plan", "diamond", RED, WHITE, 24)
 OFTEN = Symbol("In half or more", "circle", RED, WHITE, 18)
-SOMETIMES = Symbol("In fewer", "circle", "#f9d0d0", RED, 13)
+SOMETIMES = Symbol("In under half", "circle", "#f9d0d0", RED, 13)
 
 REACH = Stroke("Reach of the selected site", "#2bb08f", 1.4)
 HOP = Stroke("Hop between stations", BLUE, 2.5)

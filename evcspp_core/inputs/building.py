@@ -11,7 +11,7 @@ import shapely
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.inputs.options import ReadOptions
 from evcspp_core.inputs.places import District, Site, SiteStatus
-from evcspp_core.inputs.reading import Reading, Record
+from evcspp_core.inputs.records import Reading, Record
 from evcspp_core.model.reasons import list_names
 
 _DUPLICATES = {

@@ -49,6 +49,26 @@ ROLES = (
     "income",
     "density",
 )
+# A heading with one of these is a rate or a part, whatever else it says.
+_QUALIFIERS = {
+    "per",
+    "percent",
+    "pct",
+    "rate",
+    "ratio",
+    "share",
+    "change",
+    "growth",
+    "error",
+    "male",
+    "males",
+    "female",
+    "females",
+    "men",
+    "women",
+    "aged",
+    "working",
+}
 FIGURES = ("demand", "cost", "capacity", "income", "density")
 
 
@@ -97,6 +117,8 @@ def guess_columns(table: Table) -> Columns:
 
 def _mentions(title: str, synonyms: list[str]) -> bool:
     bare = words(re.sub(r"(?<=[A-Z])(?=\d)", " ", title))
+    if "density" not in synonyms and ("%" in title or _QUALIFIERS.intersection(bare)):
+        return False
     return any(word in bare or (not word.isascii() and word in title) for word in synonyms)
 
 
@@ -107,7 +129,7 @@ def _can_hold(table: Table, column: int, role: str) -> bool:
         return _is_distinct(table, column, share=0.5) and _mostly(
             table, column, lambda v: " " not in text_of(v)
         )
-    if role == "status":
+    if role == "status" and words(table.title(column)) != ["status"]:
         return not table.cells(column) or any(
             text_of(v).lower() in list(SiteStatus) for v in table.cells(column)
         )

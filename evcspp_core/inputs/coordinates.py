@@ -30,7 +30,8 @@ def read_degrees(cell: Cell) -> float | None:
     """One coordinate. A lone separator is its decimal mark, since degrees have no thousands."""
     if values := readings(cell):
         return min(values.values(), key=abs)
-    match = _ANGLE.fullmatch(unicodedata.normalize("NFKC", str(cell)).replace("−", "-"))
+    text = unicodedata.normalize("NFKC", str(cell)).replace("−", "-")
+    match = _ANGLE.fullmatch(re.sub("[nsew]", lambda letter: letter[0].upper(), text))
     if not match:
         return None
     before, sign, *parts, after = match.groups("")

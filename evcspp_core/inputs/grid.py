@@ -30,6 +30,7 @@ class Grid:
 
     Attributes:
         sheets: Every sheet or layer in the file.
+        widths: In a text file, how many cells each row was written with.
         notes: What had to be guessed.
     """
 
@@ -38,6 +39,7 @@ class Grid:
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
     separator: str | None = None
+    widths: tuple[int, ...] = ()
     shapes: Shapes | None = None
     crs: object = None
     notes: tuple[str, ...] = ()
@@ -100,7 +102,13 @@ def _open_text(path: Path, encoding: str | None) -> Grid:
         if guess
         else ()
     )
-    return Grid(name=path.name, rows=_padded(rows), separator=separator, notes=notes)
+    return Grid(
+        name=path.name,
+        rows=_padded(rows),
+        separator=separator,
+        widths=tuple(map(len, rows)),
+        notes=notes,
+    )
 
 
 def _regularity(text: str, separator: str) -> int:

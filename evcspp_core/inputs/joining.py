@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-from evcspp_core.inputs.reading import Record
+from evcspp_core.inputs.records import Record
 from evcspp_core.inputs.words import name_key
 
 

@@ -10,7 +10,7 @@ from evcspp_core.inputs.grid import Cell
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
-_FOOTNOTE = r"(?:\s*(?:[*†‡§#]+|\[[^\]]{1,12}\]|\(\w{1,2}\))|\s[a-z]\)?|\s\d\))*"
+_FOOTNOTE = r"(?:\s*(?:[*†‡§#]+|\[[^\]]{1,12}\]|\(\w{1,2}\))|\s[a-z\d]\))*"
 _CODES = "USD|EUR|GBP|JPY|CNY|RMB|HKD|TWD|KRW|INR|SGD|AUD|NZD|CAD|CHF|SEK|NOK|DKK|PLN|BRL|MXN|CLP"
 _CURRENCY = rf"(?:[A-Z]{{0,3}}[$€£¥₩₹₽₺₪₫฿₱₦円元]|{_CODES}|kr\.?|zł)"
 _NUMBER = re.compile(

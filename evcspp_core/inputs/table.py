@@ -92,7 +92,7 @@ def _find_header(rows: list[list[Cell]]) -> list[int]:
     header: list[int] = []
     for number, row in wide.items():
         values = [row[column] for column in figures[number]]
-        if values and not _are_years(values, first=not header):
+        if values and not _are_years(values, alone=not header or row[0] == ""):
             if header or 2 * _filled(row) > usual:
                 break
         elif any(not is_missing(row[column]) for column in numeric):
@@ -131,11 +131,11 @@ def _is_figure(cell: Cell) -> bool:
     return bool(readings(cell)) or looks_like_position(text_of(cell))
 
 
-def _are_years(cells: list[Cell], *, first: bool) -> bool:
-    """Whether these figures are headings. Below another header row, one year is not enough."""
+def _are_years(cells: list[Cell], *, alone: bool) -> bool:
+    """Whether these figures are headings. Beside a name, below a header, only a series is."""
     texts = [text_of(cell) for cell in cells]
     years = [
         text for text in texts if len(text) == 4 and text.isdecimal() and 1900 <= int(text) <= 2100
     ]
     steps = {int(b) - int(a) for a, b in pairwise(years)}
-    return len(years) == len(texts) and (first or (len(steps) == 1 and steps <= {1, 5, 10}))
+    return len(years) == len(texts) and (alone or (len(steps) == 1 and steps <= {1, 5, 10}))

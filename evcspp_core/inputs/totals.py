@@ -14,9 +14,11 @@ from evcspp_core.model.arrays import Floats
 _TOTAL = re.compile(
     r"(grand |sub ?)?(totals?|totale|totaal|totaux|sum|summe|zwischensumme|gesamt|insgesamt)"
     r"|zusammen|итого|всего|[合總总小][計计數数]|計|全[国國]|합계"
-    r"|all( (areas|districts|regions|zones|sites))?"
+    r"|all( (areas|districts|regions|zones|sites))?|average|mean"
+    r"|(of which|davon|darunter|dont)( .*)?"
 )
 _CERTAIN_DIGITS = 9.0  # so many digits do not agree by chance
+_WARY_DIGITS = 5.0
 _NOTABLE_DIGITS = 3.0
 
 
@@ -24,7 +26,9 @@ def is_called_total(label: str, *, strictly: bool) -> bool:
     """``strictly`` wants the word alone, since "Total Kowloon" may be a filling station."""
     parts = words(label)
     ends = (
-        [] if strictly else [word for word in parts[:1] + parts[-1:] if word not in ("all", "sum")]
+        []
+        if strictly
+        else [word for word in parts[:1] + parts[-1:] if word not in ("all", "sum", "mean", "dont")]
     )
     return any(_TOTAL.fullmatch(text) for text in (" ".join(parts), *ends))
 
@@ -42,10 +46,11 @@ class Sum:
     digits: dict[int, float]
 
 
-def find_sums(figures: Floats) -> tuple[list[Sum], list[Sum]]:
+def find_sums(figures: Floats, *, wary: bool) -> tuple[list[Sum], list[Sum]]:
     """Return the rows that are surely sums, and those that may be so by chance.
 
     ``figures`` has the chosen column first, and then the other numeric ones, as witnesses.
+    Rows with positions are nearly always places, so for them a ``wary`` search wants more digits.
     """
     everything = list(range(len(figures)))
     above, below = _scan(figures, everything), _scan(figures, everything[::-1])
@@ -58,9 +63,10 @@ def find_sums(figures: Floats) -> tuple[list[Sum], list[Sum]]:
         rest = [row for row in everything if row not in {s.row for s in sure}]
         if sure:
             found = _scan(figures, rest if found is above else rest[::-1])  # noqa: PLW2901
-        accepted = _convincing(found, len(rest))
+        candidates = [s for s in found if not wary or s.digits[0] >= _WARY_DIGITS]
+        accepted = _convincing(candidates, len(rest))
         sure += accepted
-        doubtful += [s for s in found if s not in accepted and s.digits[0] >= _NOTABLE_DIGITS]
+        doubtful += [s for s in candidates if s not in accepted and s.digits[0] >= _NOTABLE_DIGITS]
     sure += _second_breakdowns(figures, sure)
     return sure, [s for s in doubtful if s.row not in {t.row for t in sure}]
 
@@ -96,7 +102,7 @@ def _convincing(found: list[Sum], rows: int) -> list[Sum]:
     regular = [s for s in found if additive <= set(s.digits)]
     explained = len({row for s in regular for row in (s.row, *s.parts)})
     telling = any(len(s.parts) > 2 and sum(s.digits.values()) >= _NOTABLE_DIGITS for s in regular)
-    if explained >= 0.8 * rows and telling:
+    if telling and explained >= (0.8 if len(regular) > 1 else 1) * rows:
         return regular
     return [s for s in found if sum(s.digits.values()) >= _CERTAIN_DIGITS]
 

@@ -6,7 +6,8 @@ import unicodedata
 from evcspp_core.inputs.grid import Cell, text_of
 
 _MISSING = re.compile(
-    r"(?i)[\W_]*|n\.?/?[ad]\.?|nan|null|none|unknown|suppressed|missing|[xcz]|[\[(]\w{1,3}[\])]"
+    r"(?i)[\W_]*|n\.?/?[ad]\.?|nan|null|none|unknown|suppressed|missing|withheld"
+    r"|not? (available|applicable|data)|[xcz]|[\[(]\w{1,3}[\])]"
 )
 
 

@@ -45,8 +45,9 @@ def _shortfalls(problem: Problem) -> list[Shortfall]:
         capacity = math.fsum(coverage.capacity[problem.reach[districts].any(axis=0)])
         if capacity < demand and named.isdisjoint(districts.tolist()):
             named.update(districts.tolist())
+            cut_off = len(problem.cost) > 0 and bool(np.isinf(problem.district_km[districts]).all())
             shortfalls.append(
-                Shortfall(tuple(districts.tolist()), demand, capacity, problem.reach_km)
+                Shortfall(tuple(districts.tolist()), demand, capacity, problem.reach_km, cut_off)
             )
     return sorted(shortfalls, key=lambda shortfall: shortfall.capacity - shortfall.demand)
 

@@ -51,9 +51,12 @@ class Shortfall(Reason):
     demand: float
     capacity: float
     reach_km: float
+    cut_off: bool = False
 
     def describe(self, wording: Wording) -> str:
         names = list_names([wording.district(district) for district in self.districts], 8)
+        if self.cut_off:
+            return f"{names} is cut off: no road leads to any site and back."
         lack, need = (
             ("lacks", "it needs") if len(self.districts) == 1 else ("together lack", "they need")
         )

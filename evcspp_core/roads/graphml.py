@@ -1,6 +1,7 @@
 """Read GraphML from any version of OSMnx."""
 
 import gzip
+import math
 import re
 import zlib
 from pathlib import Path
@@ -61,6 +62,8 @@ def _in_degrees(graph: nx.MultiDiGraph) -> nx.MultiDiGraph:
     crs = str(graph.graph["crs"])
     if old_style := re.search(r"init\W+(epsg:\d+)", crs, re.IGNORECASE):
         graph.graph["crs"] = crs = old_style[1]
+    if not all(math.isfinite(node["x"] + node["y"]) for node in graph.nodes.values()):
+        raise ValueError("a junction has no position")
     if pyproj.CRS(crs).is_projected:
         graph.graph["simplified"] = True  # or OSMnx would leave the edges' shapes in metres
         return ox.project_graph(graph, to_latlong=True)

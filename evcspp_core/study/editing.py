@@ -2,14 +2,13 @@
 
 import itertools
 import statistics
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
 from evcspp_core.errors import InputError
 from evcspp_core.inputs.distance_table import DistanceTable
 from evcspp_core.inputs.places import District, Site, SiteStatus
-from evcspp_core.study.scenario import Scenario
 from evcspp_core.study.study import Study
 
 NEEDS_ROADS = (
@@ -55,9 +54,7 @@ def change_site(study: Study, name: str, /, **changes: Any) -> Study:
     if new.name != old.name and isinstance(study.distances, DistanceTable):
         new = replace(new, code=study.distances.label_of(old))  # how the table still finds it
     if new.name != old.name:
-        study = replace(
-            study, scenarios=tuple(_renamed(s, name, new.name) for s in study.scenarios)
-        )
+        study = with_scenario_sites(study, {s.name: s.name for s in study.sites} | {name: new.name})
     if study.sites_are_districts:
         study = change_district(study, name, name=new.name, lat=new.lat, lon=new.lon, code=new.code)
     return replace(study, sites=tuple(new if site is old else site for site in study.sites))
@@ -71,17 +68,27 @@ def change_district(study: Study, name: str, /, **changes: Any) -> Study:
 def remove_sites(study: Study, names: Collection[str]) -> Study:
     if study.sites_are_districts:
         study = remove_districts(study, names)
-    return replace(study, sites=tuple(site for site in study.sites if site.name not in names))
+    kept = tuple(site for site in study.sites if site.name not in names)
+    return with_scenario_sites(replace(study, sites=kept), {site.name: site.name for site in kept})
 
 
 def remove_districts(study: Study, names: Collection[str]) -> Study:
     return replace(study, districts=tuple(d for d in study.districts if d.name not in names))
 
 
-def _renamed(scenario: Scenario, old: str, new: str) -> Scenario:
-    statuses = {new if site == old else site: value for site, value in scenario.statuses.items()}
-    costs = {new if site == old else site: value for site, value in scenario.costs.items()}
-    return replace(scenario, statuses=statuses, costs=costs)
+def with_scenario_sites(study: Study, names: Mapping[str, str]) -> Study:
+    """Carry each scenario's statuses and costs over to these new names, and forget the rest."""
+    scenarios = (
+        replace(
+            scenario,
+            statuses={
+                names[site]: status for site, status in scenario.statuses.items() if site in names
+            },
+            costs={names[site]: cost for site, cost in scenario.costs.items() if site in names},
+        )
+        for scenario in study.scenarios
+    )
+    return replace(study, scenarios=tuple(scenarios))
 
 
 def _existing(study: Study, name: str) -> Site:

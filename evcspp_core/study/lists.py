@@ -13,6 +13,7 @@ from evcspp_core.geography import LocalProjection
 from evcspp_core.inputs.building import unused_name
 from evcspp_core.inputs.places import District, Site
 from evcspp_core.roads.network import Grade
+from evcspp_core.study.editing import with_scenario_sites
 from evcspp_core.study.study import Source, Study
 
 GENERATED = Source(illustrative="The sites are generated, with illustrative costs and capacities.")
@@ -38,6 +39,7 @@ def with_sites(study: Study, sites: Sequence[Site], source: Source, *, add: bool
         source = Source(
             _both(old.credit, source.credit), _both(old.illustrative, source.illustrative)
         )
+    study = with_scenario_sites(study, {name: name for name in kept})
     districts = () if study.sites_are_districts and not add else study.districts
     return replace(
         study,

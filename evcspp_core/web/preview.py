@@ -11,9 +11,13 @@ from evcspp_core.study.road_check import check_same_city
 from evcspp_core.study.study import Study
 from evcspp_core.web.map_view import show_map
 from evcspp_core.web.text import plain
+from evcspp_core.web.workspace import Workspace
 
 
 def show_preview(study: Study, kind: Literal["sites", "districts", "roads"]) -> None:
+    if not (study.points or study.roads):
+        st.info("A study needs roads, districts and sites, in any order. They will appear here.")
+        return
     units = study.units
     demand, capacity = sum(d.demand for d in study.districts), sum(s.capacity for s in study.sites)
     st.markdown(
@@ -36,3 +40,20 @@ def show_preview(study: Study, kind: Literal["sites", "districts", "roads"]) -> 
         columns = ("name", "code", *figures, "lat", "lon")
         table = pd.DataFrame([[getattr(p, c) for c in columns] for p in places], columns=columns)
         st.dataframe(table.rename(columns=str.title), hide_index=True, height=250)
+
+
+def offer_next_step(workspace: Workspace, section: str) -> None:
+    """Once this section has its data, lead on to what the study still lacks, or to the plan."""
+    study = workspace.study
+    present = {"Roads": study.distances, "Districts": study.districts, "Sites": study.sites}
+    if not present[section]:
+        return
+    if upcoming := next((name for name, data in present.items() if not data), None):
+        st.button(
+            f"Next: {upcoming.lower()}",
+            type="primary",
+            on_click=workspace.sections.update,
+            args=({"data": upcoming},),
+        )
+    if st.button("Next: the plan", type="secondary" if upcoming else "primary"):
+        st.switch_page("pages/plan.py")

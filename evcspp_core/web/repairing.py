@@ -8,7 +8,6 @@ from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.repairs import find_repairs
 from evcspp_core.model.reasons import list_names
 from evcspp_core.study.editing import remove_districts, with_settings
-from evcspp_core.web.results import show_reasons
 from evcspp_core.web.text import plain
 from evcspp_core.web.workspace import Workspace
 
@@ -39,4 +38,3 @@ def show_repairs(workspace: Workspace, outcome: Outcome) -> None:
         )
         for label, change in offers.items():
             st.button(plain(label), on_click=workspace.editor(change), width="stretch")
-    show_reasons(outcome.reasons)

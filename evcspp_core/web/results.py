@@ -8,6 +8,7 @@ from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.running import Plans
 from evcspp_core.exports.prose import percent, share_met
 from evcspp_core.exports.tables import METHOD_HEADINGS, method_rows
+from evcspp_core.inputs.places import SiteStatus
 from evcspp_core.study.editing import with_settings
 from evcspp_core.web.solving import Solving
 from evcspp_core.web.tables import show_table
@@ -39,7 +40,9 @@ def _show_figures(outcome: Outcome, *, running: bool) -> None:
     figures = {}
     if best:
         figures["Best cost so far" if running else "Cost"] = units.money(best.cost or 0)
-        figures["Stations"] = f"{len(best.stations):,}"
+        existing = sum(site.status is SiteStatus.EXISTING for site in outcome.stations)
+        label = f"New stations (+{existing:,} existing)" if existing else "Stations"
+        figures[label] = f"{len(best.stations) - existing:,}"
         if study.settings.budget is not None:
             figures["Demand met"] = percent(share_met(study, best))
         elif not running and outcome.access:

@@ -39,6 +39,7 @@ def propose_sites(workspace: Workspace) -> Study | None:
         and st.radio(
             f"The study's present {len(study.sites):,} sites",
             ["Replace them", "Add to them"],
+            int(all(site.status is SiteStatus.EXISTING for site in found[0])),
             horizontal=True,
         )
         == "Add to them"

@@ -44,11 +44,15 @@ def offer_last_study(workspace: Workspace) -> None:
 
 def _show_starts(workspace: Workspace) -> None:
     st.markdown("**Start.** The study that is open now stays in your list.")
-    with st.container(horizontal=True, gap="xsmall"):
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
+        name = st.text_input("Name of a new study", placeholder="New study").strip()
         if st.button("New empty study", type="primary", icon=":material/add:"):
-            workspace.open(study := empty_study(), workspace.library.add(study))
+            workspace.open(
+                study := _named(empty_study(), name or "New study"), workspace.library.add(study)
+            )
             workspace.sections["data"] = "Roads"
             st.rerun()
+    with st.container(horizontal=True, gap="xsmall"):
         for example, title in EXAMPLES.items():
             if st.button(f"Open {title}"):
                 with st.spinner("Opening the example"):

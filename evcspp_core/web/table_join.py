@@ -5,7 +5,7 @@ import streamlit as st
 
 from evcspp_core.inputs.building import as_records
 from evcspp_core.inputs.joining import Join, join
-from evcspp_core.inputs.reading import Record
+from evcspp_core.inputs.records import Record
 from evcspp_core.study.study import Study
 from evcspp_core.web.questions import answers_for
 from evcspp_core.web.table_upload import Uploaded, read_upload

@@ -14,7 +14,8 @@ from evcspp_core.inputs.decoding import ENCODINGS
 from evcspp_core.inputs.grid import text_of
 from evcspp_core.inputs.options import ReadOptions
 from evcspp_core.inputs.positions import has_positions
-from evcspp_core.inputs.reading import Reading, Record, choose_columns, open_table, read_rows
+from evcspp_core.inputs.reading import choose_columns, open_table, read_rows
+from evcspp_core.inputs.records import Reading, Record
 from evcspp_core.inputs.table import Table
 from evcspp_core.model.reasons import format_number
 from evcspp_core.web.questions import answers_for, attempt

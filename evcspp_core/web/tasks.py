@@ -10,7 +10,7 @@ from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.jobs.job import Job, Result
 from evcspp_core.web.text import plain
 
-_PATIENCE_SECONDS = 0.5  # most jobs end within this, and then the page is drawn only once
+_PATIENCE_SECONDS = 0.3  # most jobs end within this, and then the page is drawn only once
 
 
 class Task(Generic[Result]):

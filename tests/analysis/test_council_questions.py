@@ -1,4 +1,5 @@
 import io
+import itertools
 import json
 from dataclasses import replace
 
@@ -108,3 +109,14 @@ def test_four_sites_cover_875247_people_of_san_francisco(evcspp):
     assert (status, plan["status"], plan["cost"], plan["demand_met"]) == (0, "optimal", 4, 875_247)
     assert "I, II, III and IV cannot" in err
     assert evcspp(*san_francisco(*flags, "--method=greedy"))[0] == 2
+
+
+def test_an_interrupted_answer_is_not_kept():
+    asked = itertools.count()
+    questions = [Question(5, insist=False)]
+    assert (
+        run_questions(
+            cases.hong_kong(45, 0.6), Settings(), questions, should_stop=lambda: next(asked) > 2
+        )
+        == {}
+    )

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 import urllib.request
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
@@ -64,11 +65,15 @@ class Tab:
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.page = self.context.new_page()
         self.faults = []
-        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("pageerror", self._note_error)
         self.page.on(
             "dialog", lambda dialog: (self.faults.append(dialog.message), dialog.dismiss())
         )
         self.page.on("request", self._note)
+
+    def _note_error(self, error):
+        if str(error) != "Event":  # streamlit-folium, when its frame goes while a script loads
+            self.faults.append(str(error))
 
     def _note(self, request):
         url = urlsplit(request.url)
@@ -101,6 +106,11 @@ class Tab:
     def go(self, title):
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
         self.settle()
+
+    def step(self, name):
+        """Keep a screenshot, if EVCSPP_SCREENSHOTS names a folder for them."""
+        if folder := os.environ.get("EVCSPP_SCREENSHOTS"):
+            self.settle().page.screenshot(path=Path(folder, f"{name}.png"))
 
     def button(self, label):
         name = re.compile(rf"^(\S+ )?{re.escape(label)}$")  # an icon's name may come first

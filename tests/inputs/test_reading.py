@@ -14,7 +14,8 @@ from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.inputs.building import SiteDefaults, settled_records, to_districts, to_sites
 from evcspp_core.inputs.joining import join
 from evcspp_core.inputs.options import ReadOptions
-from evcspp_core.inputs.reading import Record, open_table, read_rows
+from evcspp_core.inputs.reading import open_table, read_rows
+from evcspp_core.inputs.records import Record
 from evcspp_core.paths import DATA_FOLDER
 
 TEMPLATE = DATA_FOLDER / "templates/sites.csv"
@@ -139,6 +140,7 @@ def test_the_template_saved_in_another_format_gives_the_same_sites(tmp_path, end
         ("lat;lon", "-29,5;-71,25", {}),
         ("Latitude;Longitude", "29°30'S;71° 15′ 00″ W", {}),
         ("lat;lon", "S 29 30.0;W 71 15.0", {}),
+        ("lat;lon", "29.5 s;71.25 w", {}),
         ("Coordinates", "-29.50, -71.25", {}),
         ("lon/lat", "(-71.25 -29.50)", {}),
         ("Where", "29°30'S 71°15'W", {}),
@@ -251,3 +253,56 @@ def test_row_numbers_that_happen_to_agree_do_not_outvote_names():
         ("Ash", "Ash"),
         ("Birch", "Birch"),
     ]
+
+
+WARDS = [12011, 9480, 15222, 8107, 11340, 13928]
+
+
+def wards(position=""):
+    return "".join(f"Ward {n},{people}{position}\n" for n, people in enumerate(WARDS))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"name,population\nCounty,{sum(WARDS) + 3}\n{wards()}",
+        f"name,population,lat,lon\nCounty,{sum(WARDS)},1,1\n{wards(',1,1')}",
+        f"name,population\n{wards()}of which students,4100\nAverage,11681",
+        "sex,name,population\n" + wards().replace("Ward", "Total,Ward"),
+        "region,name,population\nNorth,,12011\n" + wards().replace("Ward", "North,Ward"),
+        f"name,population\nAlton,not available\n{wards()}",
+    ],
+)
+def test_the_wards_alone_are_read(table, text):
+    assert table(text)[0].total("demand") == sum(WARDS)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (
+            f"name,population\nCounty,{sum(WARDS) + 9000}\nSecret,x\n{wards()}",
+            "as much as all the others",
+        ),
+        (f"name,population\n{wards()}Total,60000", "largest total is 60,000"),
+        ("name,population\nA,120\nB,85\nC,140\nD,345\nE,60", "kept, as chance"),
+    ],
+)
+def test_a_doubt_is_noted(table, text, note):
+    assert note in " ".join(table(text)[0].notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("name,demand,status\nA,1,Rejected", "Its status is rejected"),
+        ("name,demand\nA,1.2 m", "not a number"),
+        ("name,demand\nA,5\nB,1,200", "more cells than the header"),
+        ("name,Total,Persons per km2\nA,5,6", "Which column"),
+        ("name,Total,Male population\nA,5,6", "Which column"),
+        ("name,Population,\n,2016,2020\nA,5,6", "Which column"),
+    ],
+)
+def test_what_could_be_misread_is_asked_about(table, text, message):
+    with pytest.raises(QuestionError, match=message):
+        table(text)

@@ -5,6 +5,7 @@ from evcspp_core.errors import InputError
 from evcspp_core.inputs.places import SiteStatus
 from evcspp_core.study.editing import add_site, change_site, remove_sites
 from evcspp_core.study.examples import load_example
+from evcspp_core.study.scenarios import add_scenario, snapshot, variant
 from evcspp_core.web.site_editing import apply_table_edits
 
 
@@ -56,3 +57,10 @@ def test_the_table_edits_adds_and_removes_sites():
     assert (last.name, last.capacity) == ("Depot", 7)
     with pytest.raises(InputError, match="needs a cost"):
         apply_table_edits(study, edits | {"edited_rows": {1: {"cost": None}}})
+
+
+def test_a_new_site_does_not_inherit_a_removed_sites_place_in_a_scenario():
+    study = add_site(load_example("coquimbo"), -29.9, -71.25, status=SiteStatus.EXCLUDED)
+    study = remove_sites(add_scenario(study, snapshot(study, "Before")), ["New site 1"])
+    again = variant(add_site(study, -29.95, -71.3), "Before").site("New site 1")
+    assert again.status is SiteStatus.CANDIDATE

@@ -96,6 +96,10 @@ evcspp.placeLabels = (function () {
     const boxes = (some) => [...controlBoxes(map), ...some.map((item) => square(item.at, item.size * scale))];
     const queue = [...wanted.slice(0, MOST_LABELS), ...others];
     if (wanted.length <= MOST_NAMES && !arrange(map, queue, boxes(visible), true)) return "";
+    if (wanted.length > 2 * MOST_NAMES && wanted.every((item) => item.tag === wanted[0].tag)) {
+      map.getPane("labels").replaceChildren(); // so many equal tags would only hide the map
+      return "Zoom in for labels";
+    }
     const hidden = arrange(map, queue, boxes(wanted), false) + Math.max(0, wanted.length - MOST_LABELS);
     return hidden ? `Zoom in for ${hidden} more labels` : "Zoom in for names";
   };

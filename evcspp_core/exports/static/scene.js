@@ -91,7 +91,7 @@
     const container = map.getContainer();
     container.style.background = colours.background;
     map.attributionControl.setPrefix(false);
-    map.createPane("labels").style.zIndex = 590;
+    map.createPane("labels").style.zIndex = 620;
     map.createPane("roads").style.zIndex = 350;
     map.createPane("land").style.zIndex = 300;
     state.land = L.canvas({ pane: "land" });

@@ -63,7 +63,7 @@ class Separator:
         """Cuts that a fractional point breaks. Flows find more, but need the compiled kernels."""
         x = values[: len(self.region)]
         if by_flow and (compiled := kernels(self._clock, patient=False)):
-            sureness: Floats = np.append(self.region.required, self.weigh_groups(values)).round(2)
+            sureness = np.append(self.region.required * 1.0, self.weigh_groups(values)).round(2)
             groups = self._random.permutation(np.flatnonzero(sureness > 0.3))
             groups = groups[np.argsort(-sureness[groups], kind="stable")]
             whole, partial = np.flatnonzero(x > 0.999), np.flatnonzero((x > 0.1) & (x <= 0.999))

@@ -49,11 +49,11 @@ def show_budget(workspace: Workspace, outcome: Outcome) -> None:
         change = partial(with_settings, budget=budget)
         picked = Outcome(change(study), (curve[budget],))
         scene = plan_scene(picked)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(plain(headline(picked)), width="stretch")
+        st.markdown(plain(headline(picked)))
+        with st.container(horizontal=True):
             st.button("Use this budget", on_click=workspace.editor(change))
             offer_map(scene, "budget")
-        show_map(scene, "what-if-map", height=540, view=workspace.view)
+        show_map(scene, "what-if-map", height=500, view=workspace.view)
 
 
 def _pick_budget(study: Study, curve: Curve) -> float:

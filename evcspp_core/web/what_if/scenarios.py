@@ -103,7 +103,7 @@ def _show_row(workspace: Workspace, name: str, outcome: Outcome) -> None:
         st.markdown(
             f"**{plain(name)}** · {status}  \n:gray[{plain(', '.join(facts))}]", width="stretch"
         )
-        if outcome.stale:
+        if outcome.stale or (scenario.result and scenario.result.stopped):
             again = workspace.editor(
                 lambda s: put_scenario(s, name, replace(scenario, result=None))
             )

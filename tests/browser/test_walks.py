@@ -1,0 +1,137 @@
+"""Three walks through the app, as a new user would take them."""
+
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import Server, Tab, numerals
+from tests.cases import outside
+from tests.exports.test_formats import word_body
+
+
+@pytest.fixture
+def server(browser, tmp_path):
+    server = Server(tmp_path).start()
+    yield server
+    server.kill()
+    assert "Traceback" not in server.log.read_text(encoding="utf-8")
+
+
+def start_with_roads(tab, roads):
+    tab.go("Data")
+    tab.press("New empty study")
+    tab.step("new-study")
+    tab.pick("Road file")
+    tab.upload("Road file", roads)
+    tab.see("km of roads")
+    tab.press("Next: districts")
+
+
+def build_hong_kong(tab):
+    start_with_roads(tab, outside("hong_kong/hk_roads.osm.pbf"))
+    tab.upload("File of districts", outside("hong_kong/dcca_2011_population.geojson"))
+    tab.see("412 rows read, adding up to 7,070,388")
+    tab.pick("From people to cars")
+    tab.step("2-districts")
+    tab.press("Use these districts")
+    tab.press("Next: sites")
+    tab.upload("File of sites", outside("hong_kong/car_parks_2024.csv"))
+    tab.type("Default cost", 500_000)
+    tab.type("Default capacity", 900)
+    tab.type("Currency", "HK$")
+    tab.step("2-car-parks")
+    tab.press("Use these sites")
+    tab.upload("File of sites", outside("hong_kong/ev_stations_2021.csv"))
+    tab.choose("These sites are", "existing")
+    tab.type("Default capacity", 150)
+    tab.see("717 sites")
+    tab.step("2-chargers")
+    tab.press("Use these sites")
+    tab.press("Next: the plan")
+    tab.see("places lie over 2 km from any road")
+    tab.step("2-far-places")
+    tab.press("Leave out")
+    tab.step("2-no-plan")
+    tab.page.get_by_role("button", name="Raise D to").click()
+    tab.settle()
+    expect(tab.headline).to_contain_text("Proved cheapest")
+
+
+def test_the_first_day(tab, tmp_path):
+    expect(tab.map.locator(".legend")).to_contain_text("V: Branch and cut")
+    tab.step("1-opening")
+    tab.open_example("Coquimbo")
+    tab.save_scenario("As found")
+    tab.click_map(-29.93, -71.262)
+    expect(tab.site("New site 1")).to_be_visible()
+    tab.type("Cost", 100_000)
+    expect(tab.site("New site 1")).to_have_attribute("data-symbol", "Station")
+    tab.step("1-added")
+    tab.site("Almirante Latorre").focus()
+    tab.page.keyboard.press("Enter")
+    expect(tab.page.get_by_label("Site", exact=True)).to_have_value("Almirante Latorre")
+    tab.choose("Status", "excluded")
+    tab.press("Close")
+    tab.save_scenario("New site, no harbour")
+    tab.go("What if")
+    tab.pick("Scenarios")
+    expect(tab.site_symbol("Almirante Latorre")).to_have_attribute("data-symbol", "Dropped")
+    tab.step("1-compared")
+    tab.go("Export")
+    tab.step("1-export")
+    report = "".join(word_body(tab.download("Word report", tmp_path)).itertext())
+    assert all(text in report for text in ("New site 1", "As found", "is proved cheapest"))
+
+
+def test_a_real_study_of_hong_kong(tab, server, browser, tmp_path):
+    build_hong_kong(tab)
+    tab.step("2-solved")
+    tab.press("Plan with shared capacity")
+    expect(tab.headline).to_contain_text("Proved cheapest")
+    tab.step("2-shared")
+    tab.type("Budget", 20_000_000)
+    # 238 chargers of 150 and 40 car parks of 900 serve 71,700 of about 125,000 cars.
+    expect(tab.headline).to_contain_text("57.")
+    tab.step("2-budget")
+    figures = tab.headline.inner_text()
+    tab.go("Export")
+    tab.step("2-export")
+    assert len(zipfile.ZipFile(tab.download("All of them, zipped", tmp_path)).namelist()) == 10
+
+    server.kill()
+    tab.open(server.start().url)
+    tab.page.get_by_role("button", name="Continue").click()
+    expect(tab.headline).to_have_text(figures, use_inner_text=True)
+
+
+def test_another_city_with_generated_sites_in_the_dark_theme(server, browser):
+    tab = Tab(browser, color_scheme="dark").open(server.url)
+    start_with_roads(tab, outside("roads/poa.osm.pbf"))
+    tab.upload("File of districts", outside("roads/poa_hexgrid.csv"))
+    tab.see("1,227 rows read, adding up to 812,935")
+    tab.type("Unit of demand", "people")
+    tab.press("Use these districts")
+    tab.press("Next: sites")
+    tab.pick("Spread over the roads")
+    tab.type("Default cost", 200_000)
+    tab.type("Default capacity", 40_000)
+    tab.step("3-generated")
+    tab.press("Use these sites")
+    tab.press("Next: the plan")
+    tab.see("no road leads to any site")  # the river's islands
+    tab.step("3-islands")
+    tab.page.get_by_role("button", name="Leave out").click()
+    tab.settle()
+    expect(tab.headline).to_contain_text("Proved cheapest")
+    assert len(numerals(tab.map)) > 1
+    tab.step("3-solved")
+    tab.go("What if")
+    tab.step("3-grid")
+    tab.pick("Budget")
+    tab.step("3-budget")
+    tab.pick("Why this site?")
+    tab.see("would")
+    tab.step("3-why")
+    tab.context.close()
+    assert tab.faults == []
