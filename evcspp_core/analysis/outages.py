@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-import networkx as nx
 import numpy as np
 
+from evcspp_core.model.bitsets import are_joined, to_bits
 from evcspp_core.model.coverage import coverage_of
 from evcspp_core.model.problem import TOLERANCE, Problem
 
@@ -17,8 +17,11 @@ class Outage:
 
 def outages(problem: Problem, stations: tuple[int, ...]) -> dict[int, Outage]:
     built = np.isin(np.arange(len(problem.cost)), stations)
-    hops = np.argwhere(np.triu(problem.hops & built & built[:, None]))
-    links = set(nx.articulation_points(nx.Graph(hops.tolist())))
+    neighbours, everyone = [to_bits(row) for row in problem.hops], to_bits(built)
+    without = {site: everyone ^ 1 << site for site in stations}
+    links = {
+        s for s, rest in without.items() if not are_joined(neighbours, neighbours[s] & rest, rest)
+    }
     lost = coverage_of(problem).losses(built)
     lost[lost <= TOLERANCE * problem.demand.sum()] = 0
     return {site: Outage(float(f"{lost[site]:.9g}"), site in links) for site in stations}

@@ -21,7 +21,7 @@ def run(options: argparse.Namespace) -> int:
     study = with_distances(Study(sites=sites), options)
     meter = study.distances
     assert isinstance(meter, Meter)
-    anchors = meter.snapper.snap(study.points)
+    anchors = meter.anchors(study.points)
     names = [spreadsheet_text(site.name) for site in study.sites]
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(["from", *names])

@@ -121,7 +121,7 @@ def with_reach(scene: Scene, study: Study, name: str) -> Scene:
     served = {d.name for d, near in zip(study.districts, within(km, reach_km), strict=True) if near}
     lines = scene.lines
     if isinstance(meter := study.distances, Meter):
-        path = roads_in_reach(meter.roads, meter.snapper.snap([site.point]), reach_km)
+        path = roads_in_reach(meter.roads, meter.anchors([site.point]), reach_km)
         lines = (Line(name="", path=path, stroke=symbols.REACH), *lines)
     return replace(
         scene,

@@ -5,6 +5,7 @@ So a scene travels as inert JSON, and the scripts in ``static`` put its text in 
 """
 
 import base64
+import functools
 import html
 import json
 import os
@@ -126,14 +127,13 @@ def _scene_data(scene: Scene) -> dict[str, Any]:
         "strokes": [asdict(stroke) for stroke in strokes],
         "sites": [marker(site) for site in scene.sites],
         "districts": [marker(district) for district in scene.districts],
-        "areas": [
-            {**vars(area), "outline": _encode(shapely.get_rings(shapely.get_parts(area.outline)))}
-            for area in scene.areas
-        ],
+        "areas": [{**vars(area), "outline": _encode_shape(area.outline)} for area in scene.areas],
         "lines": [
             {
                 "name": line.name,
-                "path": _encode(shapely.get_parts(line.path)),
+                "path": _encode_shape(line.path)
+                if line.name
+                else _encode(shapely.get_parts(line.path)),
                 "stroke": strokes.index(line.stroke),
             }
             for line in scene.lines
@@ -155,6 +155,13 @@ def _roads_json(roads: Roads) -> str:
     return _drawn_roads[roads]
 
 
+@functools.lru_cache(maxsize=4096)
+def _encode_shape(shape: shapely.Geometry) -> dict[str, list[int]]:
+    """Outlines and hops are the same from one edit to the next."""
+    parts = shapely.get_parts(shape)
+    return _encode(shapely.get_rings(parts) if shape.area else parts)
+
+
 def _encode(lines: ArrayLike, tolerance: float = 2) -> dict[str, list[int]]:
     """Lines as their numbers of points, and the whole steps from each point to the next."""
     simple = shapely.simplify(lines, tolerance / _STEPS_PER_DEGREE)
@@ -165,11 +172,11 @@ def _encode(lines: ArrayLike, tolerance: float = 2) -> dict[str, list[int]]:
 
 def _to_json(data: object) -> str:
     """JSON whose strings mean nothing to HTML, Jinja or streamlit-folium's renaming."""
-
-    def defuse(string: re.Match[str]) -> str:
-        return re.sub(r"[<>&{}_]", lambda found: f"\\u{ord(found[0]):04x}", string[0])
-
-    return re.sub(r'"(?:[^"\\]|\\.)*"', defuse, json.dumps(data, separators=(",", ":")))
+    # Outside its strings, JSON has none of these characters and never starts a Jinja tag.
+    text = json.dumps(data, separators=(",", ":"))
+    for character in "<>&_":
+        text = text.replace(character, f"\\u{ord(character):04x}")
+    return re.sub(r"\{(?=[{%#])", r"\\u007b", text)
 
 
 def _inline(path: Path) -> str:

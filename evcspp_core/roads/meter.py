@@ -12,7 +12,7 @@ from evcspp_core.model.arrays import Floats, Ints
 from evcspp_core.roads.driving import drive_km
 from evcspp_core.roads.network import Roads
 from evcspp_core.roads.routes import longer_route
-from evcspp_core.roads.snapping import Snapper
+from evcspp_core.roads.snapping import Anchors, Snapper
 
 _MOST_ROUTES = 2000
 
@@ -22,25 +22,30 @@ class Meter:
 
     def __init__(self, roads: Roads) -> None:
         self.roads = roads
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         self._sites: Sequence[Point] = ()
         self._places: Sequence[Point] = ()
         self._km: Floats = np.empty((0, 0))
-        self._off_road: dict[Point, float] = {}
+        self._last: tuple[object, tuple[Floats, Floats]] | None = None
+        self._anchors: dict[Point, tuple[float, float, float]] = {}
         self._routes: dict[tuple[Point, Point], shapely.Geometry] = {}
 
     @cached_property
     def snapper(self) -> Snapper:
         return Snapper(self.roads)
 
-    def off_road_km(self, points: Sequence[Point]) -> list[float]:
-        """How far each point is from the road that it joins."""
+    def anchors(self, points: Sequence[Point]) -> Anchors:
+        """Where points join the roads. Each is snapped only once."""
         with self._lock:
-            if new := [point for point in points if point not in self._off_road]:
-                self._off_road.update(
-                    zip(new, self.snapper.snap(new).off_road_km.tolist(), strict=True)
-                )
-            return [self._off_road[point] for point in points]
+            if new := [point for point in points if point not in self._anchors]:
+                found = self.snapper.snap(new)
+                rows = zip(found.segment, found.along, found.off_road_km, strict=True)
+                self._anchors.update(zip(new, rows, strict=True))
+            segment, along, km = np.array([self._anchors[p] for p in points]).reshape(-1, 3).T
+        return Anchors(segment.astype(np.int64), along, km)
+
+    def off_road_km(self, points: Sequence[Point]) -> list[float]:
+        return [float(km) for km in self.anchors(points).off_road_km]
 
     def route(self, one: Point, other: Point) -> shapely.Geometry:
         """The drive between two points, in the longer direction, since that is what counts."""
@@ -48,17 +53,20 @@ class Meter:
             if (one, other) not in self._routes:
                 if len(self._routes) >= _MOST_ROUTES:
                     self._routes.clear()
-                self._routes[one, other] = longer_route(self.roads, self.snapper.snap([one, other]))
+                self._routes[one, other] = longer_route(self.roads, self.anchors([one, other]))
             return self._routes[one, other]
 
     def measure(self, sites: Sequence[Point], districts: Sequence[Point]) -> tuple[Floats, Floats]:
         """Sites by sites and districts by sites, each the longer of the two directions."""
-        sites = list(sites)
+        sites, districts = list(sites), list(districts)
         with self._lock:
-            places = list(dict.fromkeys([*sites, *districts]))
-            self._update(list(dict.fromkeys(sites)), places)
-            columns = self._km[:, _positions(sites, self._sites)]
-            return columns[_positions(sites, places)], columns[_positions(districts, places)]
+            if self._last is None or self._last[0] != (sites, districts):
+                places = list(dict.fromkeys([*sites, *districts]))
+                self._update(list(dict.fromkeys(sites)), places)
+                columns = self._km[:, _positions(sites, self._sites)]
+                tables = columns[_positions(sites, places)], columns[_positions(districts, places)]
+                self._last = (sites, districts), tables
+            return self._last[1]
 
     def _update(self, sites: list[Point], places: list[Point]) -> None:
         """Bring the places-by-sites table up to date. The places start with the sites."""
@@ -68,7 +76,7 @@ class Meter:
         old, new = np.flatnonzero(columns >= 0), np.flatnonzero(columns < 0)
         km = np.full((len(places), len(sites)), np.nan)
         km[np.ix_(rows >= 0, old)] = self._km[np.ix_(rows[rows >= 0], columns[old])]
-        anchors = self.snapper.snap(places)
+        anchors = self.anchors(places)
 
         def both_ways(ends: Ints, starts: Ints) -> Floats:
             there = drive_km(self.roads, anchors[starts], anchors[ends]).T

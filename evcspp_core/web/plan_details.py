@@ -1,6 +1,5 @@
 """Below the map: access, and the stations with their outages."""
 
-import altair as alt
 import pandas as pd
 import streamlit as st
 
@@ -20,6 +19,8 @@ def show_access(outcome: Outcome) -> None:
     study = outcome.study
     st.subheader("Drive to the nearest station", anchor=False)
     st.markdown(plain(describe_access(outcome)))
+    import altair as alt  # slow to load, so the map above is sent first
+
     bands = pd.DataFrame(access_bands(access, study.units).items(), columns=["band", "share"])
     chart = (
         alt.Chart(bands, height=200)

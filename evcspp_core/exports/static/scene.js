@@ -74,7 +74,10 @@
       const select = () => report("select", layer.getLatLng(), item.name);
       layer.on("click", select);
       layer.on("keypress", (event) => event.originalEvent.key === "Enter" && select());
-      layer.on("dragend", () => report("move", layer.getLatLng(), item.name));
+      layer.on("dragend", () => {
+        layer.dragged = true;
+        report("move", layer.getLatLng(), item.name);
+      });
     }
     return describe(layer, item, options);
   }
@@ -84,6 +87,31 @@
     if (symbol.shape !== "circle") return marker(item, symbol, options, false);
     const style = { radius: symbol.size / 2, color: symbol.edge, weight: 0.5, fillColor: symbol.fill, fillOpacity: 1 };
     return describe(L.circleMarker(latlng(item.point), style), item, options);
+  }
+
+  // The fill lies under the roads, while the outline above them takes the pointer.
+  function areaLayer(area, options) {
+    const outline = decode(area.outline);
+    const fill = { stroke: false, fillColor: area.fill, fillOpacity: options.tiles ? 0.25 : 1, interactive: false };
+    const border = L.polygon(outline, { color: state.colours.border, weight: 0.8, fillOpacity: 0 });
+    return L.layerGroup([L.polygon(outline, { ...fill, renderer: state.land }), describe(border, area, options)]);
+  }
+
+  // Each entry is a description and a function that builds its layer. An edit changes few of a
+  // city's thousands of layers, so those whose description is the same are kept.
+  function update(group, entries) {
+    const old = group.described || new Map();
+    group.described = new Map();
+    for (const [description, build] of entries) {
+      const key = JSON.stringify(description);
+      const kept = old.get(key);
+      const layer = kept || build().addTo(group);
+      if (kept?.dragged) kept.setLatLng(latlng(description[0].point)); // the move was refused
+      layer.bringToFront?.();
+      group.described.set(key, layer);
+      old.delete(key);
+    }
+    old.forEach((layer) => group.removeLayer(layer));
   }
 
   evcspp.setUp = function (map, roads, colours) {
@@ -98,6 +126,9 @@
     const renderer = L.canvas({ pane: "roads" });
     state.roads = L.layerGroup(roads.map(({ stroke, path }) =>
       L.polyline(decode(path), { ...lineStyle(stroke), renderer, interactive: false }))).addTo(map);
+
+    const names = ["Districts", "Hops", "Other sites", "Stations"];
+    state.layers = Object.fromEntries(names.map((name) => [name, L.layerGroup().addTo(map)]));
 
     map.on("zoomstart", () => map.getPane("labels").replaceChildren());
     map.on("moveend", relabel);
@@ -114,26 +145,24 @@
   // Options: standalone (a title, pop-ups and layer switches), editable, selected (a site's name),
   // pick_only (sites are clicked, but not added or moved), tiles (a street map lies underneath),
   // and view (the map is fitted to the scene again when this changes).
-  evcspp.draw = function (group, scene, options) {
+  evcspp.draw = function (_group, scene, options) {
     const { map } = state;
     const symbolOf = (item) => scene.symbols[item.symbol];
-    const outlines = scene.areas.map((area) => decode(area.outline));
-    const layers = {
-      Districts: L.layerGroup([
-        // The fill lies under the roads, while the outline above them takes the pointer.
-        ...scene.areas.flatMap((area, i) => [
-          L.polygon(outlines[i], { renderer: state.land, stroke: false, fillColor: area.fill, fillOpacity: options.tiles ? 0.25 : 1, interactive: false }),
-          describe(L.polygon(outlines[i], { color: state.colours.border, weight: 0.8, fillOpacity: 0 }), area, options),
-        ]),
-        ...scene.districts.map((item) => districtMarker(item, symbolOf(item), options)),
-      ]),
-      Hops: L.layerGroup(scene.lines.map((line) => describe(
-        L.polyline(decode(line.path), { ...lineStyle(scene.strokes[line.stroke]), interactive: !!line.name }), line, options))),
-    };
-    const sites = (labelled) => L.layerGroup(scene.sites.filter((item) => item.labelled === labelled)
-      .map((item) => marker(item, symbolOf(item), options, !!options.editable)));
-    Object.assign(layers, { "Other sites": sites(false), Stations: sites(true) });
-    Object.values(layers).forEach((layer) => group.addLayer(layer));
+    const layers = state.layers;
+    const sites = (labelled) => scene.sites.filter((item) => item.labelled === labelled).map((item) => [
+      [item, symbolOf(item), item.name === options.selected],
+      () => marker(item, symbolOf(item), options, !!options.editable),
+    ]);
+    update(layers.Stations, sites(true));
+    update(layers["Other sites"], sites(false));
+    update(layers.Districts, [
+      ...scene.areas.map((area) => [[area, options.tiles], () => areaLayer(area, options)]),
+      ...scene.districts.map((item) => [[item, symbolOf(item)], () => districtMarker(item, symbolOf(item), options)]),
+    ]);
+    update(layers.Hops, scene.lines.map((line) => {
+      const style = { ...lineStyle(scene.strokes[line.stroke]), interactive: !!line.name };
+      return [[line, style], () => describe(L.polyline(decode(line.path), style), line, options)];
+    }));
 
     const chooseLabels = (isShown) => {
       state.labelled = [
