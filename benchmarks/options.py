@@ -1,6 +1,5 @@
 """Shared capacity and budgets."""
 
-import statistics
 import sys
 from dataclasses import replace
 
@@ -8,8 +7,9 @@ import numpy as np
 import pulp
 
 from benchmarks.report import report, report_seconds, timed
-from benchmarks.solver import gap, san_francisco_km
-from evcspp_core import Problem, solve
+from benchmarks.solver import gap, race, san_francisco_km, san_francisco_problem
+from evcspp_core import solve
+from evcspp_core.analysis.budget_curve import run_curve
 from evcspp_core.inputs.building import SiteDefaults, settled_records, to_districts, to_sites
 from evcspp_core.inputs.options import ReadOptions
 from evcspp_core.inputs.reading import open_table, read_rows
@@ -25,38 +25,19 @@ def san_francisco() -> None:
     from spopt.locate import MCLP
 
     km, people = san_francisco_km()
-    sites = km.shape[1]
 
     def ours() -> float:
-        problem = Problem(
-            cost=np.ones(sites),
-            capacity=np.full(sites, people.max()),
-            demand=people,
-            site_km=np.zeros((sites, sites)),
-            district_km=km,
-            range_km=5,
-            alpha=1,
-            budget=4,
-        )
-        return solve(problem).demand_met
+        return solve(san_francisco_problem(km, people, budget=4)).demand_met
 
     def theirs() -> float:
         model = MCLP.from_cost_matrix(km, people, 5, 4).solve(pulp.HiGHS(msg=False), results=False)
         return round(model.problem.objective.value())
 
     assert ours() == theirs() == 875_247
-    mine, spopt = (statistics.median(timed(work)[1] for _ in range(9)) for work in (ours, theirs))
-    report(
-        "San Francisco, 875,247 people with 4 sites",
-        f"{mine * 1000:.0f} ms, spopt {spopt * 1000:.0f} ms",
-        "faster",
-        mine < spopt,
-    )
+    race("San Francisco, 875,247 people with 4 sites", ours, theirs)
 
 
 def coquimbo() -> None:
-    from evcspp_core.analysis.budget_curve import run_curve
-
     study = load_example("coquimbo")
     problem = study.problem()
     for title, changes in (

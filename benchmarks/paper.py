@@ -8,7 +8,7 @@ from evcspp_core import Plan, Problem, solve
 from evcspp_core.model.checker import check
 from tests.cases import papers_case
 
-CASES, SAMPLE, TIME_LIMIT = 100, 3, 20
+CASES, SAMPLE, TIME_LIMIT = 100, 3, 15
 # By alpha: feasible, all agree, mean optimal, II and IV costs, and seconds of I, II, III and IV.
 PAPER = {
     1.0: (100, 32, 9.49, 9.76, 9.61, 479, 0.06, 23.7, 20.5),

@@ -6,7 +6,7 @@ import multiprocessing
 import resource
 import statistics
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
@@ -81,23 +81,33 @@ def san_francisco_km() -> tuple[np.ndarray, np.ndarray]:
     return km.to_numpy(), table.groupby("DestinationName").demand.first().to_numpy()
 
 
+def san_francisco_problem(km: np.ndarray, people: np.ndarray, budget: int | None = None) -> Problem:
+    """Like sites, each enough for any tract within 5 km, and no connection rule."""
+    sites = km.shape[1]
+    return Problem(
+        cost=np.ones(sites),
+        capacity=np.full(sites, people.max()),
+        demand=people,
+        site_km=np.zeros((sites, sites)),
+        district_km=km,
+        range_km=5,
+        alpha=1,
+        budget=budget,
+    )
+
+
+def race(work: str, ours: Callable[[], object], theirs: Callable[[], object]) -> None:
+    mine, spopt = (statistics.median(timed(run)[1] for _ in range(9)) for run in (ours, theirs))
+    report(work, f"{mine * 1000:.0f} ms, spopt {spopt * 1000:.0f} ms", "faster", mine < spopt)
+
+
 def san_francisco() -> None:
     from spopt.locate import LSCP
 
     km, people = san_francisco_km()
-    sites = km.shape[1]
 
     def ours() -> int:
-        problem = Problem(
-            cost=np.ones(sites),
-            capacity=np.full(sites, people.max()),
-            demand=people,
-            site_km=np.zeros((sites, sites)),
-            district_km=km,
-            range_km=5,
-            alpha=1,
-        )
-        return len(solve(problem).stations)
+        return len(solve(san_francisco_problem(km, people)).stations)
 
     def theirs() -> int:
         return round(
@@ -107,13 +117,7 @@ def san_francisco() -> None:
         )
 
     assert ours() == theirs() == 8
-    mine, spopt = (statistics.median(timed(work)[1] for _ in range(9)) for work in (ours, theirs))
-    report(
-        "San Francisco, 8 sites",
-        f"{mine * 1000:.0f} ms, spopt {spopt * 1000:.0f} ms",
-        "faster",
-        mine < spopt,
-    )
+    race("San Francisco, 8 sites", ours, theirs)
 
 
 def solve_large(side_km: int) -> tuple[Plan, float, float]:

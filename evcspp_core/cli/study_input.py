@@ -100,6 +100,7 @@ def _distances(study: Study, options: argparse.Namespace) -> Distances | None:
                 road_layer=options.road_layer,
                 direction_column=options.direction_column,
                 crs=options.crs,
+                bad_rows=options.bad_rows,
             )
         )
     if options.place:

@@ -33,9 +33,23 @@ _DIRECTIONS = {
 
 
 def read_centre_lines(
-    path: Path, *, layer: str | None, direction_column: str | None, crs: str | None
+    path: Path,
+    *,
+    layer: str | None,
+    direction_column: str | None,
+    crs: str | None,
+    bad_rows: str | None,
 ) -> Roads:
-    frame = read_layer(path, _choose_layer(path, layer)).explode()
+    frame = read_layer(path, _choose_layer(path, layer))
+    if (shapeless := frame.index[frame.geometry.isna()]).size and bad_rows != "skip":
+        raise QuestionError(
+            f"{path.name}, feature {shapeless[0] + 1} has no shape that can be read "
+            f"({shapeless.size:,} in all), so a road may be missing. Mend the file, or go on "
+            f"without.",
+            "bad-rows",
+            {"skip": "Leave them out"},
+        )
+    frame = frame.explode()
     frame = frame[(frame.geom_type == "LineString") & ~frame.is_empty]
     if frame.empty:
         raise InputError(f"{path.name} holds no lines. Choose a file of road centre lines.")

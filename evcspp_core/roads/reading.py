@@ -22,6 +22,7 @@ def read_roads(
     road_layer: str | None = None,
     direction_column: str | None = None,
     crs: str | None = None,
+    bad_rows: str | None = None,
 ) -> Roads:
     """Read the roads that a car may drive. A large extract is clipped to around ``near``."""
     require_file(path)
@@ -35,7 +36,9 @@ def read_roads(
             else read_osm(path)
         )
     if path.suffix.lower() in LAYER_ENDINGS:
-        return read_centre_lines(path, layer=road_layer, direction_column=direction_column, crs=crs)
+        return read_centre_lines(
+            path, layer=road_layer, direction_column=direction_column, crs=crs, bad_rows=bad_rows
+        )
     raise InputError(
         f"{path.name} is not a road file. Use .osm.pbf, .osm, .osm.gz, .osm.bz2, .graphml, "
         ".graphml.gz, .gpkg, .geojson or a zipped shapefile."

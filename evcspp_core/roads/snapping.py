@@ -36,7 +36,6 @@ class Snapper:
     """A spatial index of the segments that a point may join."""
 
     def __init__(self, roads: Roads) -> None:
-        self._roads = roads
         self._projection = LocalProjection.around(roads.bounds)
         self._lines = self._projection.project(roads.lines)
         self._segments = [np.flatnonzero(mask) for mask in _usable_segments(roads) if mask.any()]

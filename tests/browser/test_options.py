@@ -22,6 +22,7 @@ def test_from_the_capacity_warning_to_a_budget_and_its_curve(tab):
     expect(points).to_have_count(10)
     points.last.click()
     tab.see("12 stations for US$ 2,454,000, meeting 100% of demand")
+    tab.page.mouse.move(0, 0)  # or the point's tooltip covers the button
     tab.press("Use this budget")
 
     tab.pick("Why this site?")

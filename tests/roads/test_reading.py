@@ -159,6 +159,15 @@ def test_centre_lines_in_any_crs(tmp_path, name, codes, km):
     assert there_and_back(tmp_path / name, direction_column="none") == (2, 2)
 
 
+def test_a_road_without_a_shape_is_not_dropped_silently(tmp_path):
+    lines = centre_lines([0, 0, 0, 0])
+    lines.loc[0, "geometry"] = None
+    lines.to_file(tmp_path / "a.geojson")
+    with pytest.raises(QuestionError, match="feature 1 has no shape"):
+        read_roads(tmp_path / "a.geojson")
+    assert there_and_back(tmp_path / "a.geojson", bad_rows="skip") == (6, 6)
+
+
 def test_an_unclear_direction_is_a_question(tmp_path):
     centre_lines([0, 3, 0, 0]).to_file(tmp_path / "a.gpkg")
     with pytest.raises(QuestionError, match="feature 2: ONEWAY is '3'"):
