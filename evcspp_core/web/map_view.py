@@ -1,5 +1,6 @@
 """Show a scene in the page, and pass on what the planner does to it."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +13,8 @@ from streamlit_folium import st_folium
 from evcspp_core.exports.scene import Scene
 from evcspp_core.exports.web_map import base_map, scene_layer
 from evcspp_core.geography import Bounds
+
+_REMEMBERED = 50  # more than the map ever sends at once
 
 
 @dataclass(frozen=True)
@@ -33,24 +36,32 @@ def show_map(
 ) -> None:
     """The base map is the same on every run, so the frame and its zoom survive an edit."""
 
-    def handle() -> None:
-        message = st.session_state[key].get("last_active_drawing") or {}
-        gestures = [Gesture(**fields) for fields in message.get("gestures", [])]
-        handled = st.session_state.get(f"{key}-handled", ())
-        st.session_state[f"{key}-handled"] = [gesture.id for gesture in gestures]
-        for gesture in gestures:
-            if on_gesture and gesture.id not in handled:
+    def handle(state: dict[str, Any]) -> bool:
+        """Pass on the gestures that are new, and return whether there were any."""
+        handled = st.session_state.setdefault(f"{key}-handled", deque(maxlen=_REMEMBERED))
+        message = state.get("last_active_drawing") or {}
+        new = [
+            Gesture(**fields)
+            for fields in message.get("gestures", [])
+            if fields["id"] not in handled
+        ]
+        for gesture in new:
+            handled.append(gesture.id)
+            if on_gesture:
                 on_gesture(gesture)
+        return bool(new)
 
-    st_folium(
+    state = st_folium(
         base_map(scene.roads, _served),
         key=key,
         height=height,
         use_container_width=True,
         feature_group_to_add=scene_layer(scene, editable=on_gesture is not None, **options),
         returned_objects=["last_active_drawing"] if on_gesture else [],
-        on_change=handle,
+        on_change=lambda: handle(st.session_state[key]),
     )
+    if handle(state):  # a run that is replaced at the wrong moment loses its callbacks
+        st.rerun()
 
 
 def pick_view(scene: Scene, key: str) -> Bounds | None:
