@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import numpy as np
 import psutil
 from playwright.sync_api import sync_playwright
 
@@ -74,16 +73,17 @@ def walk_two() -> None:
             seconds.append(time.perf_counter() - started)
             tab.button("Undo").click()
             wait_in_map(tab, '#map_div:not(:has([aria-label="New site 1"]))')
-            workers = [child.memory_info().rss / 1e6 for child in process.children()]
-            megabytes.append((process.memory_info().rss / 1e6, max(workers), len(workers)))
+            megabytes.append(sum(p.memory_info().rss for p in (process, *process.children())) / 1e6)
         report_seconds(
             "Click to repaint, Hong Kong's 717 sites, median of 100", statistics.median(seconds), 1
         )
-        early, late = (np.median(part, axis=0) for part in (megabytes[10:30], megabytes[-20:]))
-        for name, before, after in zip(("server", "largest worker"), early, late, strict=False):
-            measured = f"{before:.0f} MB and {after:.0f} MB"
-            report(f"The {name}, edits 20-60 and 160-200", measured, "+10%", after < 1.1 * before)
-        print(f"     workers: {early[2]:g} and {late[2]:g}")
+        early, late = statistics.median(megabytes[10:30]), statistics.median(megabytes[-20:])
+        report(
+            "Memory, edits 20-60 and 160-200",
+            f"{early:.0f} MB and {late:.0f} MB",
+            "within 10%",
+            late < 1.1 * early,
+        )
 
 
 if __name__ == "__main__":

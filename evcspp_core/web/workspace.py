@@ -59,6 +59,7 @@ class Workspace:
         with self._lock:
             self.study, self.ticket, self.example, self.selected = study, ticket, example, None
             self._history.clear()
+            self.error = None
             self.revision += 1
             self.view += 1
 
@@ -69,6 +70,7 @@ class Workspace:
         """Apply a change. If it is refused, keep the study and show why."""
         with self._lock:
             self.revision += 1
+            self.error = None
             try:
                 study = change(self.study)
             except InputError as error:
@@ -106,16 +108,18 @@ class Workspace:
     def undo(self) -> None:
         with self._lock:
             if self._history:
-                self.study = self._history.pop()
+                self.study, self.error = self._history.pop(), None
                 self.revision += 1
                 self._save()
 
     def show_messages(self) -> None:
+        """An error stays until the next change, since the page also redraws when a solve ends."""
         if self.error:
             st.error(plain(self.error), icon=":material/error:")
+            st.button("Dismiss", type="tertiary", on_click=setattr, args=(self, "error", None))
         if self.notice:
             st.toast(plain(self.notice), icon=":material/check:")
-        self.error = self.notice = None
+        self.notice = None
 
     def _save(self) -> None:
         with self._saving():
@@ -142,13 +146,15 @@ def current() -> Workspace:
     """The tab's workspace. A new tab opens the study in its address, or else Hong Kong."""
     if "workspace" not in st.session_state:
         fresh, example = Workspace(visitors_library()), st.query_params.get("example", "")
+        failure = None
         if "study" in st.query_params:
             try:
                 fresh.open(*fresh.library.open(st.query_params["study"]))
             except InputError as error:
-                fresh.error = str(error)
+                failure = str(error)
         if not fresh.ticket:
             fresh.open_example(example if example in EXAMPLES else "hong-kong")
+        fresh.error = failure
         st.session_state.workspace = fresh
     workspace: Workspace = st.session_state.workspace
     return workspace
