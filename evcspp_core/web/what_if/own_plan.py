@@ -29,6 +29,15 @@ def show_own_plan(workspace: Workspace, outcome: Outcome) -> None:
     )
     faults = check(problem, stations) if stations else []
     left, right = st.columns([5, 6], gap="medium")
+    with right:  # first, since a late gesture sets the list, which must not be drawn yet
+        show_map(
+            own_plan_scene(study, stations, faults),
+            "own-plan-map",
+            height=580,
+            on_gesture=toggle,
+            pick_only=True,
+            view=workspace.view,
+        )
     with left:
         st.multiselect(
             "Your stations",
@@ -55,15 +64,6 @@ def show_own_plan(workspace: Workspace, outcome: Outcome) -> None:
             )
         elif stations:
             st.success(plain(f"Your plan keeps both rules. {_against_the_best(outcome, cost)}"))
-    with right:
-        show_map(
-            own_plan_scene(study, stations, faults),
-            "own-plan-map",
-            height=580,
-            on_gesture=toggle,
-            pick_only=True,
-            view=workspace.view,
-        )
 
 
 def _against_the_best(outcome: Outcome, cost: float) -> str:
