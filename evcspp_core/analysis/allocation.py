@@ -18,6 +18,9 @@ class Allocation:
     site: Ints
     amount: Floats
 
+    def load(self, site: int) -> float:
+        return float(self.amount[self.site == site].sum())
+
 
 def met_at_once(problem: Problem, stations: tuple[int, ...]) -> float:
     """The demand that these stations could serve together, whichever rule is in force."""

@@ -7,6 +7,7 @@ from evcspp_core.methods.catalogue import find_method
 from evcspp_core.model.checker import check
 from evcspp_core.model.plan import Plan
 from evcspp_core.study.results import Result, SavedPlan, fingerprint
+from evcspp_core.study.scenarios import variant
 from evcspp_core.study.study import Study
 
 _FIGURES = ("method", "status", "cost", "lower_bound", "demand_met", "demand_bound", "seconds")
@@ -44,3 +45,9 @@ def recall(study: Study) -> Outcome | None:
         check(problem, stations) for stations in {p.stations for p in plans if p.found}
     )
     return Outcome(study, plans, stale=not fresh)
+
+
+def recall_scenarios(study: Study) -> dict[str, Outcome]:
+    """Each scenario's outcome by name. An unsolved one has no plans."""
+    variants = {scenario.name: variant(study, scenario.name) for scenario in study.scenarios}
+    return {name: recall(other) or Outcome(other) for name, other in variants.items()}

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from evcspp_core.analysis.outcome import Outcome
-from evcspp_core.analysis.recall import recall
+from evcspp_core.analysis.recall import recall_scenarios
 from evcspp_core.exports import symbols
 from evcspp_core.exports.charts_data import round_step
 from evcspp_core.exports.options import ExportOptions
@@ -16,7 +16,6 @@ from evcspp_core.exports.scene import Scene
 from evcspp_core.geography import bounds_of
 from evcspp_core.model.arrays import Floats
 from evcspp_core.model.reasons import format_number
-from evcspp_core.study.scenarios import variant
 from evcspp_core.study.study import Study
 from evcspp_core.study.units import titled
 
@@ -35,8 +34,7 @@ class Document:
 
     @cached_property
     def scenarios(self) -> dict[str, Outcome]:
-        studies = {s.name: variant(self.study, s.name) for s in self.study.scenarios}
-        return {name: recall(study) or Outcome(study) for name, study in studies.items()}
+        return recall_scenarios(self.study)
 
     @cached_property
     def scene(self) -> Scene:

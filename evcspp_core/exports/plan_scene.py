@@ -145,9 +145,7 @@ def hop_lines(study: Study, stations: tuple[int, ...]) -> Iterator[Line]:
 def _load(outcome: Outcome, site: int) -> list[str]:
     if (allocation := outcome.allocation) is None:
         return []
-    return [
-        f"Serves: {outcome.study.units.quantity(allocation.amount[allocation.site == site].sum())}"
-    ]
+    return [f"Serves: {outcome.study.units.quantity(allocation.load(site))}"]
 
 
 def _left_short(scene: Scene, outcome: Outcome) -> Iterator[Marker]:

@@ -36,9 +36,7 @@ def stations_table(outcome: Outcome) -> pd.DataFrame:
     losses = outages(outcome.problem, outcome.best.stations if outcome.best else ())
     table = sites_table(outcome).iloc[list(losses)].drop(columns="station")
     if allocation := outcome.allocation:
-        table["load"] = [
-            round(allocation.amount[allocation.site == site].sum(), 6) for site in losses
-        ]
+        table["load"] = [round(allocation.load(site), 6) for site in losses]
     return table.assign(
         outage_demand_lost=[loss.demand_lost for loss in losses.values()],
         outage_splits_network=[loss.splits_network for loss in losses.values()],

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.analysis.recall import recall_scenarios
 from evcspp_core.exports.document import Document
 from evcspp_core.exports.options import EXTENTS, LAYERS, PAGES, SHADINGS, ExportOptions
 from evcspp_core.exports.printing.fonts import font_warning
@@ -20,7 +21,7 @@ def choose_document(workspace: Workspace, outcome: Outcome) -> Document:
         return {"key": f"export-{name}-{workspace.view}", "persist_state": "session"}
 
     study = workspace.study
-    if scenarios := Document(study, outcome).scenarios:
+    if scenarios := recall_scenarios(study):
         ready = {
             name: other for name, other in scenarios.items() if other.plans and not other.stale
         }

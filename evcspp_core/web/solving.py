@@ -27,12 +27,15 @@ class Solving:
 
 def solve_study(workspace: Workspace) -> Solving:
     study = workspace.study
+    saved: Outcome | None = st.session_state.get("outcome")  # keeps what it has worked out
+    if saved and saved.study is study and not saved.stale:
+        tasks.forget("solve")
+        return Solving(saved)
     try:
         check_same_city(study)
         problem = None if study.lacking else study.problem()
     except InputError as error:
         problem, workspace.error = None, str(error)
-    saved: Outcome | None = st.session_state.get("outcome")  # keeps what it has worked out
     if saved is None or saved.study is not study:
         saved = st.session_state.outcome = recall(study) if problem else None
     if problem is None or (saved and not saved.stale):
@@ -40,9 +43,7 @@ def solve_study(workspace: Workspace) -> Solving:
         return Solving(saved or Outcome(study))
 
     question = (fingerprint(problem, study.settings), workspace.view)
-    job = tasks.find("solve", question) or tasks.start(
-        "solve", question, run_methods, problem, study.settings
-    )
+    job = tasks.ensure("solve", question, run_methods, problem, study.settings)
     done = job.done
     plans = in_order(job.result or job.progress or ())
     if done and plans and not job.error:

@@ -6,8 +6,8 @@ from typing import Any, Generic
 
 import streamlit as st
 
-from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.jobs.job import Job, Result
+from evcspp_core.study.study import Study
 from evcspp_core.web.text import plain
 
 _PATIENCE_SECONDS = 0.3  # most jobs end within this, and then the page is drawn only once
@@ -47,9 +47,15 @@ def forget(slot: str) -> None:
         task.job.wait(0.2)  # usually enough to get its warm worker back
 
 
-def question_of(outcome: Outcome) -> object:
-    """Equal for two outcomes whose studies pose the same problem, distances included."""
-    study = outcome.study
+def ensure(
+    slot: str, question: object, function: Callable[..., Result], *arguments: object
+) -> Job[Result]:
+    """The job that answers this question, started now if there is none."""
+    return find(slot, question) or start(slot, question, function, *arguments)
+
+
+def question_of(study: Study) -> object:
+    """Equal for two studies that pose the same problem, distances included."""
     return study.sites, study.districts, study.distances, study.settings
 
 

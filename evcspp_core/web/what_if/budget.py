@@ -25,10 +25,10 @@ from evcspp_core.web.workspace import Workspace
 
 def show_budget(workspace: Workspace, outcome: Outcome) -> None:
     study = outcome.study
-    question = tasks.question_of(Outcome(with_settings(study, budget=None)))
+    question = tasks.question_of(with_settings(study, budget=None))
     left, right = st.columns([5, 6], gap="medium")
     with left:
-        job = tasks.find("curve", question) or tasks.start(
+        job = tasks.ensure(
             "curve", question, run_curve, replace(outcome.problem, budget=None), study.settings
         )
         curve = tasks.follow(

@@ -27,10 +27,8 @@ def show_grid(workspace: Workspace, outcome: Outcome) -> None:
     sweep: Sweep = {}
     with left, showing_errors():
         cells = _ask_for_cells(workspace, study)
-        question = (tasks.question_of(outcome), cells)
-        job = tasks.find("sweep", question) or tasks.start(
-            "sweep", question, run_sweep, outcome.problem, study.settings, cells
-        )
+        question = (tasks.question_of(outcome.study), cells)
+        job = tasks.ensure("sweep", question, run_sweep, outcome.problem, study.settings, cells)
         sweep = (
             tasks.follow(
                 "sweep",

@@ -6,10 +6,11 @@ import streamlit as st
 
 from evcspp_core.analysis.comparison import Comparison
 from evcspp_core.analysis.outcome import Outcome
-from evcspp_core.analysis.recall import recall, to_result
+from evcspp_core.analysis.recall import recall_scenarios, to_result
 from evcspp_core.analysis.running import in_order, run_methods
 from evcspp_core.exports.prose import describe_scenario
 from evcspp_core.exports.what_if_scenes import comparison_scene
+from evcspp_core.study.scenario import Scenario
 from evcspp_core.study.scenarios import PRESENT, add_scenario, put_scenario, snapshot, variant
 from evcspp_core.web import tasks
 from evcspp_core.web.downloads import offer_map
@@ -51,11 +52,9 @@ def show_scenarios(workspace: Workspace, outcome: Outcome) -> None:
             return
         with st.container():
             _solve_next(workspace)
-        outcomes = {PRESENT: outcome}
+        outcomes = {PRESENT: outcome} | recall_scenarios(workspace.study)
         for scenario in workspace.study.scenarios:
-            study = variant(workspace.study, scenario.name)
-            outcomes[scenario.name] = recall(study) or Outcome(study)
-            _show_row(workspace, scenario.name, outcomes[scenario.name])
+            _show_row(workspace, scenario, outcomes[scenario.name])
         names = list(outcomes)
         with st.container(horizontal=True):
             other = st.selectbox("Compare", names, len(names) - 1)
@@ -81,10 +80,8 @@ def _solve_next(workspace: Workspace) -> None:
     """Solve the scenarios that have no result, one after another."""
     for scenario in [s for s in workspace.study.scenarios if s.result is None]:
         study = variant(base := workspace.study, scenario.name)
-        question = tasks.question_of(Outcome(study))
-        job = tasks.find("scenario", question) or tasks.start(
-            "scenario", question, run_methods, study.problem(), study.settings
-        )
+        question = tasks.question_of(study)
+        job = tasks.ensure("scenario", question, run_methods, study.problem(), study.settings)
         plans = tasks.follow("scenario", job, lambda _: st.text("Solving a scenario…"))
         if not plans:
             return
@@ -93,9 +90,8 @@ def _solve_next(workspace: Workspace) -> None:
         tasks.forget("scenario")
 
 
-def _show_row(workspace: Workspace, name: str, outcome: Outcome) -> None:
-    study, best = outcome.study, outcome.best
-    (scenario,) = [s for s in workspace.study.scenarios if s.name == name]
+def _show_row(workspace: Workspace, scenario: Scenario, outcome: Outcome) -> None:
+    name, study, best = scenario.name, outcome.study, outcome.best
     facts = [describe_scenario(scenario, study.units)]
     facts += [study.units.money(best.cost or 0)] if best else []
     status = f":orange[**{outcome.verdict}**]" if outcome.stale else outcome.verdict

@@ -43,10 +43,10 @@ def show_worth(workspace: Workspace, outcome: Outcome) -> None:
 
 
 def _work_out(workspace: Workspace, outcome: Outcome, questions: list[Question]) -> None:
-    known, subject = known_answers(outcome), (tasks.question_of(outcome), questions)
+    known, subject = known_answers(outcome), (tasks.question_of(outcome.study), questions)
     if not (unanswered := [question for question in questions if question not in known]):
         return
-    job = tasks.find("worth", subject) or tasks.start(
+    job = tasks.ensure(
         "worth", subject, run_questions, outcome.problem, outcome.study.settings, unanswered
     )
 
