@@ -10,11 +10,12 @@ from benchmarks.report import report, report_seconds, timed
 from benchmarks.solver import gap, race, san_francisco_km, san_francisco_problem
 from evcspp_core import solve
 from evcspp_core.analysis.budget_curve import run_curve
-from evcspp_core.inputs.building import SiteDefaults, settled_records, to_districts, to_sites
-from evcspp_core.inputs.options import ReadOptions
-from evcspp_core.inputs.reading import open_table, read_rows
-from evcspp_core.roads.meter import Meter
-from evcspp_core.roads.reading import read_roads
+from evcspp_core.inputs.lists.conversion import SiteDefaults, to_districts, to_sites
+from evcspp_core.inputs.read_options import ReadOptions
+from evcspp_core.inputs.rows.settling import settled_records
+from evcspp_core.inputs.rows.table_files import open_table, read_rows
+from evcspp_core.roads.road_distances import RoadDistances
+from evcspp_core.roads.road_files import read_roads
 from evcspp_core.study.examples import load_example
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.study import Study
@@ -70,7 +71,7 @@ def hong_kong() -> None:
     problem = Study(
         sites=to_sites(records("car_parks_2024.csv", []), SiteDefaults(cost=1, capacity=60_000)),
         districts=to_districts(records("dcca_2011_population.geojson", ["demand"])),
-        distances=Meter(read_roads(outside("hong_kong/hk_roads.osm.pbf"))),
+        distances=RoadDistances(read_roads(outside("hong_kong/hk_roads.osm.pbf"))),
         settings=Settings(range_km=25, alpha=0.4),
     ).problem()
     problem = replace(

@@ -11,7 +11,7 @@ import shapely
 
 from benchmarks.report import report, report_seconds, timed
 from evcspp_core.roads.building import from_graph, from_ways
-from evcspp_core.roads.meter import Meter
+from evcspp_core.roads.road_distances import RoadDistances
 from tests.cases import outside
 
 
@@ -20,7 +20,7 @@ def hong_kong() -> None:
     parks = pd.read_csv(outside("hong_kong/car_parks_2024.csv"))
     points = list(zip(parks.longitude, parks.latitude, strict=True))
     roads = from_graph(graph, name="", credit="")
-    _, ours = timed(lambda: Meter(roads).measure(points, []))
+    _, ours = timed(lambda: RoadDistances(roads).measure(points, []))
     sources = np.random.default_rng(0).choice(list(graph), len(points)).tolist()
     _, theirs = timed(
         lambda: [
@@ -46,14 +46,14 @@ def nanjing() -> None:
         lon_lat[ends], ends, np.arange(len(ends)) // 2, two_way, two_way + 3, name="", credit=""
     )
     middles = shapely.centroid(np.random.default_rng(0).choice(roads.lines, 1001, replace=False))
-    points, meter = list(map(tuple, shapely.get_coordinates(middles))), Meter(roads)
-    _, seconds = timed(lambda: meter.measure(points[:1000], []))
+    points, distances = list(map(tuple, shapely.get_coordinates(middles))), RoadDistances(roads)
+    _, seconds = timed(lambda: distances.measure(points[:1000], []))
     gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
     work = f"1,000 points on Nanjing's {roads.arcs.shape[0]:,} junctions"
     report(
         work, f"{seconds:.1f} s, {gigabytes:.2f} GB", "30 s, 1 GB", seconds < 30 and gigabytes < 1
     )
-    report_seconds("One more site there", timed(lambda: meter.measure(points, []))[1], 0.3)
+    report_seconds("One more site there", timed(lambda: distances.measure(points, []))[1], 0.3)
 
 
 if __name__ == "__main__":

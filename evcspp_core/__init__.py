@@ -3,7 +3,6 @@
 The names exported here are the public interface. Everything below them may change.
 """
 
-import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -13,14 +12,16 @@ if TYPE_CHECKING:
 
 __all__ = ["Plan", "Problem", "solve"]
 
-_MODULES = {"Plan": "model.plan", "Problem": "model.problem", "solve": "methods.solving"}
-
 
 def __getattr__(name: str) -> object:
     """Import on first use, so that the command line starts without NumPy and SciPy."""
-    if name not in _MODULES:
+    if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+    from evcspp_core.methods.solving import solve
+    from evcspp_core.model.plan import Plan
+    from evcspp_core.model.problem import Problem
+
+    return {"Plan": Plan, "Problem": Problem, "solve": solve}[name]
 
 
 def __dir__() -> list[str]:

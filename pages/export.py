@@ -5,16 +5,16 @@ from functools import partial
 import streamlit as st
 
 from evcspp_core.exports.formats import FORMATS, build
-from evcspp_core.web.downloads import download_button
-from evcspp_core.web.export_choices import choose_document, show_print_preview
-from evcspp_core.web.shell import open_page
-from evcspp_core.web.solving import solved_or_wait
+from evcspp_core.web.common.downloads import download_button
+from evcspp_core.web.common.solve_status import solved_or_wait
+from evcspp_core.web.export.choices import choose_document, show_print_preview
+from evcspp_core.web.frame import open_page
 
-workspace = open_page()
-outcome = solved_or_wait(workspace)
+session = open_page()
+outcome = solved_or_wait(session)
 side, main = st.columns([4, 7], gap="medium")
 with side:
-    document = choose_document(workspace, outcome)
+    document = choose_document(session, outcome)
     with st.container(horizontal=True, gap="xsmall"):
         for ending, kind in FORMATS.items():
             download_button(

@@ -1,8 +1,9 @@
-"""One outcome beside another."""
+"""One outcome beside another. Sites are matched by id, so a new name is not a change of plan."""
 
 from dataclasses import dataclass
 
 from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.places.site import Site
 
 
 @dataclass(frozen=True)
@@ -10,53 +11,29 @@ class Comparison:
     baseline: Outcome
     other: Outcome
 
-    def changes(self) -> dict[str, list[str]]:
-        """The names of the stations that the other plan adds, keeps and drops."""
-        before, after = (
-            [s.name for s in outcome.stations] for outcome in (self.baseline, self.other)
-        )
-        return {
-            "Added": [name for name in after if name not in before],
-            "Kept": [name for name in after if name in before],
-            "Dropped": [name for name in before if name not in after],
-        }
+    @property
+    def is_complete(self) -> bool:
+        """Whether both have a plan. If not, no station counts as added, kept or dropped."""
+        return self.baseline.best is not None and self.other.best is not None
 
-    def figures(self) -> list[tuple[str, str, str, str]]:
-        """Rows of a title, the baseline's figure, the other's, and the change."""
-        units = self.other.study.units
-        formats = {"Cost": units.money, "Stations": "{:,.0f}".format, "Demand met": units.quantity}
-        before, after = _measures(self.baseline), _measures(self.other)
-        rows = []
-        for title in before | after:
-            show, old, new = formats.get(title, units.length), before.get(title), after.get(title)
-            change = ""
-            if old is not None and new is not None:
-                change = (
-                    "none"
-                    if show(old) == show(new)
-                    else f"{'+' if new > old else '−'}{show(abs(new - old))}"
-                )
-            rows.append(
-                (
-                    title,
-                    "–" if old is None else show(old),
-                    "–" if new is None else show(new),
-                    change,
-                )
-            )
-        return rows
+    @property
+    def added(self) -> list[Site]:
+        """The stations that only the other plan has."""
+        return self._stations_of(self.other, shared=False)
 
+    @property
+    def dropped(self) -> list[Site]:
+        """The stations that only the baseline has, as the baseline knows them."""
+        return self._stations_of(self.baseline, shared=False)
 
-def _measures(outcome: Outcome) -> dict[str, float]:
-    if (best := outcome.best) is None:
-        return {}
-    measures = {
-        "Cost": best.cost or 0,
-        "Stations": len(best.stations),
-        "Demand met": best.demand_met,
-    }
-    if access := outcome.access:
-        measures["Mean drive"] = access.mean_km
-        measures["9 in 10 drive at most"] = access.p90_km
-        measures["Longest drive"] = access.km[access.worst]
-    return measures
+    @property
+    def kept(self) -> list[Site]:
+        """The stations that both have, as the other plan knows them."""
+        return self._stations_of(self.other, shared=True)
+
+    def _stations_of(self, outcome: Outcome, *, shared: bool) -> list[Site]:
+        if not self.is_complete:
+            return []
+        before = {site.id for site in self.baseline.stations}
+        in_both = before & {site.id for site in self.other.stations}
+        return [site for site in outcome.stations if (site.id in in_both) == shared]

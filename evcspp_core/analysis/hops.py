@@ -7,9 +7,9 @@ import shapely
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from evcspp_core.inputs.places import Site
 from evcspp_core.model.problem import within
-from evcspp_core.roads.meter import Meter
+from evcspp_core.places.site import Site
+from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.study.study import Study
 
 
@@ -34,7 +34,7 @@ def plan_hops(study: Study, stations: tuple[int, ...]) -> list[Hop]:
     for a, b in zip(*csgraph.minimum_spanning_tree(graph).nonzero(), strict=True):
         one, other = study.sites[stations[a]], study.sites[stations[b]]
         path = shapely.LineString([one.point, other.point])
-        if isinstance(study.distances, Meter) and km[a, b] > 0:
+        if isinstance(study.distances, RoadDistances) and km[a, b] > 0:
             path = study.distances.route(one.point, other.point)
         hops.append(Hop(one, other, float(km[a, b]), path))
     return hops

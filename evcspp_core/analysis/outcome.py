@@ -1,6 +1,7 @@
-"""A study with the plans that its methods found."""
+"""A study with plans for it, and the figures that follow from their stations."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,42 +9,34 @@ import numpy as np
 
 from evcspp_core.analysis.access import Access, measure_access
 from evcspp_core.analysis.allocation import Allocation, allocate, met_at_once
-from evcspp_core.inputs.places import Site
+from evcspp_core.analysis.outages import Outage, outages
 from evcspp_core.model.arrays import Floats
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import TOLERANCE, Problem
 from evcspp_core.model.reasons import Reason
+from evcspp_core.places.site import Site
+from evcspp_core.study.scenarios import scenario_to_show
 from evcspp_core.study.study import Study
 
 
 @dataclass(frozen=True)
+class StationCount:
+    """How many stations a plan builds, and how many it uses that are already there."""
+
+    new: int
+    existing: int
+
+
+@dataclass(frozen=True)
 class Outcome:
-    """``stale`` plans were found for data that has changed since."""
+    """The plans are always for this very study. One that is not solved has none."""
 
     study: Study
     plans: tuple[Plan, ...] = ()
-    stale: bool = False
 
     @cached_property
     def problem(self) -> Problem:
         return self.study.problem()
-
-    @cached_property
-    def access(self) -> Access | None:
-        return (
-            measure_access(self.problem, self.best.stations)
-            if self.best and not self.stale
-            else None
-        )
-
-    @cached_property
-    def faults(self) -> tuple[Reason, ...]:
-        """Why there is no plan."""
-        if self.stale or not any(plan.status == "infeasible" for plan in self.plans):
-            return ()
-        from evcspp_core.model.diagnosis import diagnose  # NetworkX is slow to load
-
-        return diagnose(self.problem)
 
     @cached_property
     def best(self) -> Plan | None:
@@ -56,21 +49,40 @@ class Outcome:
         )
 
     @property
-    def stations(self) -> list[Site]:
-        return [self.study.sites[site] for site in self.best.stations] if self.best else []
+    def chosen(self) -> tuple[int, ...]:
+        """The site indices of the best plan's stations."""
+        return self.best.stations if self.best else ()
 
     @property
-    def reasons(self) -> list[str]:
-        wording = self.study.wording
-        return [fault.describe(wording) for fault in self.faults]
+    def stations(self) -> list[Site]:
+        return [self.study.sites[site] for site in self.chosen]
+
+    @property
+    def station_count(self) -> StationCount:
+        return count_stations(self.study, self.chosen)
+
+    @property
+    def is_impossible(self) -> bool:
+        """Whether it is proved that there is no plan. Running out of time proves nothing."""
+        return any(plan.status == "infeasible" for plan in self.plans)
+
+    @cached_property
+    def faults(self) -> tuple[Reason, ...]:
+        """Why there is no plan, if that is proved."""
+        if not self.is_impossible:
+            return ()
+        from evcspp_core.model.diagnosis import diagnose  # NetworkX is slow to load
+
+        return diagnose(self.problem)
 
     @property
     def lower_bound(self) -> float:
-        """The best bound that any method proved."""
+        """The best bound on cost that any method proved."""
         return max((plan.lower_bound or 0 for plan in self.plans), default=0)
 
     @property
     def is_proved(self) -> bool:
+        """Whether no plan meets more demand, and none that meets as much is cheaper."""
         if self.best is None or self.demand_gap > 0:
             return False
         return self.lower_bound >= (self.best.cost or 0) * (1 - TOLERANCE)
@@ -78,64 +90,47 @@ class Outcome:
     @property
     def demand_gap(self) -> float:
         """How much more demand some plan within the budget might meet, as a share of the best's."""
-        if self.best is None or (self.best.demand_bound or 0) <= self.best.demand_met:
-            return 0
-        return (
-            (self.best.demand_bound or 0) / self.best.demand_met - 1
-            if self.best.demand_met
-            else math.inf
-        )
-
-    @property
-    def verdict(self) -> str:
-        """How much is proved about the best plan."""
-        if self.stale:
-            return "Stale: the data has changed"
         if self.best is None:
-            infeasible = any(plan.status == "infeasible" for plan in self.plans)
-            return "No plan is possible" if infeasible else "No plan yet"
-        budgeted = self.study.settings.budget is not None
-        if self.is_proved:
-            return "Proved best for the budget" if budgeted else "Proved cheapest"
-        if self.demand_gap:
-            return (
-                f"The best meets at most {_up(self.demand_gap)} more"
-                if self.demand_gap < 1
-                else "Not proved best"
-            )
-        if self.lower_bound <= (cost := self.best.cost or 0) / 2:
-            return "Not proved cheapest"
-        return f"At most {_up(cost / self.lower_bound - 1)} above the cheapest"
+            return 0
+        bound, met = self.best.demand_bound or 0, self.best.demand_met
+        if bound <= met:
+            return 0
+        return bound / met - 1 if met else math.inf
+
+    @cached_property
+    def access(self) -> Access | None:
+        return measure_access(self.problem, self.chosen) if self.best else None
 
     @cached_property
     def allocation(self) -> Allocation | None:
         """Who is served where. Only shared capacity says."""
-        if self.best is None or self.stale or not self.problem.shared_capacity:
+        if self.best is None or not self.problem.shared_capacity:
             return None
-        return allocate(self.problem, self.best.stations)
+        return allocate(self.problem, self.chosen)
+
+    @cached_property
+    def outages(self) -> dict[int, Outage]:
+        """What the loss of each station would break, by its site index."""
+        return outages(self.problem, self.chosen)
 
     @cached_property
     def served(self) -> Floats:
-        """Per district: the demand that the best plan meets."""
-        problem, stations = self.problem, list(self.best.stations if self.best else ())
+        """For each district, the demand that the best plan meets."""
+        problem, stations = self.problem, list(self.chosen)
         served: Floats = problem.reach[:, stations] @ problem.capacity[stations]
         if self.allocation:
-            served[:] = np.bincount(
-                self.allocation.district, self.allocation.amount, len(problem.demand)
-            )
+            served[:] = np.bincount(self.allocation.district, self.allocation.amount, len(served))
         return np.where(served >= problem.demand * (1 - 1e-5), problem.demand, served)
 
     @cached_property
     def served_at_once(self) -> float | None:
         """The share of all demand that the plan could serve at once, if that is below its claim."""
-        if self.best is None or self.stale or self.problem.shared_capacity:
+        if self.best is None or self.problem.shared_capacity:
             return None
-        together = met_at_once(self.problem, self.best.stations)
-        return (
-            together / self.problem.demand.sum()
-            if together < self.best.demand_met * (1 - 1e-7)
-            else None
-        )
+        together = met_at_once(self.problem, self.chosen)
+        if together >= self.best.demand_met * (1 - 1e-7):
+            return None
+        return together / float(self.problem.demand.sum())
 
     def numerals(self, site: int) -> str:
         """The methods that chose a site, as in "I, III, IV"."""
@@ -150,5 +145,36 @@ class Outcome:
         return plan.cost / self.best.cost - 1 if self.best.cost else math.inf
 
 
-def _up(share: float) -> str:
-    return f"{math.ceil(share * 1000) / 10:g}%"
+def outcome_of(study: Study) -> Outcome:
+    """The study with the plans of its own result, if that is current."""
+    result = study.current_result
+    return Outcome(study, result.plans if result else ())
+
+
+def scenario_outcomes(study: Study) -> dict[str, Outcome]:
+    """Each scenario's outcome, by its name."""
+    names = [scenario.name for scenario in study.scenarios]
+    return {name: outcome_of(scenario_to_show(study, name)) for name in names}
+
+
+def earlier_stations(study: Study) -> list[Site] | None:
+    """The stations of a plan that the study holds for other input, or ``None`` if it holds none."""
+    if study.result is None or study.current_result is not None:
+        return None
+    found = [plan for plan in study.result.plans if plan.found]
+    if not found:
+        return None
+    best = min(found, key=lambda plan: plan.cost or 0)
+    ids = {study.result.site_ids[site] for site in best.stations}
+    return [site for site in study.sites if site.id in ids]
+
+
+def count_stations(study: Study, stations: Iterable[int]) -> StationCount:
+    existing = [study.sites[site].is_existing for site in stations]
+    return StationCount(new=existing.count(False), existing=existing.count(True))
+
+
+def share_met(study: Study, demand_met: float) -> float:
+    """Some demand as a share of all. With no demand, all of it is met."""
+    total = sum(district.demand for district in study.districts)
+    return demand_met / total if total else 1

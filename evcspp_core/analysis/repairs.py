@@ -2,6 +2,7 @@
 
 import bisect
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,20 +27,19 @@ class Repairs:
 
 
 def find_repairs(problem: Problem) -> Repairs:
+    """The least change of each kind that gives a plan."""
     if problem.budget is not None:  # only the required sites can be at fault, so price them alone
         bare = replace(problem, demand=np.zeros(len(problem.demand)), budget=None)
         budget = solve(bare, time_limit=2).cost
-        return (
-            Repairs(None, None, (), budget)
-            if budget is not None
-            else _joining_repair(bare, problem.budget)
-        )
-    hops, drives = (
-        km[np.isfinite(km)].max(initial=0) for km in (problem.site_km, problem.district_km)
-    )
+        if budget is None:
+            return _joining_repair(bare, problem.budget)
+        return Repairs(None, None, (), budget)
+    hop_km = problem.site_km[np.isfinite(problem.site_km)].max(initial=0)
+    drive_km = problem.district_km[np.isfinite(problem.district_km)].max(initial=0)
+    most_km = max(hop_km, drive_km / problem.alpha) + STEP
     return Repairs(
-        range_km=_smallest(problem, "range_km", max(hops, drives / problem.alpha) + STEP),
-        alpha=_smallest(problem, "alpha", 1),
+        range_km=_smallest(lambda km: replace(problem, range_km=km), problem.range_km, most_km),
+        alpha=_smallest(lambda alpha: replace(problem, alpha=alpha), problem.alpha, 1),
         leave_out=_districts_to_leave_out(problem),
     )
 
@@ -51,15 +51,13 @@ def _joining_repair(bare: Problem, budget: float) -> Repairs:
     return Repairs(range_km if works else None, None, ())
 
 
-def _smallest(problem: Problem, setting: str, most: float) -> float | None:
+def _smallest(problem_at: Callable[[float], Problem], least: float, most: float) -> float | None:
     """Bisect, since raising D or alpha never loses a plan."""
 
     def feasible(steps: int) -> bool:
-        return bool(find_regions(replace(problem, **{setting: round(steps * STEP, 2)})))  # type: ignore[arg-type]
+        return bool(find_regions(problem_at(round(steps * STEP, 2))))
 
-    candidates = range(
-        math.floor(getattr(problem, setting) / STEP) or 1, math.ceil(most / STEP) + 1
-    )
+    candidates = range(math.floor(least / STEP) or 1, math.ceil(most / STEP) + 1)
     first = bisect.bisect_left(candidates, True, key=feasible)
     return round(candidates[first] * STEP, 2) if first < len(candidates) else None
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from evcspp_core.methods.catalogue import METHODS, Method, find_method
+from evcspp_core.methods.catalogue import METHODS, QUICKEST_FIRST, Method, find_method
 from evcspp_core.methods.clock import Progress
 from evcspp_core.methods.solving import checked_plan, solve
 from evcspp_core.model.plan import Plan
@@ -12,8 +12,6 @@ from evcspp_core.model.problem import Problem
 from evcspp_core.study.settings import Settings
 
 Plans = tuple[Plan, ...]
-
-_QUICKEST_FIRST = ("II", "V", "IV", "III", "I")
 
 
 def run_methods(
@@ -30,7 +28,8 @@ def run_methods(
     plans: dict[Method, Plan] = {}
 
     def note(method: Method, progress: Progress) -> None:
-        if (last := plans.get(method)) and last.stations == progress.stations:  # already checked
+        last = plans.get(method)
+        if last and last.stations == progress.stations:  # already checked
             bound = progress.demand_bound or last.demand_bound
             plans[method] = replace(
                 last, lower_bound=progress.lower_bound, demand_bound=bound, seconds=progress.seconds
@@ -39,7 +38,7 @@ def run_methods(
             plans[method] = checked_plan(problem, method, progress)
         report(tuple(plans.values()))
 
-    for method in map(find_method, _QUICKEST_FIRST):
+    for method in QUICKEST_FIRST:
         if method.name in settings.applicable_methods and not (plans and should_stop()):
             plans[method] = solve(
                 problem,

@@ -1,11 +1,12 @@
 """The ``evcspp`` command. Only the parser loads up front, so that ``--help`` is instant."""
 
+import argparse
 import io
 import os
-import pkgutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from evcspp_core.cli.flag_checks import check_flags_apply
 from evcspp_core.cli.parser import build_parser
 from evcspp_core.errors import InputError, QuestionError
 
@@ -20,7 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="replace")
     options = build_parser().parse_args(arguments)
     try:
-        return int(pkgutil.resolve_name(f"evcspp_core.cli.{options.command}:run")(options))
+        check_flags_apply(options)
+        return _load(options.command)(options)
     except QuestionError as question:
         print(f"evcspp: {question} Settle it with:", file=sys.stderr)
         for answer, meaning in (question.choices or {"VALUE": "VALUE"}).items():
@@ -42,3 +44,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
             file=sys.stderr,
         )
         return FAULT
+
+
+def _load(command: str) -> Callable[[argparse.Namespace], int]:
+    """The function that runs a command. Only that command's libraries are loaded."""
+    if command == "solve":
+        from evcspp_core.cli.solve_command import run
+    elif command == "sweep":
+        from evcspp_core.cli.sweep_command import run
+    elif command == "distances":
+        from evcspp_core.cli.distances_command import run
+    elif command == "inspect":
+        from evcspp_core.cli.inspect_command import run
+    else:
+        from evcspp_core.cli.app_command import run
+    return run

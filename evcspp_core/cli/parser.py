@@ -1,9 +1,11 @@
-"""The commands and their flags. Each command is run by the module of its name."""
+"""The commands and their flags. Each command has a module of its own."""
 
 import argparse
 from pathlib import Path
 
-from evcspp_core.exports.options import EXTENTS, PAGES, SHADINGS
+from evcspp_core.cli.setting_flags import add_setting_flags
+from evcspp_core.exports.export_options import EXTENTS, PAGES, SHADINGS
+from evcspp_core.places.site import SITE_FIGURES
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -18,7 +20,14 @@ def build_parser() -> argparse.ArgumentParser:
         "--port", type=int, metavar="N", help="default: the first free one from 8501"
     )
     parser.add_argument(
-        "--host", default="127.0.0.1", help="address to listen on (default: %(default)s)"
+        "--host", metavar="ADDRESS", help="address to listen on (default: 127.0.0.1)"
+    )
+    parser.add_argument(
+        "--public-host",
+        action="append",
+        metavar="NAME",
+        help="the name by which visitors reach the app through a proxy; each then has their own "
+        "studies; may be repeated",
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
@@ -30,20 +39,11 @@ def build_parser() -> argparse.ArgumentParser:
 
     solve = command("solve", "find the cheapest plan")
     _add_study_flags(solve)
-    solve.add_argument("--range-km", type=float, metavar="D", help="longest drive between stations")
-    solve.add_argument(
-        "--alpha", type=float, metavar="A", help="farthest drive to charge, as a share of D"
-    )
-    solve.add_argument(
-        "--method",
-        action="append",
-        metavar="NAME",
-        help="a name, a numeral or 'all'; may be repeated",
-    )
+    add_setting_flags(solve)
     solve.add_argument(
         "--why", action="store_true", help="also work out the best plan without each station"
     )
-    _add_solver_flags(solve)
+    _add_json_flag(solve)
     solve.add_argument(
         "--export",
         action="append",
@@ -53,16 +53,17 @@ def build_parser() -> argparse.ArgumentParser:
         help="write a file, in the format of its ending; may be repeated",
     )
     look = solve.add_argument_group("exported maps")
-    look.add_argument("--title", default="", help="default: the study's name")
-    look.add_argument("--page", choices=PAGES, default="a4")
-    look.add_argument("--shading", choices=SHADINGS, default="drive", help="of the districts")
-    look.add_argument("--extent", choices=EXTENTS, default="places")
+    look.add_argument("--title", help="default: the study's name")
+    look.add_argument("--page", choices=PAGES, help="default: a4")
+    look.add_argument("--shading", choices=SHADINGS, help="of the districts (default: drive)")
+    look.add_argument("--extent", choices=EXTENTS, help="default: places")
 
     sweep = command("sweep", "find the cheapest plan over a grid of D and alpha")
     _add_study_flags(sweep)
     sweep.add_argument("--range-km", dest="ranges_km", metavar="D,D,...")
     sweep.add_argument("--alpha", dest="alphas", metavar="A,A,...")
-    _add_solver_flags(sweep)
+    add_setting_flags(sweep, but=("range_km", "alpha", "methods"))
+    _add_json_flag(sweep)
     sweep.add_argument(
         "--export",
         action="append",
@@ -84,7 +85,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     inspect = command("inspect", "show how a table is read")
     inspect.add_argument("file", type=Path, metavar="FILE")
-    inspect.add_argument("--json", action="store_true", help="print JSON instead of text")
+    _add_json_flag(inspect)
     _add_table_flags(inspect, "", "the table")
     _add_reading_flags(inspect)
     return parser
@@ -96,7 +97,10 @@ def _add_study_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--scenario", metavar="NAME", help="one of that study's scenarios")
     group.add_argument("--example", choices=["hong-kong", "coquimbo"])
     group.add_argument(
-        "--sites", type=Path, metavar="FILE", help="name, lat, lon, cost, capacity, status"
+        "--sites",
+        type=Path,
+        metavar="FILE",
+        help=", ".join(["name, lat, lon", *SITE_FIGURES, "status"]),
     )
     group.add_argument(
         "--districts",
@@ -117,10 +121,15 @@ def _add_study_flags(parser: argparse.ArgumentParser) -> None:
         help="areas to join a table without coordinates to",
     )
     group.add_argument(
-        "--demand-factor", type=float, default=1, metavar="X", help="multiplies the demand column"
+        "--demand-factor", type=float, metavar="X", help="multiplies every district's demand"
     )
-    group.add_argument("--default-cost", type=float, metavar="X", help="for sites with none")
-    group.add_argument("--default-capacity", type=float, metavar="X", help="for sites with none")
+    for name, figure in SITE_FIGURES.items():
+        group.add_argument(
+            f"--default-{name}".replace("_", "-"),
+            type=float,
+            metavar="X",
+            help=f"the {figure.label.lower()} of sites that have none",
+        )
     group.add_argument(
         "--recipe",
         action="store_true",
@@ -134,6 +143,9 @@ def _add_study_flags(parser: argparse.ArgumentParser) -> None:
         "--straight-lines", type=float, metavar="FACTOR", help="estimate: straight lines times this"
     )
     group.add_argument("--distance-unit", choices=["km", "m", "miles"], help="of --distances")
+    group.add_argument(
+        "--distance-sheet", metavar="NAME", help="of --distances, if --sheet is for --districts"
+    )
     group.add_argument(
         "--between-sites",
         choices=["waive", "estimate"],
@@ -204,19 +216,5 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--crs", help="of projected coordinates, such as EPSG:2326")
 
 
-def _add_solver_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--shared-capacity",
-        action=argparse.BooleanOptionalAction,
-        help="divide a station's capacity among the districts that it serves",
-    )
-    parser.add_argument(
-        "--budget", type=float, metavar="COST", help="meet the most demand for at most this"
-    )
-    parser.add_argument(
-        "--time-limit", type=float, metavar="S", help="seconds for each solve (default: 60)"
-    )
-    parser.add_argument(
-        "--seed", type=int, metavar="N", help="for the random searches (default: 0)"
-    )
+def _add_json_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON instead of text")

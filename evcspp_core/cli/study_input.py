@@ -1,124 +1,186 @@
-"""Turn the input flags that commands share into a study."""
+"""Turn the input flags that the commands share into an open study."""
 
 import argparse
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from evcspp_core.cli.tables import read_places
+from evcspp_core.cli.setting_flags import given_settings
+from evcspp_core.cli.table_flags import read_located_list
 from evcspp_core.cli.terminal import warn
-from evcspp_core.errors import InputError
+from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.files import read_file
-from evcspp_core.inputs.building import SiteDefaults, as_records, to_districts, to_sites
-from evcspp_core.inputs.distance_files import read_distance_table
-from evcspp_core.inputs.places import SiteStatus
-from evcspp_core.inputs.records import Record
-from evcspp_core.roads.meter import Meter
+from evcspp_core.inputs.cells.grid import open_grid
+from evcspp_core.inputs.lists.conversion import SiteDefaults
+from evcspp_core.methods.catalogue import DEFAULT_METHOD
+from evcspp_core.places.site import SITE_FIGURES, SiteStatus
+from evcspp_core.roads.distance_table import DistanceTable
+from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.study import road_check
-from evcspp_core.study.examples import load_example
-from evcspp_core.study.lists import with_districts, with_sites
-from evcspp_core.study.scenarios import PRESENT, variant
-from evcspp_core.study.study import Distances, Source, Study
-from evcspp_core.study.study_file import unpack
+from evcspp_core.study.scenarios import PRESENT
+from evcspp_core.study.study import Distances, Study
+from evcspp_core.workspace import importing
+from evcspp_core.workspace.distance_sources import roads_from_file, table_from_file
+from evcspp_core.workspace.editing import empty_study, with_growth, with_name, with_settings
+from evcspp_core.workspace.scenario_edits import open_scenario
+from evcspp_core.workspace.tasks import download_task
+from evcspp_core.workspace.workspace import Workspace
 
 
-def load_study(options: argparse.Namespace) -> Study:
-    """Start from a study file, an example or nothing, and put in whatever files are given."""
+def open_workspace(options: argparse.Namespace) -> Workspace:
+    """Open a study file, an example or nothing, and put in the given files and settings."""
+    workspace = Workspace()
     if options.study and not options.example:
-        study = unpack(read_file(options.study), options.study.name)
+        workspace.open_file(read_file(options.study), options.study.name)
     elif options.example and not options.study:
-        study = load_example(options.example)
+        workspace.open_example(options.example)
     elif options.sites and not options.study:
-        study = Study(name=options.sites.stem)
+        workspace.open_new(empty_study(options.sites.stem))
     else:
         raise InputError("Give an input: a study file, or --example, or --sites with --roads.")
-    study = variant(study, options.scenario or PRESENT)
-    areas = as_records(study.districts)
-    if options.boundaries:
-        areas = read_places(options.boundaries, options, "boundary_")
-    if options.districts or (options.sites and (study.sites_are_districts or not study.districts)):
-        path, prefix = (options.districts, "") if options.districts else (options.sites, "site_")
-        records = read_places(path, options, prefix, ["demand"], areas)
-        study = with_districts(
-            study, to_districts(records, options.demand_factor), Source(f"Demand: {path.name}")
+    _assign_sheet(options)
+    for step in (_with_scenario, _with_lists, _with_distances, _with_settings):
+        workspace.edit(partial(step, options=options))
+    lacking = workspace.study.lacking
+    if lacking:
+        raise InputError(f"The study has no {lacking}. Add them with --{lacking} FILE.")
+    return workspace
+
+
+def roads_by_flags(study: Study, options: argparse.Namespace) -> RoadDistances | None:
+    """The roads of ``--roads`` or ``--place``, if either is given."""
+    if options.roads:
+        return roads_from_file(
+            study,
+            options.roads,
+            road_layer=options.road_layer,
+            direction_column=options.direction_column,
+            crs=options.crs,
+            bad_rows=options.bad_rows,
         )
-    defaults = SiteDefaults(
-        cost=options.default_cost, capacity=options.default_capacity, recipe=options.recipe
-    )
+    if not options.place:
+        return None
+    from evcspp_core.roads.download import find_place  # OSMnx is slow to load
+
+    extent = find_place(options.place)
+    warn(f"Found {extent.name}, {extent.km2:,.0f} km².")
+    return RoadDistances(Workspace().run_here(download_task(extent), warn, lambda: False))
+
+
+def warn_of_far_places(study: Study) -> bool:
+    """List the places that lie far from any road, and return whether there are any."""
+    far = road_check.undecided(study)
+    if far:
+        warn(f"Over {road_check.FAR_KM:g} km from any road:")
+    for place in far:
+        warn(f"  {place.describe(study)}")
+    return bool(far)
+
+
+def _assign_sheet(options: argparse.Namespace) -> None:
+    """``--sheet`` is for the districts or, if they have no such sheet, for the distances."""
+    if not (options.sheet and options.distances) or options.distance_sheet:
+        return
+    if not (options.districts and _has_sheet(options.districts, options.sheet, options.encoding)):
+        options.sheet, options.distance_sheet = None, options.sheet
+
+
+def _has_sheet(path: Path, sheet: str, encoding: str | None) -> bool:
+    try:
+        open_grid(path, sheet=sheet, encoding=encoding)
+    except InputError:
+        return False
+    return True
+
+
+def _with_scenario(study: Study, options: argparse.Namespace) -> Study:
+    if options.scenario in (None, PRESENT):
+        return study
+    return with_name(open_scenario(study, options.scenario), f"{study.name}: {options.scenario}")
+
+
+def _with_lists(study: Study, options: argparse.Namespace) -> Study:
+    areas = importing.areas_of(study)
+    if options.boundaries:
+        areas = read_located_list(options.boundaries, options, "boundary_").areas
+    read = partial(read_located_list, flags=options, areas=areas)
+    factor = 1 if options.demand_factor is None else options.demand_factor
+    files = []
+    if options.districts:
+        districts = read(options.districts, prefix="", figures=["demand"])
+        study = importing.import_districts(study, districts, factor)
+        files.append(districts)
+    elif options.sites and (study.sites_are_districts or not study.districts):
+        districts = read(options.sites, prefix="site_", figures=["demand"])
+        study = importing.import_districts(study, districts, factor)
+    else:
+        study = with_growth(study, study.growth * factor)
+
+    given = {name: vars(options)[f"default_{name}"] for name in SITE_FIGURES}
+    figures = {name: value for name, value in given.items() if value is not None}
     if options.sites:
-        study = _with_list(study, options.sites, options, "site_", defaults, areas)
+        defaults = SiteDefaults(figures=figures, recipe=options.recipe)
+        sites = read(options.sites, prefix="site_", figures=defaults.roles)
+        study = importing.import_sites(study, sites, defaults)
+        files.append(sites)
     if options.existing:
-        existing = replace(defaults, recipe=False, status=SiteStatus.EXISTING)
-        study = _with_list(study, options.existing, options, "existing_", existing, areas)
-    study = with_distances(study, options)
-    if study.lacking:
-        raise InputError(f"The study has no {study.lacking}. Add them with --{study.lacking} FILE.")
+        defaults = SiteDefaults(figures=figures, status=SiteStatus.EXISTING)
+        existing = read(options.existing, prefix="existing_", figures=defaults.roles)
+        study = importing.import_sites(study, existing, defaults, add=True)
+        files.append(existing)
+    if options.boundaries and all(file.has_positions for file in files):
+        warn("Every table has its own coordinates, so none was joined to --boundaries.")
     return study
 
 
-def _with_list(
-    study: Study,
-    path: Path,
-    options: argparse.Namespace,
-    prefix: str,
-    defaults: SiteDefaults,
-    areas: list[Record],
-) -> Study:
-    figures = ["income", "density"] if defaults.recipe else ["cost", "capacity"]
-    sites = to_sites(read_places(path, options, prefix, figures, areas), defaults)
-    return with_sites(study, sites, Source(f"Sites: {path.name}"), add=defaults.status is not None)
-
-
-def with_distances(study: Study, options: argparse.Namespace) -> Study:
-    study = replace(study, distances=_distances(study, options) or study.distances)
-    if study.distances is None:
+def _with_distances(study: Study, options: argparse.Namespace) -> Study:
+    distances = _distances_by_flags(study, options) or study.distances
+    if distances is None:
         raise InputError(
             "Sites need distances. Add --roads, --place, --distances or --straight-lines."
         )
-    road_check.check_same_city(study)
-    if far := road_check.undecided(study):
-        warn(f"Over {road_check.FAR_KM:g} km from any road:")
-        for place in far:
-            warn(f"  {place.describe(study)}")
-        if getattr(options, "far_points", None) == "drop":
+    if options.between_sites:
+        if not isinstance(distances, DistanceTable):
+            raise InputError("--between-sites applies only to a table of distances. Leave it out.")
+        distances = replace(distances, between_sites=options.between_sites)
+    if options.far_points and not isinstance(distances, RoadDistances):
+        raise InputError("--far-points applies only to a study with roads. Leave it out.")
+    study = importing.import_distances(study, distances)
+    if warn_of_far_places(study):
+        if options.far_points == "drop":
             warn("These are left out.")
             return road_check.drop_far_places(study)
-        choice = " To leave them out, add --far-points drop." if "far_points" in options else ""
-        warn(f"Their drives start at the nearest road.{choice}")
+        warn("Their drives start at the nearest road. To leave them out, add --far-points drop.")
     return road_check.keep_far_places(study)
 
 
-def _distances(study: Study, options: argparse.Namespace) -> Distances | None:
-    """The road readers load OSMnx, which is slow, so each is imported only if it is wanted."""
-    if options.roads:
-        from evcspp_core.roads.reading import read_roads
-
-        return Meter(
-            read_roads(
-                options.roads,
-                study.points,
-                road_layer=options.road_layer,
-                direction_column=options.direction_column,
-                crs=options.crs,
-                bad_rows=options.bad_rows,
-            )
-        )
-    if options.place:
-        from evcspp_core.roads.download import download_roads, find_place
-
-        extent = find_place(options.place)
-        warn(f"Found {extent.name}, {extent.km2:,.0f} km².")
-        return Meter(download_roads(extent, report=warn))
-    if getattr(options, "distances", None):
-        table, notes = read_distance_table(
+def _distances_by_flags(study: Study, options: argparse.Namespace) -> Distances | None:
+    if options.straight_lines is not None:
+        return StraightLines(options.straight_lines)
+    if not options.distances:
+        return roads_by_flags(study, options)
+    try:
+        table, notes = table_from_file(
+            study,
             options.distances,
-            [*study.sites, *study.districts],
             distance_unit=options.distance_unit,
+            sheet=options.distance_sheet,
             decimal=options.decimal,
             encoding=options.encoding,
         )
-        for note in notes:
-            warn(note)
-        return replace(table, between_sites=options.between_sites)
-    detour = getattr(options, "straight_lines", None)
-    return None if detour is None else StraightLines(detour)
+    except QuestionError as question:
+        if question.option != "sheet":
+            raise
+        raise QuestionError(str(question), "distance-sheet", question.choices) from None
+    for note in notes:
+        warn(note)
+    return table
+
+
+def _with_settings(study: Study, options: argparse.Namespace) -> Study:
+    """A flag overrides the study's setting. Only a study file brings its own choice of methods."""
+    settings = given_settings(options)
+    if not options.study:
+        settings.setdefault("methods", (DEFAULT_METHOD,))
+    return with_settings(study, **settings)

@@ -1,1 +1,1 @@
-"""Maps, tables and documents to take away."""
+"""The writers of files to take away: maps, reports, spreadsheets and GIS layers."""

@@ -6,18 +6,16 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from evcspp_core.analysis.outcome import Outcome
-from evcspp_core.analysis.recall import recall_scenarios
-from evcspp_core.exports import symbols
-from evcspp_core.exports.charts_data import round_step
-from evcspp_core.exports.options import ExportOptions
-from evcspp_core.exports.plan_scene import plan_scene
-from evcspp_core.exports.scene import Scene
-from evcspp_core.geography import bounds_of
+from evcspp_core.analysis.outcome import Outcome, scenario_outcomes
+from evcspp_core.display import symbols
+from evcspp_core.display.chart_data import round_step
+from evcspp_core.display.plan_scene import plan_scene
+from evcspp_core.display.scene import Scene
+from evcspp_core.exports.export_options import ExportOptions
 from evcspp_core.model.arrays import Floats
-from evcspp_core.model.reasons import format_number
+from evcspp_core.places.geography import bounds_of
 from evcspp_core.study.study import Study
-from evcspp_core.study.units import titled
+from evcspp_core.text import format_number, titled
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,7 @@ class Document:
 
     @cached_property
     def scenarios(self) -> dict[str, Outcome]:
-        return recall_scenarios(self.study)
+        return scenario_outcomes(self.study)
 
     @cached_property
     def scene(self) -> Scene:

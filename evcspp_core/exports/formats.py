@@ -1,74 +1,60 @@
-"""Every export, by its file ending. Each writer is imported only when it is wanted."""
+"""Every export, by its file ending."""
 
 import io
-import pkgutil
 import zipfile
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from evcspp_core.errors import InputError
+from evcspp_core.exports import lazy_writers
 from evcspp_core.exports.document import Document
-from evcspp_core.exports.scene import Scene
-from evcspp_core.study.study_file import pack
+from evcspp_core.study.storage.study_file import pack
 
 IMAGES = (".png", ".svg", ".pdf")
 
 
 @dataclass(frozen=True)
 class Format:
-    """``writer`` names a function from a document to bytes. A map, drawn from a scene, has none."""
-
     title: str
-    writer: str | None = None
+    write: Callable[[Document], bytes]
+
+
+def _map_writer(ending: str) -> Callable[[Document], bytes]:
+    return lambda document: lazy_writers.map_file(document.scene, ending, document.options.page)
+
+
+def _zip_of_all(document: Document) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for ending in FORMATS:
+            if ending != ".zip":
+                archive.writestr(f"plan{ending}", build(document, ending))
+    return buffer.getvalue()
 
 
 FORMATS = {
-    ".docx": Format("Word report", "report:word_report"),
-    ".png": Format("Map, PNG"),
-    ".pdf": Format("Map, PDF"),
-    ".svg": Format("Map, SVG"),
-    ".html": Format("Interactive map"),
-    ".xlsx": Format("Excel workbook", "spreadsheets:workbook"),
-    ".csv": Format("Stations, CSV", "spreadsheets:stations_csv"),
-    ".gpkg": Format("GeoPackage", "gis:geopackage"),
-    ".geojson": Format("GeoJSON", "gis:geojson"),
-    ".evcspp": Format("Study file", "formats:_study_file"),
-    ".zip": Format("All of them, zipped", "formats:_bundle"),
+    ".docx": Format("Word report", lazy_writers.word_report),
+    ".png": Format("Map, PNG", _map_writer(".png")),
+    ".pdf": Format("Map, PDF", _map_writer(".pdf")),
+    ".svg": Format("Map, SVG", _map_writer(".svg")),
+    ".html": Format("Interactive map", _map_writer(".html")),
+    ".xlsx": Format("Excel workbook", lazy_writers.workbook),
+    ".csv": Format("Stations, CSV", lazy_writers.stations_csv),
+    ".gpkg": Format("GeoPackage", lazy_writers.geopackage),
+    ".geojson": Format("GeoJSON", lazy_writers.geojson),
+    ".evcspp": Format("Study file", lambda document: pack(document.study)),
+    ".zip": Format("All of them, zipped", _zip_of_all),
 }
 
 
 def ending_of(path: Path, allowed: tuple[str, ...] = tuple(FORMATS)) -> str:
+    """A path's ending in lower case. Raises ``InputError`` if it is not an allowed one."""
     if path.suffix.lower() not in allowed:
         raise InputError(f"{path.name} cannot be exported. End its name in {', '.join(allowed)}.")
     return path.suffix.lower()
 
 
 def build(document: Document, ending: str) -> bytes:
-    if (writer := FORMATS[ending].writer) is None:
-        return build_map(document.scene, ending, document.options.page)
-    content: bytes = pkgutil.resolve_name(f"evcspp_core.exports.{writer}")(document)
-    return content
-
-
-def build_map(scene: Scene, ending: str, page: str = "a4") -> bytes:
-    if ending == ".html":
-        from evcspp_core.exports.web_map import html_page
-
-        return html_page(scene)
-    from evcspp_core.exports.printing.print_map import print_map
-
-    return print_map(scene, ending, page)
-
-
-def _study_file(document: Document) -> bytes:
-    return pack(document.study)
-
-
-def _bundle(document: Document) -> bytes:
-    with zipfile.ZipFile(
-        buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1
-    ) as archive:
-        for ending in FORMATS:
-            if ending != ".zip":
-                archive.writestr(f"plan{ending}", build(document, ending))
-    return buffer.getvalue()
+    """The content of the export that has this ending."""
+    return FORMATS[ending].write(document)

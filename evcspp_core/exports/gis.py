@@ -9,14 +9,18 @@ import pandas as pd
 import shapely
 
 from evcspp_core.analysis.hops import plan_hops
-from evcspp_core.exports import tables
-from evcspp_core.exports.cells import printable
+from evcspp_core.display import tables
+from evcspp_core.display.provenance import caveats_of, credits_of
 from evcspp_core.exports.document import Document
+from evcspp_core.exports.safe_text import printable
 
 
 def geopackage(document: Document) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
-        path, credit = Path(folder, "plan.gpkg"), printable("; ".join(document.study.credits))
+        path, credit = (
+            Path(folder, "plan.gpkg"),
+            printable("; ".join(credits_of(document.outcome.study))),
+        )
         for name, layer in _layers(document).items():
             kind = "MultiLineString" if name == "hops" else None  # known even if there are none
             # Older versions of ArcGIS and QGIS warn about any later version of the format.
@@ -40,7 +44,7 @@ def geojson(document: Document) -> bytes:
     ]
     collection = {
         "type": "FeatureCollection",
-        "attribution": "; ".join(document.study.credits),
+        "attribution": "; ".join(credits_of(document.outcome.study)),
         "features": features,
     }
     return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode("utf-8")
@@ -50,7 +54,7 @@ def _layers(document: Document) -> dict[str, gpd.GeoDataFrame]:
     outcome, study = document.outcome, document.outcome.study
     outlines = [district.outline for district in study.districts]
     centres = [shapely.Point(district.point) for district in study.districts]
-    hops = plan_hops(study, outcome.best.stations if outcome.best else ())
+    hops = plan_hops(study, outcome.chosen)
     hop_rows = [(hop.one.name, hop.other.name, round(hop.km, 3)) for hop in hops]
     layers = {
         "sites": (tables.sites_table(outcome), [shapely.Point(site.point) for site in study.sites]),
@@ -65,7 +69,7 @@ def _layers(document: Document) -> dict[str, gpd.GeoDataFrame]:
     }
     return {
         name: gpd.GeoDataFrame(
-            table.assign(notes=" ".join(study.caveats)).map(
+            table.assign(notes=" ".join(caveats_of(study))).map(
                 lambda v: printable(v) if isinstance(v, str) else v
             ),
             geometry=list(shapes),

@@ -9,16 +9,16 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.shared import Inches, Pt
 
-from evcspp_core.analysis.worth import HEADINGS, answer_rows
-from evcspp_core.exports import prose, tables
-from evcspp_core.exports.cells import printable
+from evcspp_core.display import sentences, tables
+from evcspp_core.display.provenance import caveats_of, credits_of
+from evcspp_core.display.why_table import WHY_HEADINGS, why_rows
 from evcspp_core.exports.document import Document
-from evcspp_core.exports.options import PAGES
+from evcspp_core.exports.export_options import PAGES
 from evcspp_core.exports.printing.charts import access_chart
+from evcspp_core.exports.printing.page import drawing, save
 from evcspp_core.exports.printing.print_map import map_figure
-from evcspp_core.exports.printing.sheet import drawing, save
-from evcspp_core.model.reasons import format_number
-from evcspp_core.study.units import titled
+from evcspp_core.exports.safe_text import printable
+from evcspp_core.text import format_number, titled
 
 _MARGIN_INCHES = 0.9
 _PAPER = (
@@ -34,25 +34,25 @@ def word_report(document: Document) -> bytes:
     report.section(
         "Recommendation",
         [
-            *prose.recommendation(outcome),
-            f"Coverage rule: {prose.coverage_rule(study)}",
-            *study.caveats,
+            *sentences.recommendation(outcome),
+            f"Coverage rule: {sentences.coverage_rule(study)}",
+            *caveats_of(study),
         ],
     )
     if outcome.access:
-        report.section("Access", [prose.describe_access(outcome)])
+        report.section("Access", [sentences.describe_access(outcome)])
         report.picture(
             access_chart(study, outcome.access, ".png"), "Share of demand by length of drive"
         )
     report.section("Map")
     with drawing(document.scene.texts):
         png = save(map_figure(document.scene, report.full_page), ".png")
-    report.picture(png, f"Map. {prose.headline(outcome)}")
+    report.picture(png, f"Map. {sentences.headline(outcome)}")
     if outcome.stations:
         _stations(report, document)
-    if answers := answer_rows(outcome):
+    if answers := why_rows(outcome):
         report.section("Why these sites", ["Each line solves the study again with one change."])
-        report.table(HEADINGS, answers, numbers=())
+        report.table(WHY_HEADINGS, answers, numbers=())
     if rows := tables.method_rows(outcome):
         report.section(
             "Methods compared", ["The numerals on the map name the methods that chose each site."]
@@ -61,7 +61,7 @@ def word_report(document: Document) -> bytes:
     if document.scenarios:
         _scenarios(report, document)
     report.section("Assumptions and sources")
-    report.paragraphs([*prose.assumptions(study), *study.credits, _PAPER], "List Bullet")
+    report.paragraphs([*sentences.assumptions(study), *credits_of(study), _PAPER], "List Bullet")
     return report.finish()
 
 
@@ -73,42 +73,32 @@ def _stations(report: "_Writer", document: Document) -> None:
     )
     rows = []
     for station in tables.stations_table(document.outcome).to_dict("records"):
-        effects = [f"{format_number(station['outage_demand_lost'])} unmet"] * (
-            station["outage_demand_lost"] > 0
-        )
-        effects += ["network splits"] * station["outage_splits_network"]
-        name = station["name"] + f" ({station['status']})" * (station["status"] != "candidate")
-        rows.append(
-            (
-                name,
-                format_number(station["cost"]),
-                (f"{format_number(station['load'])} of " if "load" in station else "")
-                + format_number(station["capacity"]),
-                "; ".join(effects) or "none",
-            )
-        )
-    report.table(
-        (
-            "Station",
-            titled("Cost", units.cost),
-            titled("Load" if document.outcome.allocation else "Capacity", units.demand),
-            "Outage",
-        ),
-        rows,
-        numbers=(1, 2),
-    )
+        name, capacity = station["name"], format_number(station["capacity"])
+        if station["status"] != "candidate":
+            name += f" ({station['status']})"
+        if "load" in station:
+            capacity = f"{format_number(station['load'])} of {capacity}"
+        effects = []
+        if station["outage_demand_lost"] > 0:
+            effects.append(f"{format_number(station['outage_demand_lost'])} unmet")
+        if station["outage_splits_network"]:
+            effects.append("network splits")
+        rows.append((name, format_number(station["cost"]), capacity, "; ".join(effects) or "none"))
+    size = titled("Load" if document.outcome.allocation else "Capacity", units.demand)
+    report.table(("Station", titled("Cost", units.cost), size, "Outage"), rows, numbers=(1, 2))
 
 
 def _scenarios(report: "_Writer", document: Document) -> None:
     rows = []
-    for scenario, (name, outcome) in zip(
-        document.study.scenarios, document.scenarios.items(), strict=True
-    ):
-        best, units = outcome.best, outcome.study.units
-        figures = (units.money(best.cost or 0), f"{len(best.stations):,}") if best else ("–", "–")
-        rows.append((name, prose.describe_scenario(scenario, units), *figures, outcome.verdict))
+    for name, outcome in document.scenarios.items():
+        cost, stations = "–", "–"
+        if outcome.best:
+            cost = outcome.study.units.money(outcome.best.cost or 0)
+            stations = sentences.describe_count(outcome.station_count)
+        settings = sentences.describe_scenario(outcome.study)
+        rows.append((name, settings, cost, stations, sentences.verdict(outcome)))
     report.section("Scenarios")
-    report.table(("Scenario", "Settings", "Cost", "Stations", "Status"), rows, numbers=(2, 3))
+    report.table(("Scenario", "Settings", "Cost", "Stations", "Status"), rows, numbers=(2,))
 
 
 class _Writer:

@@ -5,16 +5,23 @@ import io
 import pandas as pd
 import xlsxwriter
 
-from evcspp_core.exports import prose, tables
-from evcspp_core.exports.cells import printable, spreadsheet_text
+from evcspp_core.attributes import Attribute, Kind
+from evcspp_core.display import sentences, tables
+from evcspp_core.display.provenance import caveats_of, credits_of, describe_distances
+from evcspp_core.display.sentences import verdict
 from evcspp_core.exports.document import Document
+from evcspp_core.exports.safe_text import printable, spreadsheet_text
+from evcspp_core.study.settings import SETTINGS, Settings
+from evcspp_core.study.units import Units
+from evcspp_core.text import titled
 
 
 def stations_csv(document: Document) -> bytes:
     """With a byte-order mark, without which Excel misreads UTF-8."""
     outcome = document.outcome
     table = tables.stations_table(outcome).assign(
-        notes=" ".join([*prose.capacity_warning(outcome), *outcome.study.caveats])
+        notes=" ".join([*sentences.capacity_warning(outcome), *caveats_of(outcome.study)]),
+        sources="; ".join(credits_of(outcome.study)),
     )
     table = table.map(lambda cell: spreadsheet_text(cell) if isinstance(cell, str) else cell)
     return table.to_csv(index=False, lineterminator="\r\n", float_format="%.12g").encode(
@@ -58,39 +65,45 @@ def workbook(document: Document) -> bytes:
 
 def _summary(document: Document) -> pd.DataFrame:
     outcome = document.outcome
-    rows: list[tuple[str, object]] = [("Study", document.title), ("Status", outcome.verdict)]
-    if best := outcome.best:
+    rows: list[tuple[str, object]] = [("Study", document.title), ("Status", verdict(outcome))]
+    best, access = outcome.best, outcome.access
+    if best:
         rows += [
             ("Cost", best.cost),
+            ("New stations", outcome.station_count.new),
+            ("Existing stations", outcome.station_count.existing),
             ("Stations", len(best.stations)),
             ("Demand met", best.demand_met),
         ]
-    if access := outcome.access:
+    if access:
         drives = {
             "Mean": access.mean_km,
             "90th percentile": access.p90_km,
             "Longest": access.km[access.worst],
         }
         rows += [(f"{name} drive, km", round(float(km), 3)) for name, km in drives.items()]
-    rows += [("Recommendation", text) for text in prose.recommendation(outcome)]
-    rows += [("Note", text) for text in outcome.study.caveats]
+    rows += [("Recommendation", text) for text in sentences.recommendation(outcome)]
+    rows += [("Note", text) for text in caveats_of(outcome.study)]
     return pd.DataFrame(rows, columns=["item", "value"])
 
 
 def _settings(document: Document) -> pd.DataFrame:
     study = document.outcome.study
-    settings = study.settings
-    rows = [
-        ("Longest drive between stations (D), km", settings.range_km),
-        ("Alpha", settings.alpha),
-        ("Farthest drive to charge, km", settings.reach_km),
-        ("Coverage rule", prose.coverage_rule(study)),
-        ("Budget", "none" if settings.budget is None else settings.budget),
-        ("Distances", study.distance_source),
+    rows = [_setting_row(setting, study.settings) for setting in SETTINGS.values()]
+    rows += [
+        ("Farthest drive to charge, km", study.settings.reach_km),
+        ("Coverage rule", sentences.coverage_rule(study)),
+        ("Distances", describe_distances(study)),
         ("Unit of cost", study.units.cost),
         ("Unit of demand and capacity", study.units.demand),
-        ("Time limit, s", settings.time_limit),
-        ("Seed", settings.seed),
-        *(("Source", credit) for credit in study.credits),
+        *(("Source", credit) for credit in credits_of(study)),
     ]
     return pd.DataFrame(rows, columns=["item", "value"])
+
+
+def _setting_row(setting: Attribute, settings: Settings) -> tuple[str, object]:
+    """Distances are in km. The units of cost and demand have rows of their own."""
+    title, value = titled(setting.label, Units().name_for(setting)), setting.value_in(settings)
+    if setting.kind is Kind.CHOICES:
+        return title, ", ".join(setting.choices[choice] for choice in value)
+    return title, "none" if value is None else value

@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from evcspp_core.errors import InputError, QuestionError
-from evcspp_core.geography import KM_PER_MILE, straight_km
-from evcspp_core.inputs.distance_table import DistanceTable, label_key
-from evcspp_core.inputs.grid import Cell, Grid, open_grid, text_of
-from evcspp_core.inputs.numerals import read_figures
-from evcspp_core.inputs.places import Place
-from evcspp_core.model.reasons import list_names
+from evcspp_core.inputs.cells.grid import Cell, Grid, open_grid, text_of
+from evcspp_core.inputs.values.numbers import read_figures
+from evcspp_core.places.geography import KM_PER_MILE, straight_km
+from evcspp_core.places.place import Place
+from evcspp_core.roads.distance_table import DistanceTable, label_key
+from evcspp_core.text import list_names
 
 UNITS = {"km": "Kilometres", "m": "Metres", "miles": "Miles"}
 

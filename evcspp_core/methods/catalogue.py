@@ -1,12 +1,6 @@
-"""The methods by name. Each is imported only when it runs, since solvers are slow to load."""
+"""The methods by name. This loads no solver, so that ``--help`` and the settings can list them."""
 
-import pkgutil
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import cast
-
-from evcspp_core.methods.search import Search
-from evcspp_core.model.regions import Region
 
 
 @dataclass(frozen=True)
@@ -15,37 +9,19 @@ class Method:
     name: str
     title: str
     summary: str
-    entry_point: str
-    takes_budget: bool = False
-
-    def load(self) -> Callable[[Region, Search], None]:
-        run = pkgutil.resolve_name(f"evcspp_core.methods.{self.entry_point}")
-        return cast("Callable[[Region, Search], None]", run)
 
 
-METHODS = (
-    Method(
-        "I", "iterative-milp", "Iterative MILP", "exact, and the slowest", "flow_milp:run_iterative"
-    ),
-    Method("II", "greedy", "Greedy", "instant, but often too dear", "greedy:run"),
-    Method(
-        "III",
-        "effective-milp",
-        "Effective MILP",
-        "exact, for up to about 50 sites",
-        "flow_milp:run_effective",
-    ),
-    Method("IV", "cro", "Chemical reaction", "a random search, never dearer than II", "cro:run"),
-    Method(
-        "V",
-        "branch-and-cut",
-        "Branch and cut",
-        "exact and quick; the one to use",
-        "branch_and_cut.cheapest:run",
-        takes_budget=True,
-    ),
+ITERATIVE_MILP = Method("I", "iterative-milp", "Iterative MILP", "exact, and the slowest")
+GREEDY = Method("II", "greedy", "Greedy", "instant, but often too dear")
+EFFECTIVE_MILP = Method(
+    "III", "effective-milp", "Effective MILP", "exact, for up to about 50 sites"
 )
-DEFAULT_METHOD = "branch-and-cut"
+CRO = Method("IV", "cro", "Chemical reaction", "a random search, never dearer than II")
+BRANCH_AND_CUT = Method("V", "branch-and-cut", "Branch and cut", "exact and quick; the one to use")
+
+METHODS = (ITERATIVE_MILP, GREEDY, EFFECTIVE_MILP, CRO, BRANCH_AND_CUT)
+QUICKEST_FIRST = (GREEDY, BRANCH_AND_CUT, CRO, EFFECTIVE_MILP, ITERATIVE_MILP)
+DEFAULT_METHOD = BRANCH_AND_CUT.name
 
 
 def find_method(name: str) -> Method:

@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable
 from numbers import Integral, Real
 
+from evcspp_core.methods import catalogue, cro, greedy
 from evcspp_core.methods.catalogue import DEFAULT_METHOD, Method, find_method
 from evcspp_core.methods.clock import Clock, Progress
 from evcspp_core.methods.search import Search
 from evcspp_core.model.checker import check, demand_met
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import TOLERANCE, Problem
-from evcspp_core.model.regions import find_regions
+from evcspp_core.model.regions import Region, find_regions
 
 
 def solve(
@@ -39,7 +40,7 @@ def solve(
     """
     chosen = find_method(method)
     _check_options(time_limit, seed)
-    if problem.budget is not None and not chosen.takes_budget:
+    if problem.budget is not None and chosen is not catalogue.BRANCH_AND_CUT:
         raise ValueError(f"Method {chosen.numeral} does not apply with a budget. Use Method V.")
     clock = Clock(time_limit, int(seed), on_progress, should_stop)
     if not problem.demand.any() and not problem.required:
@@ -93,11 +94,24 @@ def _meet_all_demand(
     """Return the best plan, and whether it is proved that there is none."""
     if not (regions := find_regions(problem)):
         return None, True
-    search, run = Search(regions, clock), method.load()
+    search, run = Search(regions, clock), _load(method)
     clock.progress = search.progress
     for region in search.regions():
         run(region, search)
     return search.progress(), False
+
+
+def _load(method: Method) -> Callable[[Region, Search], None]:
+    """The function that runs a method. HiGHS and SCIP are slow to load, so each waits for this."""
+    if method is catalogue.BRANCH_AND_CUT:
+        from evcspp_core.methods.branch_and_cut import cheapest
+
+        return cheapest.run
+    if method in (catalogue.ITERATIVE_MILP, catalogue.EFFECTIVE_MILP):
+        from evcspp_core.methods.flow_milp import run_effective, run_iterative
+
+        return run_iterative if method is catalogue.ITERATIVE_MILP else run_effective
+    return {catalogue.GREEDY: greedy.run, catalogue.CRO: cro.run}[method]
 
 
 def _check_options(time_limit: object, seed: object) -> None:

@@ -21,7 +21,7 @@ def check(problem: Problem, stations: Iterable[int]) -> list[Reason]:
     if problem.budget is None:
         faults += _shortfalls(problem, built)
     elif (cost := math.fsum(problem.cost[built])) > problem.budget * (1 + TOLERANCE):
-        faults.append(OverBudget("The stations", cost, problem.budget))
+        faults.append(OverBudget(cost, problem.budget))
     return [*faults, *_gaps(problem, built)]
 
 

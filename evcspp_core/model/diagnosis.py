@@ -25,13 +25,11 @@ def _beyond_budget(problem: Problem, budget: float) -> tuple[Reason, ...]:
     """With a budget no demand has to be met, so only the required sites can be at fault."""
     cost = math.fsum(problem.cost[list(problem.required)])
     if cost > budget * (1 + TOLERANCE):
-        return (OverBudget("The required sites", cost, budget),)
+        return (OverBudget(cost, budget, required_only=True),)
     joining = replace(problem, demand=np.zeros(len(problem.demand)))
-    return (
-        (OverBudget("The required sites", None, budget),)
-        if find_regions(joining)
-        else tuple(_gaps(joining))
-    )
+    if find_regions(joining):
+        return (OverBudget(None, budget, required_only=True),)
+    return tuple(_gaps(joining))
 
 
 def _shortfalls(problem: Problem) -> list[Shortfall]:

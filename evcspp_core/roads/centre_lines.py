@@ -14,9 +14,9 @@ from scipy import sparse, spatial
 from scipy.sparse import csgraph
 
 from evcspp_core.errors import InputError, QuestionError
-from evcspp_core.geography import LocalProjection, Shapes
-from evcspp_core.layers import in_degrees, list_layers, read_layer
+from evcspp_core.gis_files import in_degrees, list_layers, read_layer
 from evcspp_core.model.arrays import Floats, Ints
+from evcspp_core.places.geography import LocalProjection, Shapes
 from evcspp_core.roads import tags
 from evcspp_core.roads.building import from_ways
 from evcspp_core.roads.network import NoRoadsError, Roads

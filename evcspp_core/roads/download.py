@@ -16,13 +16,14 @@ import shapely
 
 from evcspp_core.errors import InputError
 from evcspp_core.files import write_atomically
-from evcspp_core.geography import Point, area_km2, bounds_of, widened
 from evcspp_core.paths import user_folder
+from evcspp_core.places.geography import area_km2, bounds_of, widened
+from evcspp_core.places.place import Point
 from evcspp_core.roads import tags
 from evcspp_core.roads.building import from_graph
 from evcspp_core.roads.network import NoRoadsError, Roads
+from evcspp_core.roads.roads_csv import roads_from_csv, roads_to_csv
 from evcspp_core.roads.services import NOMINATIM, OVERPASS
-from evcspp_core.roads.storage import roads_from_csv, roads_to_csv
 
 MOST_KM2 = 10_000  # more is unkind to a free service, and slower than an extract
 _CACHE_SECONDS = 90 * 24 * 3600

@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from typing import Annotated
 
 import numpy as np
 import shapely
 from scipy import sparse
 
+from evcspp_core.attributes import NotInput
 from evcspp_core.errors import InputError
-from evcspp_core.geography import Bounds, Shapes, bounds_of
 from evcspp_core.model.arrays import Floats, Ints, Mask
+from evcspp_core.places.geography import Bounds, Shapes, bounds_of
 
 
 class Grade(IntEnum):
@@ -30,8 +32,8 @@ class Roads:
         lines: Each segment's shape in degrees, drawn from its start to its end.
     """
 
-    name: str
-    credit: str
+    name: Annotated[str, NotInput]
+    credit: Annotated[str, NotInput]
     start: Ints
     end: Ints
     km: Floats

@@ -9,7 +9,7 @@ import numpy as np
 import osmium
 
 from evcspp_core.errors import InputError
-from evcspp_core.geography import Bounds
+from evcspp_core.places.geography import Bounds
 from evcspp_core.roads import tags
 from evcspp_core.roads.building import from_ways
 from evcspp_core.roads.network import Roads

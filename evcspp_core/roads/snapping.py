@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csgraph
 
 from evcspp_core.errors import InputError
-from evcspp_core.geography import LocalProjection, as_points, straight_km
 from evcspp_core.model.arrays import Floats, Ints, Mask
+from evcspp_core.places.geography import LocalProjection, as_points, straight_km
 from evcspp_core.roads.network import Grade, Roads
 
 _AT_JUNCTION_METRES = 1.0

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from evcspp_core.errors import InputError
-from evcspp_core.geography import Point, straight_km
 from evcspp_core.model.arrays import Floats
+from evcspp_core.places.geography import straight_km
+from evcspp_core.places.place import Point
 
 USUAL_DETOUR = 1.3
 

@@ -8,16 +8,18 @@ from dataclasses import replace
 import shapely
 
 from evcspp_core.inputs.distance_files import read_distance_table
-from evcspp_core.inputs.places import District, Site
 from evcspp_core.methods.catalogue import METHODS
 from evcspp_core.paths import DATA_FOLDER
-from evcspp_core.roads.meter import Meter
+from evcspp_core.places.district import District
+from evcspp_core.places.site import Site
 from evcspp_core.roads.network import Roads
+from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.study import Source, Study
 from evcspp_core.study.units import Units
 
 EXAMPLES = {"hong-kong": "Hong Kong", "coquimbo": "Coquimbo"}
+FIRST_EXAMPLE = "hong-kong"
 
 
 def load_example(name: str) -> Study:
@@ -48,7 +50,7 @@ def _coquimbo() -> Study:
         name="La Serena and Coquimbo",
         sites=sites,
         districts=districts,
-        distances=Meter(_coquimbo_roads()),
+        distances=RoadDistances(_coquimbo_roads()),
         settings=Settings(range_km=10, alpha=0.5, methods=("greedy", "branch-and-cut")),
         units=Units(cost="US$", demand="charges a day"),
         sites_source=Source(illustrative="Sites, costs and capacities are illustrative."),

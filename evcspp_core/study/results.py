@@ -1,68 +1,33 @@
-"""Plans as a study keeps them: by the names of their stations, and tied to their input."""
+"""The plans that a study keeps, tied to the exact input that they answer."""
 
-import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-import numpy as np
-
-from evcspp_core.methods.catalogue import find_method
-from evcspp_core.model.plan import Status
-from evcspp_core.model.problem import Problem
-from evcspp_core.study.settings import Settings
+from evcspp_core.model.plan import Plan
 
 
-@dataclass(frozen=True, kw_only=True)
-class SavedPlan:
-    method: str
-    status: Status
-    stations: tuple[str, ...]
-    cost: float | None
-    lower_bound: float | None
-    demand_met: float
-    demand_bound: float | None = None
-    seconds: float
+@dataclass(frozen=True)
+class Question:
+    """What is the best plan without this site or, if ``insist``, with it? The site is an index."""
 
-    def __post_init__(self) -> None:
-        find_method(self.method)
+    site: int
+    insist: bool
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """The plans of one run. It is stale once the study's fingerprint is another."""
+    """All that has been worked out for one input.
 
-    fingerprint: str
-    plans: tuple[SavedPlan, ...]
-    stopped: bool = False
-
-
-@dataclass(frozen=True, kw_only=True)
-class Alternatives:
-    """By site name: the best plan without a station, or insisting on a site that was not chosen."""
-
-    fingerprint: str
-    without: Mapping[str, SavedPlan]
-    insisting: Mapping[str, SavedPlan]
-
-
-def fingerprint(problem: Problem, settings: Settings) -> str:
-    """The same for two runs that would be given the same input.
-
-    It is stored in study files, so it must not change between versions or machines. That is why
-    it takes in which distances are within the limits, and not their last digits.
+    Attributes:
+        fingerprint: That of the input. It is empty once the input is no longer known.
+        site_ids: The ids of the input's sites. A site index in a plan is a position in these.
+        plans: One for each method that ran.
+        stopped: Whether the planner stopped the run.
+        answers: The answers to "Why this site?".
     """
-    lists = (
-        settings.methods,
-        float(settings.time_limit),
-        settings.seed,
-        problem.required,
-        problem.excluded,
-    )
-    digest = hashlib.sha256(repr((lists, problem.reach.shape)).encode())
-    for amounts in (problem.cost, problem.capacity, problem.demand):
-        digest.update(amounts.astype("<f8").tobytes())
-    for mask in (problem.hops, problem.reach):
-        digest.update(np.packbits(mask).tobytes())
-    if problem.shared_capacity or problem.budget is not None:
-        digest.update(repr((problem.shared_capacity, problem.budget)).encode())
-    return digest.hexdigest()
+
+    fingerprint: str
+    site_ids: tuple[str, ...]
+    plans: tuple[Plan, ...] = ()
+    stopped: bool = False
+    answers: Mapping[Question, Plan] = field(default_factory=dict)

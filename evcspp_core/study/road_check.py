@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from evcspp_core.errors import InputError
-from evcspp_core.inputs.places import Place, Site, SiteStatus
-from evcspp_core.roads.meter import Meter
+from evcspp_core.places.place import Place
+from evcspp_core.places.site import Site, SiteStatus
+from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.study.study import Study
 
 FAR_KM = 2.0
@@ -27,7 +28,7 @@ class FarPlace:
 
 def far_places(study: Study) -> list[FarPlace]:
     """The places that matter and lie far from any usable road, farthest first."""
-    if not isinstance(study.distances, Meter):
+    if not isinstance(study.distances, RoadDistances):
         return []
     places: list[Place] = [site for site in study.sites if site.status is not SiteStatus.EXCLUDED]
     places += [] if study.sites_are_districts else study.districts
@@ -56,7 +57,7 @@ def drop_far_places(study: Study) -> Study:
 
 def check_same_city(study: Study) -> None:
     """Refuse a list that lies almost wholly somewhere other than the roads."""
-    if not isinstance(study.distances, Meter):
+    if not isinstance(study.distances, RoadDistances):
         return
     roads = study.distances.roads.name
     for kind, places in (("sites", study.sites), ("districts", study.districts)):
@@ -75,11 +76,11 @@ def check_same_city(study: Study) -> None:
         )
 
 
-def _far(meter: Meter, places: Sequence[Place]) -> list[FarPlace]:
+def _far(distances: RoadDistances, places: Sequence[Place]) -> list[FarPlace]:
     def off_road_km(lon: float, lat: float) -> float:
-        return meter.off_road_km([(lon, lat)])[0] if abs(lat) <= 90 else np.inf
+        return distances.off_road_km([(lon, lat)])[0] if abs(lat) <= 90 else np.inf
 
-    measured = zip(places, meter.off_road_km([place.point for place in places]), strict=True)
+    measured = zip(places, distances.off_road_km([place.point for place in places]), strict=True)
     return [
         FarPlace(place, km, km > _ELSEWHERE_KM and off_road_km(place.lat, place.lon) <= FAR_KM)
         for place, km in measured

@@ -1,31 +1,95 @@
-"""What a planner turns between one solve and the next."""
+"""What a planner turns between one solve and the next. Each setting is declared here alone."""
 
-import math
 from dataclasses import dataclass
+from typing import Annotated
 
+from evcspp_core.attributes import Attribute, Limits, Unit, attributes_of, check_attributes
 from evcspp_core.errors import InputError
 from evcspp_core.methods.catalogue import DEFAULT_METHOD, METHODS, find_method
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    range_km: float = 10.0
-    alpha: float = 0.6
-    methods: tuple[str, ...] = (DEFAULT_METHOD,)
-    time_limit: float = 60.0
-    seed: int = 0
-    shared_capacity: bool = False
-    budget: float | None = None
+    """A new setting's default must be the old behaviour, since older files take the default."""
+
+    range_km: Annotated[
+        float,
+        Attribute(
+            "Longest drive between stations (D)",
+            subject="D",
+            help="Stations must form one network in which no hop is longer than this. Think of it "
+            "as the range that a driver can count on.",
+            unit=Unit.DISTANCE,
+            limits=Limits("Give a distance above 0.", least=0, may_be_least=False),
+            prominent=True,
+        ),
+    ] = 10.0
+    alpha: Annotated[
+        float,
+        Attribute(
+            "Alpha",
+            prompt="Farthest drive to charge, as a share of D (alpha)",
+            help="A station serves the districts within alpha × D. A smaller alpha means shorter "
+            "drives, and usually more stations.",
+            limits=Limits("Give a share above 0 and at most 1.", 0, 1, may_be_least=False),
+            step=0.01,
+            prominent=True,
+        ),
+    ] = 0.6
+    shared_capacity: Annotated[
+        bool,
+        Attribute(
+            "Share capacity",
+            help="**Off**, the paper's rule: a station's whole capacity counts for every district "
+            "in its reach. **On**: it is divided among them, so all demand can be served at once.",
+            prominent=True,
+        ),
+    ] = False
+    budget: Annotated[
+        float | None,
+        Attribute(
+            "Budget",
+            subject="The budget",
+            help="With a budget, the plan meets the most demand that the money allows.",
+            unit=Unit.MONEY,
+            limits=Limits("Give 0 or more, or none.", least=0),
+            prominent=True,
+        ),
+    ] = None
+    methods: Annotated[
+        tuple[str, ...],
+        Attribute(
+            "Methods",
+            help="\n".join(f"- **{m.numeral} {m.title}**: {m.summary}." for m in METHODS),
+            choices={method.name: method.numeral for method in METHODS},
+            flag="method",
+            prominent=True,
+        ),
+    ] = (DEFAULT_METHOD,)
+    time_limit: Annotated[
+        float,
+        Attribute(
+            "Time limit",
+            prompt="Time limit for each method",
+            subject="The time limit",
+            help="A method that runs out of time gives its best plan so far.",
+            unit="s",
+            limits=Limits("Give 0 or more seconds.", least=0),
+            step=10.0,
+        ),
+    ] = 60.0
+    seed: Annotated[
+        int,
+        Attribute(
+            "Seed",
+            subject="The seed",
+            help="Methods IV and V draw random numbers. The same seed repeats a run.",
+            limits=Limits("Give a whole number."),
+        ),
+    ] = 0
 
     def __post_init__(self) -> None:
-        if not 0 < self.range_km < math.inf:
-            raise InputError(f"D is {self.range_km:g} km. Give a distance above 0.")
-        if not 0 < self.alpha <= 1:
-            raise InputError(f"Alpha is {self.alpha:g}. Give a share above 0 and at most 1.")
-        if not 0 <= self.time_limit < math.inf:
-            raise InputError(f"The time limit is {self.time_limit:g} s. Give 0 or more seconds.")
-        if self.budget is not None and not 0 <= self.budget < math.inf:
-            raise InputError(f"The budget is {self.budget:g}. Give 0 or more, or none.")
+        check_attributes(self)
         try:
             chosen = {find_method(name) for name in self.methods}
         except ValueError as error:
@@ -36,10 +100,18 @@ class Settings:
 
     @property
     def reach_km(self) -> float:
+        """The farthest drive from a district to a station that serves it."""
         return self.alpha * self.range_km
 
     @property
+    def is_papers_question(self) -> bool:
+        """Whether Methods I to IV can answer it."""
+        return self.budget is None
+
+    @property
     def applicable_methods(self) -> tuple[str, ...]:
-        if self.budget is None:
-            return self.methods
-        return tuple(method.name for method in METHODS if method.takes_budget)
+        """The chosen methods or, for a question beyond the paper's, Method V."""
+        return self.methods if self.is_papers_question else (DEFAULT_METHOD,)
+
+
+SETTINGS = attributes_of(Settings)

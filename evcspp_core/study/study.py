@@ -1,24 +1,28 @@
 """Everything that a plan is based on."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Annotated
 
+from evcspp_core.attributes import NotInput
 from evcspp_core.errors import InputError
-from evcspp_core.geography import Point
-from evcspp_core.inputs.distance_table import DistanceTable
-from evcspp_core.inputs.places import District, Site, SiteStatus
 from evcspp_core.model.arrays import Floats
 from evcspp_core.model.problem import Problem
-from evcspp_core.model.reasons import Wording
-from evcspp_core.roads.meter import Meter
+from evcspp_core.places.district import District
+from evcspp_core.places.place import Point
+from evcspp_core.places.site import Site, SiteStatus
+from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.network import Roads
+from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.roads.straight_lines import StraightLines
-from evcspp_core.study.results import Alternatives, Result
-from evcspp_core.study.scenario import Scenario
+from evcspp_core.study.fingerprints import fingerprint_of
+from evcspp_core.study.results import Result
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.units import Units
 
-Distances = Meter | DistanceTable | StraightLines
+Distances = RoadDistances | DistanceTable | StraightLines
 
 
 @dataclass(frozen=True)
@@ -31,74 +35,67 @@ class Source:
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """Immutable, so an edit makes a new study and a failed edit changes nothing.
-
-    Names identify sites, districts and scenarios, so each list's names are unique.
+    """A study is immutable, so an edit makes a new one and a failed edit changes nothing.
 
     Attributes:
+        growth: What every district's demand has been multiplied by since it was brought in.
         sites_are_districts: Whether edits keep a district at every site, as in the paper.
         far_points_kept: Places far from any road that the planner has chosen to keep.
+        scenarios: Whole snapshots. Each is a study with its own name, and no scenarios.
+        result: The last that was worked out. Read it through ``current_result``.
     """
 
-    name: str = "New study"
+    name: Annotated[str, NotInput] = "New study"
     sites: tuple[Site, ...] = ()
     districts: tuple[District, ...] = ()
     distances: Distances | None = None
     settings: Settings = field(default_factory=Settings)
-    units: Units = field(default_factory=Units)
-    sites_source: Source = field(default_factory=Source)
-    districts_source: Source = field(default_factory=Source)
-    sites_are_districts: bool = False
-    far_points_kept: frozenset[Point] = frozenset()
-    scenarios: tuple[Scenario, ...] = ()
-    result: Result | None = None
-    alternatives: Alternatives | None = None
+    units: Annotated[Units, NotInput] = field(default_factory=Units)
+    sites_source: Annotated[Source, NotInput] = field(default_factory=Source)
+    districts_source: Annotated[Source, NotInput] = field(default_factory=Source)
+    growth: Annotated[float, NotInput] = 1.0
+    sites_are_districts: Annotated[bool, NotInput] = False
+    far_points_kept: Annotated[frozenset[Point], NotInput] = frozenset()
+    scenarios: Annotated[tuple["Study", ...], NotInput] = ()
+    result: Annotated[Result | None, NotInput] = None
 
     def __post_init__(self) -> None:
-        for kind in ("sites", "districts", "scenarios"):
-            for name, count in Counter(item.name for item in getattr(self, kind)).most_common(1):
-                if count > 1:
-                    raise InputError(f"{count} {kind} are called {name}. Give each its own name.")
+        _refuse_repeats("sites", (site.name for site in self.sites))
+        _refuse_repeats("districts", (district.name for district in self.districts))
+        _refuse_repeats("scenarios", (scenario.name for scenario in self.scenarios))
+        if len(set(self.site_ids)) < len(self.sites):
+            raise InputError("Two sites have the same id. Give each its own.")
+        if not 0 < self.growth < float("inf"):
+            raise InputError(f"The growth factor is {self.growth:g}. Give a number above 0.")
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for two studies that pose the same question, whatever their places are called."""
+        if isinstance(self.distances, DistanceTable):  # which finds places by name or code
+            rows = self.distances.rows_of([*self.sites, *self.districts])
+            return fingerprint_of([self, rows])
+        return fingerprint_of(self)
+
+    def is_answered_by(self, result: Result) -> bool:
+        """Whether a result is current. This is the only test of that."""
+        return result.fingerprint == self.fingerprint
+
+    @property
+    def current_result(self) -> Result | None:
+        """The study's result, unless that was worked out for other input."""
+        return self.result if self.result and self.is_answered_by(self.result) else None
+
+    @property
+    def site_ids(self) -> tuple[str, ...]:
+        return tuple(site.id for site in self.sites)
 
     @property
     def roads(self) -> Roads | None:
-        return self.distances.roads if isinstance(self.distances, Meter) else None
+        return self.distances.roads if isinstance(self.distances, RoadDistances) else None
 
     @property
     def points(self) -> list[Point]:
         return [place.point for place in (*self.sites, *self.districts)]
-
-    @property
-    def wording(self) -> Wording:
-        sites, districts = [s.name for s in self.sites], [d.name for d in self.districts]
-        return Wording(sites, districts, self.units.distance, self.units.km_per_unit)
-
-    @property
-    def credits(self) -> list[str]:
-        roads = self.roads.credit if self.roads else ""
-        texts = (roads, self.districts_source.credit, self.sites_source.credit)
-        return list(dict.fromkeys(filter(None, texts)))
-
-    @property
-    def caveats(self) -> list[str]:
-        """What every map and export must say about the data."""
-        texts = [self.sites_source.illustrative, self.districts_source.illustrative]
-        if isinstance(self.distances, StraightLines):
-            texts.append(f"Distances are {self.distances}.")
-        if isinstance(self.distances, DistanceTable):
-            texts += self.distances.caveats(self.sites, self.districts)
-        if far := len(self.far_points_kept & set(self.points)):
-            texts.append(f"Drives from {far:,} off-road places start at the nearest road.")
-        return list(dict.fromkeys(filter(None, texts)))
-
-    @property
-    def distance_source(self) -> str:
-        if roads := self.roads:
-            length = self.units.length(round(roads.km.sum()))
-            return f"Shortest drives on {length} of roads: {roads.name}."
-        if isinstance(self.distances, DistanceTable):
-            return f"A table of distances: {self.distances.name}."
-        return f"Estimates: {self.distances}." if self.distances else "No roads or distances yet."
 
     @property
     def waives_connection(self) -> bool:
@@ -106,15 +103,16 @@ class Study:
 
     @property
     def lacking(self) -> str | None:
-        """What must be added before there can be a plan."""
+        """What must be added before there can be a plan: "roads", "sites" or "districts"."""
         needs = {"roads": self.distances, "sites": self.sites, "districts": self.districts}
         return next((name for name, present in needs.items() if not present), None)
 
-    def site(self, name: str) -> Site | None:
-        return next((site for site in self.sites if site.name == name), None)
+    def site(self, site_id: str | None) -> Site | None:
+        """The site with this id, if the study has it."""
+        return next((site for site in self.sites if site.id == site_id), None)
 
     def measure(self) -> tuple[Floats, Floats]:
-        """Km between sites, and from districts to sites."""
+        """The km between sites, and the km from districts to sites."""
         if self.distances is None:
             raise InputError("The study has no roads or distances yet. Add them on the Data page.")
         if isinstance(self.distances, DistanceTable):
@@ -123,9 +121,10 @@ class Study:
         return self.distances.measure(sites, districts)
 
     def problem(self) -> Problem:
+        """The study as arrays, for the methods. Sites and districts keep their order."""
         site_km, district_km = self.measure()
         return Problem(
-            cost=[site.price for site in self.sites],
+            cost=[site.price or 0.0 for site in self.sites],  # only an excluded site has none
             capacity=[site.capacity for site in self.sites],
             demand=[district.demand for district in self.districts],
             site_km=site_km,
@@ -137,3 +136,9 @@ class Study:
             required=[i for i, site in enumerate(self.sites) if site.is_fixed],
             excluded=[i for i, site in enumerate(self.sites) if site.status is SiteStatus.EXCLUDED],
         )
+
+
+def _refuse_repeats(kind: str, names: Iterable[str]) -> None:
+    for name, times in Counter(names).most_common(1):
+        if times > 1:
+            raise InputError(f"{times} {kind} are called {name}. Give each its own name.")

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from evcspp_core.geography import KM_PER_MILE
-from evcspp_core.model.reasons import format_number
+from evcspp_core.attributes import Attribute, Unit
+from evcspp_core.places.geography import KM_PER_MILE
+from evcspp_core.text import format_number
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +36,21 @@ class Units:
     def area(self, km2: float) -> str:
         return f"{km2 / self.km_per_unit**2:,.0f} {'square miles' if self.miles else 'km²'}"
 
+    def name_for(self, attribute: Attribute) -> str:
+        """The name of an attribute's unit in this study, which may be empty."""
+        if isinstance(attribute.unit, str):
+            return attribute.unit
+        names = {Unit.MONEY: self.cost, Unit.DEMAND: self.demand, Unit.DISTANCE: self.distance}
+        return names[attribute.unit]
 
-def titled(title: str, unit: str) -> str:
-    return f"{title}, {unit}" if unit else title
+    def scale_for(self, attribute: Attribute) -> float:
+        """What an attribute's stored value is divided by before it is shown."""
+        return self.km_per_unit if attribute.unit is Unit.DISTANCE else 1.0
+
+    def figure(self, attribute: Attribute, value: float) -> str:
+        """Write an attribute's value with its unit."""
+        if attribute.unit is Unit.MONEY:
+            return self.money(value)
+        if attribute.unit is Unit.DISTANCE:
+            return self.length(value)
+        return f"{format_number(value)} {self.name_for(attribute)}".strip()

@@ -1,1 +1,1 @@
-"""Streamlit pieces that the pages share."""
+"""The Streamlit front: a folder for each page, and the frame around them."""

@@ -1,33 +1,36 @@
 """Start Streamlit. Importing streamlit_folium before this has run would break the map."""
 
 import gc
-import importlib
-import ipaddress
 import threading
+from collections.abc import Sequence
 from pathlib import Path
 
 from streamlit.web import cli
 
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
+from evcspp_core.web.hosts import allowed_hosts
 
 
-def serve(script: Path, host: str, port: int, *, open_browser: bool) -> None:
+def serve(
+    script: Path, host: str, port: int, public_hosts: Sequence[str], *, open_browser: bool
+) -> None:
+    """Run the app until it is interrupted."""
     # Load the libraries while the server and the browser start. A page waits for this import.
     threading.Thread(target=_preload, daemon=True).start()
-    flags = {"address": host, "port": port, "headless": str(not open_browser).lower()}
-    arguments = [f"--server.{name}={value}" for name, value in flags.items()]
     # Naming the address stops Streamlit from asking an outside service for this machine's.
     shown = "localhost" if host in ("0.0.0.0", "::") else host
-    cli.main(
-        ["run", str(script), *arguments, f"--browser.serverAddress={shown}"], standalone_mode=False
-    )
+    flags = [
+        f"--server.address={host}",
+        f"--server.port={port}",
+        f"--server.headless={str(not open_browser).lower()}",
+        f"--browser.serverAddress={shown}",
+    ]
+    flags += [f"--server.allowedHosts={name}" for name in allowed_hosts(host, public_hosts)]
+    # A proxy may rewrite the Host header, and then the page's origin no longer matches it.
+    flags += [f"--server.corsAllowedOrigins=https://{name}" for name in public_hosts]
+    cli.main(["run", str(script), *flags], standalone_mode=False)
 
 
 def _preload() -> None:
-    importlib.import_module("evcspp_core.web.shell")
+    import evcspp_core.web.frame  # noqa: F401
+
     gc.freeze()  # Streamlit collects after every run, and would walk all those modules each time

@@ -9,26 +9,22 @@ import pytest
 from evcspp_core import solve
 from evcspp_core.analysis.allocation import allocate, met_at_once
 from evcspp_core.analysis.budget_curve import run_curve
-from evcspp_core.analysis.recall import recall
+from evcspp_core.analysis.outcome import outcome_of
 from evcspp_core.analysis.repairs import find_repairs
 from evcspp_core.analysis.sweep import grid_cells, run_sweep
-from evcspp_core.analysis.worth import (
-    Question,
-    answer_rows,
-    run_questions,
-    station_questions,
-    with_answers,
-)
-from evcspp_core.exports import symbols
+from evcspp_core.analysis.why import run_questions, station_questions
+from evcspp_core.display import symbols
+from evcspp_core.display.why_table import why_rows
 from evcspp_core.exports.document import Document
 from evcspp_core.exports.formats import FORMATS, build
-from evcspp_core.study.editing import change_site, with_settings
 from evcspp_core.study.examples import load_example
+from evcspp_core.study.results import Question
 from evcspp_core.study.settings import Settings
+from evcspp_core.workspace.editing import with_settings
 from tests import cases
 from tests.exports.test_formats import sheet_rows, word_body
 from tests.inputs.test_public_tables import san_francisco
-from tests.study.studies import solved
+from tests.study.studies import answered, changed, solved
 
 
 def test_demand_goes_to_the_nearer_station_as_far_as_its_capacity_allows():
@@ -67,31 +63,32 @@ def test_a_budget_that_is_too_small_is_repaired_with_the_cost_of_joining():
 
 
 def test_why_this_site_agrees_with_an_exact_method_and_reaches_the_report():
-    outcome = recall(solved(load_example("hong-kong")))
+    outcome = outcome_of(solved(load_example("hong-kong")))
     questions = [*station_questions(outcome), Question(0, insist=True)]
-    answers = run_questions(outcome.problem, outcome.study.settings, questions)
-    outcome = recall(study := with_answers(outcome, answers))
-    rows = {row[0]: row for row in answer_rows(outcome)}
+    study = answered(outcome.study, questions)
+    outcome = outcome_of(study)
+    rows = {row[0]: row for row in why_rows(outcome)}
     for name, change in (("Southern", {"excluded": [16]}), ("Islands", {"required": [0]})):
         extra = solve(replace(outcome.problem, **change), "III").cost - 17146
         assert rows[name][2] == f"cost HK$ {extra:,.0f} more"
     assert rows["Southern"][2] in "".join(
         word_body(io.BytesIO(build(Document(study, outcome), ".docx"))).itertext()
     )
-    assert answer_rows(recall(solved(change_site(study, "North", cost=1)))) == []
+    assert why_rows(outcome_of(solved(changed(study, "North", cost=1)))) == []
 
 
 def test_a_station_that_nothing_can_replace_and_an_unproved_figure_are_marked():
-    outcome = recall(solved(with_settings(load_example("hong-kong"), range_km=30, methods=("II",))))
-    answers = run_questions(outcome.problem, outcome.study.settings, station_questions(outcome))
-    rows = answer_rows(recall(with_answers(outcome, answers)))
+    outcome = outcome_of(
+        solved(with_settings(load_example("hong-kong"), range_km=30, methods=("II",)))
+    )
+    rows = why_rows(outcome_of(answered(outcome.study, station_questions(outcome))))
     assert ("not exist", "Nothing can replace it.") in [row[2:] for row in rows]
     assert all(row[2].endswith("(not proved)") for row in rows if row[2] != "not exist")
 
 
 def test_both_options_reach_every_export():
     study = solved(with_settings(load_example("hong-kong"), shared_capacity=True, budget=20_000))
-    document = Document(study, recall(study))
+    document = Document(study, outcome_of(study))
     files = {ending: io.BytesIO(build(document, ending)) for ending in FORMATS if ending != ".zip"}
     book = openpyxl.load_workbook(files[".xlsx"])
     met = document.outcome.best.demand_met

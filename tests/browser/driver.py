@@ -172,7 +172,7 @@ class Tab:
         self.press(f"Use these {kind}")
 
     def save_scenario(self, name):
-        self.press("Save as scenario")
+        self.press("Scenarios")
         self.type("Name for the present", name)
         self.page.keyboard.press("Escape")
 

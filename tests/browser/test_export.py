@@ -1,7 +1,7 @@
 import pypdf
 from playwright.sync_api import expect
 
-from evcspp_core.study.study_file import pack
+from evcspp_core.study.storage.study_file import pack
 from tests.browser.driver import numerals
 from tests.cases import AWKWARD_NAMES
 from tests.exports.documents import document

@@ -2,8 +2,8 @@ import socket
 import subprocess
 import sys
 
-from evcspp_core.cli import app
-from evcspp_core.web.server import is_loopback
+from evcspp_core.cli import app_command
+from evcspp_core.web.hosts import is_loopback
 
 
 def test_help_loads_no_heavy_library():
@@ -20,8 +20,8 @@ def test_help_loads_no_heavy_library():
 def test_the_next_port_is_taken_when_the_usual_one_is_in_use(monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        monkeypatch.setattr(app, "_USUAL_PORTS", range(port, port + 50))
-        assert app._free_port("127.0.0.1", None) > port
+        monkeypatch.setattr(app_command, "_USUAL_PORTS", range(port, port + 50))
+        assert app_command._free_port("127.0.0.1", None) > port
 
 
 def test_only_this_machines_addresses_count_as_private():

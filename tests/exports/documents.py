@@ -3,13 +3,13 @@
 import functools
 from dataclasses import replace
 
-from evcspp_core.analysis.recall import recall
+from evcspp_core.analysis.outcome import outcome_of
 from evcspp_core.exports.document import Document
-from evcspp_core.inputs.places import SiteStatus
-from evcspp_core.study import lists
-from evcspp_core.study.editing import change_site, with_settings
+from evcspp_core.places.site import SiteStatus
 from evcspp_core.study.examples import load_example
-from evcspp_core.study.scenarios import add_scenario, snapshot
+from evcspp_core.workspace import list_edits
+from evcspp_core.workspace.editing import change_site, with_settings
+from evcspp_core.workspace.scenario_edits import save_scenario
 from tests.cases import AWKWARD_NAMES
 from tests.study.studies import solved
 
@@ -20,20 +20,21 @@ NAMES = [*AWKWARD_NAMES, "bell\x07here", "Long " * 39 + "name."]
 def document(name):
     study = load_example("coquimbo" if name in ("coquimbo", "hundred") else "hong-kong")
     if name == "hong-kong":
-        study = add_scenario(
-            study, snapshot(solved(with_settings(study, range_km=50)), "Longer range")
-        )
+        longer = save_scenario(solved(with_settings(study, range_km=50)), "Longer range")
+        study = replace(study, scenarios=longer.scenarios)
     if name == "hundred":
         sites = [
             replace(s, status=SiteStatus.REQUIRED)
-            for s in lists.sites_over_roads(study, 100, 250_000, 120)
+            for s in list_edits.sites_over_roads(study, 100, cost=250_000, capacity=120)
         ]
-        study = with_settings(lists.with_sites(study, sites, lists.GENERATED), range_km=15)
+        study = with_settings(
+            list_edits.with_sites(study, sites, list_edits.GENERATED), range_km=15
+        )
     if name == "awkward":
         study = replace(study, name=" ".join(AWKWARD_NAMES))
         for site, awkward in zip(study.sites, NAMES, strict=False):
-            study = change_site(study, site.name, name=awkward, status=SiteStatus.REQUIRED)
+            study = change_site(study, site.id, name=awkward, status=SiteStatus.REQUIRED)
     if name == "infeasible":
         study = with_settings(study, range_km=20)
     study = solved(study)
-    return Document(study, recall(study))
+    return Document(study, outcome_of(study))

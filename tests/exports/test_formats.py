@@ -16,7 +16,7 @@ import pytest
 import shapely
 from PIL import Image
 
-from evcspp_core.analysis.recall import recall
+from evcspp_core.analysis.outcome import outcome_of
 from evcspp_core.exports.document import Document
 from evcspp_core.exports.formats import FORMATS, build
 from evcspp_core.roads.straight_lines import StraightLines
@@ -119,7 +119,7 @@ def test_report():
         "Longer range",
         "D 50 km, alpha 0.6",
         "HK$ 15,377",
-        "3",
+        "3 stations",
         "Proved cheapest",
     ]
     for phrase in ("HK$ 17,146", "is proved cheapest", "whole capacity counts", "illustrative"):
@@ -179,7 +179,7 @@ def test_text_stays_text():
 def test_straight_lines_are_declared_in_every_format():
     study = solved(replace(document("hong-kong").study, distances=StraightLines(), scenarios=()))
     files = {
-        e: io.BytesIO(build(Document(study, recall(study)), e))
+        e: io.BytesIO(build(Document(study, outcome_of(study)), e))
         for e in (".csv", ".xlsx", ".docx", ".pdf", ".svg", ".html", ".gpkg", ".geojson")
     }
     texts = {ending: file.getvalue().decode("utf-8", "replace") for ending, file in files.items()}

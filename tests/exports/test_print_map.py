@@ -7,11 +7,11 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 
-from evcspp_core.exports import symbols
-from evcspp_core.exports.options import PAGES
+from evcspp_core.display import symbols
+from evcspp_core.exports.export_options import PAGES
 from evcspp_core.exports.printing import fonts
+from evcspp_core.exports.printing.page import drawing
 from evcspp_core.exports.printing.print_map import map_figure
-from evcspp_core.exports.printing.sheet import drawing
 from tests.cases import missing
 from tests.exports.documents import document
 

@@ -5,7 +5,8 @@ import pytest
 
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.inputs.distance_files import read_distance_table
-from evcspp_core.inputs.places import District, Site
+from evcspp_core.places.district import District
+from evcspp_core.places.site import Site
 
 SITES = [
     Site(name=name, code=code, lat=0, lon=lon, cost=1, capacity=1)

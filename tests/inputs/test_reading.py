@@ -11,11 +11,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from evcspp_core.errors import InputError, QuestionError
-from evcspp_core.inputs.building import SiteDefaults, settled_records, to_districts, to_sites
-from evcspp_core.inputs.joining import join
-from evcspp_core.inputs.options import ReadOptions
-from evcspp_core.inputs.reading import open_table, read_rows
-from evcspp_core.inputs.records import Record
+from evcspp_core.inputs.lists.conversion import SiteDefaults, to_districts, to_sites
+from evcspp_core.inputs.lists.joining import join
+from evcspp_core.inputs.read_options import ReadOptions
+from evcspp_core.inputs.rows.records import Record
+from evcspp_core.inputs.rows.settling import settled_records
+from evcspp_core.inputs.rows.table_files import open_table, read_rows
 from evcspp_core.paths import DATA_FOLDER
 
 TEMPLATE = DATA_FOLDER / "templates/sites.csv"
@@ -217,7 +218,7 @@ def test_defaults_and_the_papers_recipe(table):
     with pytest.raises(QuestionError, match="Row 2, A, has no cost"):
         to_sites(records, SiteDefaults())
     for defaults, expected in [
-        (SiteDefaults(cost=3, capacity=4), (3, 4)),
+        (SiteDefaults(figures={"cost": 3, "capacity": 4}), (3, 4)),
         (SiteDefaults(recipe=True), (5659, 1250)),
     ]:
         (site,) = to_sites(records, defaults)

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from evcspp_core import solve
-from evcspp_core.model.reasons import Gap, Shortfall, Wording, format_number
+from evcspp_core.display.reason_text import Wording, describe_reason
+from evcspp_core.model.reasons import Gap, Shortfall
+from evcspp_core.text import format_number
 from tests.cases import on_a_line
 
 
@@ -14,7 +16,7 @@ def test_districts_that_lack_capacity_are_listed_worst_first():
 def test_only_the_gaps_that_matter_are_named():
     plan = solve(on_a_line(-11, 0, 8, 22, 500, demand=[0, 1, 0, 1, 0], alpha=0.1))
     assert plan.reasons == (Gap(one=(3,), other=(2, 1), km=14, range_km=10),)
-    assert plan.reasons[0].describe(Wording(sites="ABCDE")) == (
+    assert describe_reason(plan.reasons[0], Wording(sites="ABCDE")) == (
         "D cannot be joined to C and B: the shortest hop, from D to C, is 14 km, "
         "which is 4 km more than D."
     )

@@ -6,7 +6,7 @@ from evcspp_core.paths import DATA_FOLDER
 from evcspp_core.roads import driving
 from evcspp_core.roads.building import from_graph
 from evcspp_core.roads.driving import drive_km
-from evcspp_core.roads.meter import Meter
+from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.roads.snapping import Snapper
 from evcspp_core.study.examples import load_example
 from tests.roads.towns import ONE_WAY_BLOCK, at, town, town_graph
@@ -49,8 +49,8 @@ def test_the_shorter_of_two_parallel_roads_counts():
 def test_a_new_or_moved_site_measures_only_its_own_row_and_column(monkeypatch):
     study = load_example("coquimbo")
     sites, districts = [s.point for s in study.sites], [d.point for d in study.districts]
-    meter = Meter(study.roads)
-    meter.measure(sites, districts)
+    distances = RoadDistances(study.roads)
+    distances.measure(sites, districts)
     searches = []
     dijkstra = driving.csgraph.dijkstra
 
@@ -68,7 +68,9 @@ def test_a_new_or_moved_site_measures_only_its_own_row_and_column(monkeypatch):
         (moved[3:], [(-71.25, -29.95), *districts], 2),
     ]:
         searches.clear()
-        measured = meter.measure(edited, places)
+        measured = distances.measure(edited, places)
         assert len(searches) == expected
-        for km, afresh in zip(measured, Meter(study.roads).measure(edited, places), strict=True):
+        for km, afresh in zip(
+            measured, RoadDistances(study.roads).measure(edited, places), strict=True
+        ):
             assert km == pytest.approx(afresh)

@@ -12,11 +12,11 @@ import shapely
 
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.paths import DATA_FOLDER
-from evcspp_core.roads import reading
+from evcspp_core.roads import road_files
 from evcspp_core.roads.driving import drive_km
-from evcspp_core.roads.reading import read_roads
+from evcspp_core.roads.road_files import read_roads
+from evcspp_core.roads.roads_csv import roads_from_csv, roads_to_csv
 from evcspp_core.roads.snapping import Snapper
-from evcspp_core.roads.storage import roads_from_csv, roads_to_csv
 from tests import cases
 from tests.roads.test_driving import km_between
 from tests.roads.towns import ONE_WAY_BLOCK, at, town_graph
@@ -122,7 +122,7 @@ def test_packed_files_with_cut_ways_unsaved_nodes_and_ways_first(tmp_path, name,
 
 
 def test_a_large_extract_is_clipped_to_the_study(tmp_path, monkeypatch):
-    monkeypatch.setattr(reading, "_CLIP_BYTES", 0)
+    monkeypatch.setattr(road_files, "_CLIP_BYTES", 0)
     nodes = CORNERS | {5: (90, 0), 6: (95, 0)}
     (path := tmp_path / "land.osm").write_bytes(osm_xml([([1, 2], {}), ([5, 6], {})], nodes))
     assert read_roads(path, [at(1, 1)]).km == pytest.approx([2], abs=0.01)

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 import shapely
 
-from evcspp_core.geography import LocalProjection
+from evcspp_core.places.geography import LocalProjection
 from evcspp_core.roads.driving import drive_km
-from evcspp_core.roads.meter import Meter
+from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.roads.routes import roads_in_reach
 from evcspp_core.roads.snapping import Snapper
 from evcspp_core.study.examples import load_example
@@ -50,17 +50,17 @@ def test_many_searches_on_shortcuts_equal_single_searches():
 
 
 def test_a_drawn_route_is_as_long_as_the_distance_that_counts():
-    meter = load_example("coquimbo").distances
+    distances = load_example("coquimbo").distances
     points = list(
         map(tuple, np.random.default_rng(1).uniform((-71.3, -30), (-71.2, -29.9), (12, 2)))
     )
-    km, projection = meter.measure(points, [])[0], LocalProjection.around(points)
+    km, projection = distances.measure(points, [])[0], LocalProjection.around(points)
     for i in range(11):
-        drawn = shapely.length(projection.project(meter.route(points[i], points[i + 1])))
+        drawn = shapely.length(projection.project(distances.route(points[i], points[i + 1])))
         assert drawn / 1000 == pytest.approx(km[i, i + 1], rel=0.01)
 
 
 def test_reach_follows_the_roads():
-    meter = Meter(town(*(((east, 0), (east + 1, 0)) for east in range(9))))
-    reach = roads_in_reach(meter.roads, meter.snapper.snap([at(4.5, 0)]), 2)
+    distances = RoadDistances(town(*(((east, 0), (east + 1, 0)) for east in range(9))))
+    reach = roads_in_reach(distances.roads, distances.snapper.snap([at(4.5, 0)]), 2)
     assert reach.bounds[::2] == pytest.approx((at(3, 0)[0], at(6, 0)[0]))

@@ -6,23 +6,45 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from evcspp_core.analysis.recall import to_result
-from evcspp_core.analysis.running import run_methods
-from evcspp_core.inputs.distance_table import DistanceTable
-from evcspp_core.inputs.places import District, Site, SiteStatus
-from evcspp_core.roads.meter import Meter
+from evcspp_core.places.district import District
+from evcspp_core.places.site import Site, SiteStatus
+from evcspp_core.roads.distance_table import DistanceTable
+from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.roads.straight_lines import StraightLines
-from evcspp_core.study.scenario import Scenario
-from evcspp_core.study.scenarios import variant
+from evcspp_core.study.results import Question
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.study import Source, Study
 from evcspp_core.study.units import Units
+from evcspp_core.workspace.editing import change_site, with_growth, with_settings
+from evcspp_core.workspace.scenario_edits import save_scenario
+from evcspp_core.workspace.tasks import solve_task, why_task
+from evcspp_core.workspace.workspace import Workspace
 from tests.cases import AWKWARD_NAMES
 from tests.roads.towns import ONE_WAY_BLOCK, at, town
 
 
 def solved(study):
-    return replace(study, result=to_result(study, run_methods(study.problem(), study.settings)))
+    workspace = Workspace()
+    workspace.open_new(study)
+    workspace.run_here(solve_task(study), lambda _: None, lambda: False)
+    return workspace.study
+
+
+def answered(study, questions):
+    """The study with the answers to these questions of "Why this site?"."""
+    workspace = Workspace()
+    workspace.open_new(study)
+    workspace.run_here(why_task(study, questions), lambda _: None, lambda: False)
+    return workspace.study
+
+
+def site_named(study, name):
+    (site,) = [site for site in study.sites if site.name == name]
+    return site
+
+
+def changed(study, site_name, /, **changes):
+    return change_site(study, site_named(study, site_name).id, **changes)
 
 
 def random_study(seed):
@@ -50,7 +72,7 @@ def random_study(seed):
         [[rng.choice([np.nan, np.inf, rng.random(), rng.random()]) for _ in names] for _ in names]
     )
     sources = [
-        Meter(town(*ONE_WAY_BLOCK, ((0, 0), (2, 2)))),
+        RoadDistances(town(*ONE_WAY_BLOCK, ((0, 0), (2, 2)))),
         StraightLines(1.25),
         DistanceTable("km.csv", tuple(names), km, "estimate"),
     ]
@@ -71,12 +93,7 @@ def random_study(seed):
         sites_source=Source("Sites", "Illustrative."),
         far_points_kept=frozenset([sites[0].point]),
     )
-    scenario = Scenario(
-        name=names[1],
-        settings=replace(study.settings, range_km=20),
-        statuses={names[2]: SiteStatus.REQUIRED},
-        costs={names[2]: 7.5},
-        growth=1.5,
-    )
-    result = solved(variant(replace(study, scenarios=(scenario,)), scenario.name)).result
-    return solved(replace(study, scenarios=(replace(scenario, result=result),)))
+    other = changed(study, names[2], status=SiteStatus.REQUIRED, cost=7.5)
+    other = replace(with_growth(other, 1.5), distances=sources[seed % 2])
+    scenarios = save_scenario(solved(with_settings(other, range_km=20)), names[1]).scenarios
+    return answered(solved(replace(study, scenarios=scenarios)), [Question(0, insist=True)])

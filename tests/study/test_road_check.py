@@ -2,14 +2,15 @@ from dataclasses import replace
 
 import pytest
 
+from evcspp_core.display import symbols
+from evcspp_core.display.plan_scene import study_scene
+from evcspp_core.display.provenance import caveats_of
 from evcspp_core.errors import InputError
-from evcspp_core.exports import symbols
-from evcspp_core.exports.plan_scene import study_scene
-from evcspp_core.inputs.places import SiteStatus
+from evcspp_core.places.site import SiteStatus
 from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.study import road_check
-from evcspp_core.study.editing import add_site
 from evcspp_core.study.examples import load_example
+from evcspp_core.workspace.editing import add_site
 
 
 def test_far_places_are_listed_and_marked_until_the_planner_decides():
@@ -19,7 +20,7 @@ def test_far_places_are_listed_and_marked_until_the_planner_decides():
     assert study_scene(study).sites[-1].symbol is symbols.FAR
     kept, dropped = road_check.keep_far_places(study), road_check.drop_far_places(study)
     assert road_check.undecided(kept) == road_check.undecided(dropped) == []
-    assert "2 off-road places" in kept.caveats[-1]
+    assert "2 off-road places" in caveats_of(kept)[-1]
     assert dropped.sites[-1].status is SiteStatus.EXCLUDED
 
 

@@ -9,14 +9,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from evcspp_core.analysis.recall import recall
-from evcspp_core.analysis.worth import answer_rows
+from evcspp_core.analysis.outcome import outcome_of, scenario_outcomes
+from evcspp_core.display.provenance import describe_distances
+from evcspp_core.display.sentences import describe_earlier_plan, verdict
+from evcspp_core.display.why_table import why_rows
 from evcspp_core.errors import InputError
-from evcspp_core.inputs.places import SiteStatus
-from evcspp_core.study.editing import change_site, empty_study
-from evcspp_core.study.scenarios import variant
-from evcspp_core.study.study_file import pack, unpack
-from tests.study.studies import random_study
+from evcspp_core.places.site import SiteStatus
+from evcspp_core.study.examples import load_example
+from evcspp_core.study.storage.study_file import pack, unpack
+from evcspp_core.workspace.editing import empty_study, with_settings
+from evcspp_core.workspace.scenario_edits import save_scenario
+from tests.study.studies import random_study, site_named, solved
 
 FORMATS = Path(__file__).with_name("formats")
 
@@ -32,16 +35,28 @@ def rewritten(content, member, change):
     return buffer.getvalue()
 
 
+def comparable(study):
+    """The study less its distances, which have no equality, and less what is not stored."""
+    plans = tuple(replace(plan, reasons=()) for plan in study.result.plans)
+    answers = {q: replace(plan, reasons=()) for q, plan in study.result.answers.items()}
+    result = replace(study.result, plans=plans, answers=answers)
+    return replace(study, distances=None, scenarios=(), result=result)
+
+
+def opened(name):
+    return unpack((FORMATS / f"{name}.evcspp").read_bytes(), name)
+
+
 @settings(max_examples=45)
 @given(st.integers(0, 10**6))
 def test_saving_and_opening_gives_the_same_study(seed):
     study = random_study(seed)
-    opened = unpack(pack(study), "a.evcspp")
-    assert replace(opened, distances=None) == replace(study, distances=None)
-    assert opened.distance_source == study.distance_source
-    assert np.vstack(opened.measure()) == pytest.approx(np.vstack(study.measure()), abs=1e-9)
-    assert not recall(opened).stale
-    assert not recall(variant(opened, opened.scenarios[0].name)).stale
+    again = unpack(pack(study), "a.evcspp")
+    for before, after in zip((study, *study.scenarios), (again, *again.scenarios), strict=True):
+        assert comparable(after) == comparable(before)
+        assert describe_distances(after) == describe_distances(before)
+        assert np.vstack(after.measure()) == pytest.approx(np.vstack(before.measure()), abs=1e-9)
+        assert after.current_result.plans
 
 
 def test_an_empty_study_is_saved_too():
@@ -49,20 +64,96 @@ def test_an_empty_study_is_saved_too():
 
 
 def test_a_version_1_file_opens_with_its_plans():
-    study = unpack((FORMATS / "v1-table.evcspp").read_bytes(), "v1")
-    outcome, scenario = recall(study), recall(variant(study, "Longer range"))
-    assert (outcome.verdict, outcome.best.cost, len(outcome.plans)) == ("Proved cheapest", 17146, 5)
+    study = opened("v1-table")
+    outcome, scenario = outcome_of(study), scenario_outcomes(study)["Longer range"]
+    assert (verdict(outcome), outcome.best.cost, len(outcome.plans)) == (
+        "Proved cheapest",
+        17146,
+        5,
+    )
     assert [site.name for site in outcome.stations] == ["Tai Po", "Yuen Long", "Southern"]
-    assert (scenario.verdict, scenario.best.cost) == ("Proved cheapest", 15377)
-    roads = unpack((FORMATS / "v1-roads.evcspp").read_bytes(), "v1")
-    assert (roads.roads.km.sum(), recall(roads).stale) == (pytest.approx(8 + 8**0.5), False)
+    assert (verdict(scenario), scenario.best.cost) == ("Proved cheapest", 15377)
+    roads = opened("v1-roads")
+    assert roads.roads.km.sum() == pytest.approx(8 + 8**0.5)
+    assert roads.current_result
+    assert roads.scenarios[0].current_result
 
 
 def test_a_version_2_file_opens_with_its_options_and_answers():
-    study = unpack((FORMATS / "v2.evcspp").read_bytes(), "v2")
-    assert (study.settings.shared_capacity, study.settings.budget) == (True, 20_000)
-    assert recall(study).verdict == "Proved best for the budget"
-    assert len(answer_rows(recall(study))) == len(recall(study).stations) > 0
+    outcome = outcome_of(opened("v2"))
+    assert (outcome.study.settings.shared_capacity, outcome.study.settings.budget) == (True, 20_000)
+    assert verdict(outcome) == "Proved best for the budget"
+    assert len(why_rows(outcome)) == len(outcome.stations) > 0
+
+
+@pytest.mark.parametrize("saved_again", [False, True])
+def test_released_scenarios_become_whole_snapshots(saved_again):
+    study = opened("v2-scenarios")
+    study = unpack(pack(study), "again") if saved_again else study
+    outcomes = scenario_outcomes(study)
+    assert {name: verdict(outcome) for name, outcome in outcomes.items()} == {
+        "Growth": "Proved cheapest",
+        "Longer range": "Proved cheapest",
+        "Too short": "No plan is possible",
+        "Unsolved": "Not solved yet",
+    }
+    growth = outcomes["Growth"].study
+    assert (growth.growth, site_named(growth, "North").cost) == (1.5, 1000)
+    assert site_named(growth, "Southern").status is SiteStatus.EXCLUDED
+    assert sum(district.demand for district in growth.districts) == pytest.approx(1.5 * 6860.9)
+    assert site_named(study, "North").cost == 5161
+    assert growth.distances is study.distances
+
+
+def test_a_released_plan_whose_sites_swapped_names_is_not_called_proved():
+    study = opened("v2-names-swapped")
+    assert outcome_of(study).plans == scenario_outcomes(study)["Today"].plans == ()
+    assert outcome_of(solved(study)).best.cost == 17146
+
+
+def test_a_released_scenario_that_was_stale_keeps_its_stations_but_not_its_figures():
+    study = unpack(pack(opened("v2-stale-scenario")), "saved again")
+    today = scenario_outcomes(study)["Today"]
+    assert today.plans == ()
+    assert "built Tai Po, Yuen Long and Southern" in describe_earlier_plan(today.study)
+
+
+def test_a_version_3_file_opens_with_its_results_current():
+    study = opened("v3")
+    outcome, table = outcome_of(study), scenario_outcomes(study)["By the table"]
+    assert (verdict(table), table.best.cost) == ("Proved cheapest", 17146)
+    assert [site.name for site in table.stations] == ["Tai Po", "Islands", "Southern"]
+    assert (verdict(outcome), study.roads.name) == ("Proved cheapest", "Town")
+    assert site_named(study, "Quay").cost is None
+    assert why_rows(outcome)
+
+
+def test_scenarios_store_once_what_they_share():
+    study = save_scenario(with_settings(save_scenario(random_study(0), "A"), alpha=0.5), "B")
+    members = zipfile.ZipFile(io.BytesIO(pack(study))).namelist()
+    lists = ["districts-2.geojson", "districts.geojson", "roads.csv", "sites-2.geojson"]
+    assert sorted(members) == [*lists, "sites.geojson", "study.json"]
+
+
+@pytest.mark.parametrize(
+    "forgery",
+    [
+        {"cost": 17000},
+        {"demand_met": 5},
+        {"stations": []},
+        {"lower_bound": 30000},
+        {"status": "infeasible", "cost": None, "lower_bound": None, "stations": []},
+    ],
+)
+def test_a_figure_that_its_stations_do_not_bear_out_is_not_believed(forgery):
+    def forge(text):
+        manifest = json.loads(text)
+        manifest["result"]["plans"][0] |= forgery
+        return json.dumps(manifest)
+
+    content = pack(solved(with_settings(load_example("hong-kong"), methods=("V",))))
+    assert unpack(content, "true").current_result
+    assert unpack(rewritten(content, "study.json", forge), "forged").current_result is None
 
 
 def test_a_newer_version_says_so():
@@ -96,12 +187,3 @@ def test_a_damaged_member_gives_a_message(member, change):
 def test_a_file_cut_short_gives_a_message():
     with pytest.raises(InputError, match="damaged"):
         unpack(pack(random_study(0))[:-40], "a.evcspp")
-
-
-def test_a_result_goes_stale_with_its_data_and_a_scenario_follows_a_renamed_site():
-    study = random_study(1)
-    (scenario,) = study.scenarios
-    (name,) = scenario.costs
-    assert recall(change_site(study, name, capacity=99)).stale
-    site = variant(change_site(study, name, name="Depot"), scenario.name).site("Depot")
-    assert (site.cost, site.status) == (7.5, SiteStatus.REQUIRED)

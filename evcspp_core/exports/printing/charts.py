@@ -11,17 +11,17 @@ from matplotlib.ticker import PercentFormatter
 from evcspp_core.analysis.access import Access
 from evcspp_core.analysis.budget_curve import Curve
 from evcspp_core.analysis.sweep import Sweep
-from evcspp_core.exports.cells import printable
-from evcspp_core.exports.charts_data import access_bands, curve_points, heat_caption, heat_cells
-from evcspp_core.exports.printing.sheet import drawing, save
-from evcspp_core.exports.symbols import BLUE
-from evcspp_core.model.reasons import format_number
+from evcspp_core.display.chart_data import access_bands, curve_points, heat_caption, heat_cells
+from evcspp_core.display.provenance import caveats_of, credits_of
+from evcspp_core.display.symbols import BLUE
+from evcspp_core.exports.printing.page import drawing, save
+from evcspp_core.exports.safe_text import printable
 from evcspp_core.study.study import Study
-from evcspp_core.study.units import titled
+from evcspp_core.text import format_number, titled
 
 
 def access_chart(study: Study, access: Access, ending: str) -> bytes:
-    with drawing([study.name, *study.caveats]):
+    with drawing([study.name, *_small_print(study)]):
         figure, axes = _start(study, "drive to the nearest station", 2.9)
         bands = access_bands(access, study.units)
         axes.bar(list(bands), list(bands.values()), color=BLUE)
@@ -32,9 +32,9 @@ def access_chart(study: Study, access: Access, ending: str) -> bytes:
 
 def heat_map(study: Study, sweep: Sweep, ending: str) -> bytes:
     ranges, alphas = (list(dict.fromkeys(axis)) for axis in zip(*sweep, strict=True))
-    with drawing([study.name, study.units.cost, *study.caveats]):
+    with drawing([study.name, study.units.cost, *_small_print(study)]):
         figure, axes = _start(study, "D and alpha", 1.6 + 0.5 * len(ranges), [heat_caption(study)])
-        figure.set_figwidth(max(6.5, 1.2 * len(alphas)))
+        figure.set_figwidth(max(6.5, 1.7 * len(alphas)))
         for (range_km, alpha), (cost, count, fill) in heat_cells(study, sweep).items():
             x, y = alphas.index(alpha), ranges.index(range_km)
             axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=fill, ec="white", lw=2))
@@ -53,8 +53,9 @@ def heat_map(study: Study, sweep: Sweep, ending: str) -> bytes:
 
 def budget_chart(study: Study, curve: Curve, ending: str) -> bytes:
     points = curve_points(study, curve)
-    with drawing([study.name, study.units.cost, *study.caveats]):
-        notes = ["A triangle is not proved best."] * (not all(proved for *_, proved in points))
+    with drawing([study.name, study.units.cost, *_small_print(study)]):
+        all_proved = all(proved for *_, proved in points)
+        notes = [] if all_proved else ["A triangle is not proved best."]
         figure, axes = _start(study, "what each budget buys", 3.6, notes)
         axes.plot([point[0] for point in points], [point[1] for point in points], color=BLUE)
         for budget, share, proved in points:
@@ -69,6 +70,10 @@ def budget_chart(study: Study, curve: Curve, ending: str) -> bytes:
         return save(figure, ending)
 
 
+def _small_print(study: Study) -> list[str]:
+    return [*caveats_of(study), " · ".join(credits_of(study))]
+
+
 def _start(
     study: Study, subject: str, inches: float, notes: Sequence[str] = ()
 ) -> tuple[Figure, Axes]:
@@ -79,6 +84,9 @@ def _start(
     )
     axes.spines[["top", "right"]].set_visible(False)
     figure.supxlabel(
-        textwrap.fill(printable(" ".join([*notes, *study.caveats])), 120), size=7, x=0.01, ha="left"
+        textwrap.fill(printable(" ".join([*notes, *_small_print(study)])), 120),
+        size=7,
+        x=0.01,
+        ha="left",
     )
     return figure, axes

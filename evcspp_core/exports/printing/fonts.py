@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from matplotlib import font_manager, ft2font
 
-from evcspp_core.exports.cells import printable
+from evcspp_core.exports.safe_text import printable
 
 _BASE = "DejaVu Sans"  # comes with Matplotlib
 # Tried first, since they are plain and cover the most.

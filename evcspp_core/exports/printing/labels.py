@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evcspp_core.geography import Bounds
 from evcspp_core.model.arrays import Floats
+from evcspp_core.places.geography import Bounds
 
 _ANGLES = np.radians([0, 180, 90, 270, 45, 135, 315, 225, *np.arange(22.5, 360, 45)])
 _STEP = 6.0  # points between rings of candidate positions
@@ -21,7 +21,7 @@ class Spot:
     leader: tuple[float, float] | None
 
 
-class Room:
+class FreeSpace:
     """The space that is still free inside a frame."""
 
     def __init__(self, frame: Bounds, taken: Sequence[Bounds]) -> None:

@@ -6,10 +6,10 @@ from typing import Any
 
 from matplotlib.patches import Rectangle
 
-from evcspp_core.exports.printing.sheet import LINE_SPACING, Sheet, shortened, text_width, wrapped
-from evcspp_core.exports.scene import Marker, Scene
-from evcspp_core.exports.symbols import BORDER, Stroke, Symbol
-from evcspp_core.geography import Bounds
+from evcspp_core.display.scene import Marker, Scene
+from evcspp_core.display.symbols import BORDER, Stroke, Symbol
+from evcspp_core.exports.printing.page import LINE_SPACING, Page, shortened, text_width, wrapped
+from evcspp_core.places.geography import Bounds
 
 POINTS_PER_PIXEL = 0.6
 LEGEND_WIDTH = 165.0
@@ -40,34 +40,31 @@ def line_style(stroke: Stroke) -> dict[str, Any]:
     }
 
 
-def draw_legend(sheet: Sheet, scene: Scene, x: float, top: float) -> float:
+def draw_legend(page: Page, scene: Scene, x: float, top: float) -> float:
     """Return where the legend ends."""
 
     def row(meaning: str) -> float:
         nonlocal top
         middle = top - _ROW / 2
         top = (
-            sheet.write_lines(x + 20, top - 1, wrapped(meaning, LEGEND_WIDTH - 20, _SIZE), _SIZE)
-            - 1
+            page.write_lines(x + 20, top - 1, wrapped(meaning, LEGEND_WIDTH - 20, _SIZE), _SIZE) - 1
         )
         return middle
 
     for symbol in scene.symbols:
-        sheet.axes.plot(
-            x + 7, row(symbol.meaning), **marker_style(symbol, min(1, 17 / symbol.size))
-        )
+        page.axes.plot(x + 7, row(symbol.meaning), **marker_style(symbol, min(1, 17 / symbol.size)))
     for stroke in scene.strokes:
-        sheet.axes.plot([x, x + 14], [row(stroke.meaning)] * 2, **line_style(stroke))
+        page.axes.plot([x, x + 14], [row(stroke.meaning)] * 2, **line_style(stroke))
     if scene.shading:
-        top = sheet.write_lines(
+        top = page.write_lines(
             x, top - 5, wrapped(scene.shading, LEGEND_WIDTH, _SIZE, bold=True), _SIZE, bold=True
         )
     for meaning, fill in scene.patches:
-        sheet.axes.add_patch(Rectangle((x, row(meaning) - 4.5), 14, 9, fc=fill, ec=BORDER, lw=0.5))
-    return sheet.write_lines(x, top - 5, scene.key, _SIZE)
+        page.axes.add_patch(Rectangle((x, row(meaning) - 4.5), 14, 9, fc=fill, ec=BORDER, lw=0.5))
+    return page.write_lines(x, top - 5, scene.key, _SIZE)
 
 
-def draw_key(sheet: Sheet, markers: Sequence[Marker], box: Bounds) -> None:
+def draw_key(page: Page, markers: Sequence[Marker], box: Bounds) -> None:
     """List the numbered markers in as few columns, and as large type, as the box allows."""
     left, bottom, right, top = box
     for size in (8, 7, 6, 5.5, 5):
@@ -88,9 +85,9 @@ def draw_key(sheet: Sheet, markers: Sequence[Marker], box: Bounds) -> None:
             top - size - index % rows * size * LINE_SPACING,
         )
         if index == shown:
-            sheet.write(x, y, f"and {len(markers) - shown:,} more", size)
+            page.write(x, y, f"and {len(markers) - shown:,} more", size)
             break
         tag = f" ({marker.tag})" if marker.tag else ""
         name = shortened(marker.name, width - indent - 8 - text_width(tag, size), size)
-        sheet.write(x, y, str(index + 1), size, bold=True, ha="right")
-        sheet.write(x + 3, y, name + tag, size, gid=f"key-{index + 1}")
+        page.write(x, y, str(index + 1), size, bold=True, ha="right")
+        page.write(x + 3, y, name + tag, size, gid=f"key-{index + 1}")

@@ -11,23 +11,23 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox, TransformedBbox
 from numpy.typing import ArrayLike
 
-from evcspp_core.exports import symbols
-from evcspp_core.exports.charts_data import round_step
-from evcspp_core.exports.options import PAGES
+from evcspp_core.display import symbols
+from evcspp_core.display.chart_data import round_step
+from evcspp_core.display.scene import Marker, Scene
+from evcspp_core.exports.export_options import PAGES
 from evcspp_core.exports.printing import panel
-from evcspp_core.exports.printing.labels import Room, Spot
-from evcspp_core.exports.printing.sheet import (
+from evcspp_core.exports.printing.labels import FreeSpace, Spot
+from evcspp_core.exports.printing.page import (
     LINE_SPACING,
-    Sheet,
+    Page,
     drawing,
     save,
     shortened,
     text_width,
     wrapped,
 )
-from evcspp_core.exports.scene import Marker, Scene
-from evcspp_core.geography import KM_PER_MILE, Bounds, LocalProjection
 from evcspp_core.model.arrays import Floats
+from evcspp_core.places.geography import KM_PER_MILE, Bounds, LocalProjection
 
 _MARGIN, _PADDING = 30.0, 26.0
 _MOST_NAMES = 25
@@ -52,7 +52,7 @@ def map_figure(scene: Scene, inches: tuple[float, float]) -> Figure:
 
 class _Map:
     def __init__(self, scene: Scene, inches: tuple[float, float], *, numbered: bool) -> None:
-        self.scene, self.sheet, self.numbered = scene, Sheet(inches), numbered
+        self.scene, self.page, self.numbered = scene, Page(inches), numbered
         self.frame, self.panel = self._lay_out()
         west, south, east, north = scene.bounds
         self.projection = LocalProjection.around([(west, south), (east, north)])
@@ -110,43 +110,43 @@ class _Map:
         self._draw_ground()
         for symbol in dict.fromkeys(marker.symbol for marker in self.shown):
             points = np.array([self.at[marker] for marker in self.shown if marker.symbol == symbol])
-            self.sheet.axes.plot(
+            self.page.axes.plot(
                 *points.T, zorder=10 + symbol.size, **panel.marker_style(symbol, self.shrink)
             )
         left, bottom, right, top = self.panel
-        end = panel.draw_legend(self.sheet, self.scene, left, top)
+        end = panel.draw_legend(self.page, self.scene, left, top)
         if not self.numbered:
             self._draw_names()
-            return self.sheet.figure
+            return self.page.figure
         self._draw_numbers()
-        below = self.sheet.width > self.sheet.height
+        below = self.page.width > self.page.height
         panel.draw_key(
-            self.sheet,
+            self.page,
             self.labelled,
             (left, bottom, right, end - 8)
             if below
             else (left + panel.LEGEND_WIDTH, bottom, right, top),
         )
-        return self.sheet.figure
+        return self.page.figure
 
     def _lay_out(self) -> tuple[Bounds, Bounds]:
         """Write the title and the notes. Return what is left for the map and for its panel."""
-        sheet, scene, width = self.sheet, self.scene, self.sheet.width - 2 * _MARGIN
-        top = sheet.write_lines(
+        page, scene, width = self.page, self.scene, self.page.width - 2 * _MARGIN
+        top = page.write_lines(
             _MARGIN,
-            sheet.height - _MARGIN,
+            page.height - _MARGIN,
             wrapped(scene.title, width, 17, bold=True)[:3],
             17,
             bold=True,
         )
-        top = sheet.write_lines(_MARGIN, top - 2, wrapped(scene.subtitle, width, 9.5), 9.5) - 6
+        top = page.write_lines(_MARGIN, top - 2, wrapped(scene.subtitle, width, 9.5), 9.5) - 6
         notes = wrapped(" ".join(scene.notes), width, _NOTE_SIZE) + wrapped(
             " · ".join(scene.credits), width, _NOTE_SIZE
         )
         bottom = _MARGIN - 8 + len(notes) * _NOTE_SIZE * LINE_SPACING
-        sheet.write_lines(_MARGIN, bottom, notes, _NOTE_SIZE)
-        bottom, right = bottom + 5, sheet.width - _MARGIN
-        if sheet.width < sheet.height:
+        page.write_lines(_MARGIN, bottom, notes, _NOTE_SIZE)
+        bottom, right = bottom + 5, page.width - _MARGIN
+        if page.width < page.height:
             split = bottom + 205
             return (_MARGIN, split + 8, right, top), (_MARGIN, bottom, right, split)
         many = sum(marker.labelled for marker in (*scene.sites, *scene.districts)) > 30
@@ -154,7 +154,7 @@ class _Map:
         return (_MARGIN, bottom, split - 12, top), (split, bottom, right, top)
 
     def _draw_ground(self) -> None:
-        axes, scene, (left, bottom, right, top) = self.sheet.axes, self.scene, self.frame
+        axes, scene, (left, bottom, right, top) = self.page.axes, self.scene, self.frame
         corner, width, height = (left, bottom), right - left, top - bottom
         axes.add_patch(Rectangle(corner, width, height, fc=symbols.BACKGROUND, lw=0, zorder=0))
         axes.add_patch(
@@ -217,34 +217,34 @@ class _Map:
         unit, metres = ("miles", KM_PER_MILE * 1000) if self.scene.miles else ("km", 1000)
         count = round_step((self.frame[2] - self.frame[0]) / self.scale / metres, 9)
         x, y, length = self.frame[0] + 12, self.frame[1] + 10, count * metres * self.scale
-        axes = self.sheet.axes
+        axes = self.page.axes
         axes.add_patch(
             Rectangle(
                 (x, y), length, 4, fc="white", ec=symbols.INK, lw=0.6, zorder=50, gid="scale-bar"
             )
         )
         axes.add_patch(Rectangle((x, y), length / 2, 4, fc=symbols.INK, lw=0, zorder=50))
-        self.sheet.write(x, y + 7, "0", 7.5, ha="center")
-        self.sheet.write(
+        self.page.write(x, y + 7, "0", 7.5, ha="center")
+        self.page.write(
             x + length, y + 7, f"{count:g} {unit}", 7.5, ha="center", gid="scale-length"
         )
         return x - 5, y - 3, x + length + 22, y + 17
 
     def _draw_north_arrow(self) -> Bounds:
         x, y = self.frame[2] - 16, self.frame[3] - 38
-        self.sheet.axes.add_patch(
+        self.page.axes.add_patch(
             Polygon(
                 [(x, y + 19), (x + 5.5, y), (x, y + 5), (x - 5.5, y)], fc=symbols.INK, zorder=50
             )
         )
-        self.sheet.write(x, y + 22, "N", 9, bold=True, ha="center")
+        self.page.write(x, y + 22, "N", 9, bold=True, ha="center")
         return x - 8, y - 2, x + 8, y + 33
 
     def _draw_names(self) -> None:
         for marker, spot in self.spots.items():
             left, _, _, top = spot.box
             if not marker.labelled:
-                self.sheet.write(
+                self.page.write(
                     left + 1.5,
                     top - _NOTE_SIZE - 0.5,
                     self._name(marker),
@@ -254,32 +254,32 @@ class _Map:
                 )
                 continue
             self._draw_backing(marker, spot)
-            top = self.sheet.write_lines(
+            top = self.page.write_lines(
                 left + 3,
                 top - 1.5,
-                [marker.tag] * bool(marker.tag),
+                [marker.tag] if marker.tag else [],
                 _TAG_SIZE,
                 bold=True,
                 color=symbols.RED,
                 gid="label",
             )
-            self.sheet.write_lines(left + 3, top, [self._name(marker)], _NAME_SIZE, gid="label")
+            self.page.write_lines(left + 3, top, [self._name(marker)], _NAME_SIZE, gid="label")
 
     def _draw_numbers(self) -> None:
         room, size = self._room(self.labelled), 8 if self.shrink == 1 else 6.5
         for number, marker in enumerate(self.labelled, 1):
             width = text_width(str(number), size, bold=True) + 3.5
             if spot := room.place(
-                self.at[marker], self._radius(marker), width, size + 2.5, self.sheet.width
+                self.at[marker], self._radius(marker), width, size + 2.5, self.page.width
             ):
                 self._draw_backing(marker, spot)
-                self.sheet.write(
+                self.page.write(
                     spot.box[0] + 1.75, spot.box[1] + 2.2, str(number), size, bold=True, gid="label"
                 )
 
     def _draw_backing(self, marker: Marker, spot: Spot) -> None:
         left, bottom, right, top = spot.box
-        self.sheet.axes.add_patch(
+        self.page.axes.add_patch(
             Rectangle(
                 (left + 0.5, bottom + 0.5),
                 right - left - 1,
@@ -292,15 +292,15 @@ class _Map:
             )
         )
         if spot.leader:
-            self.sheet.axes.plot(
+            self.page.axes.plot(
                 *np.transpose([self.at[marker], spot.leader]), color=symbols.INK, lw=0.5, zorder=9.5
             )
 
-    def _room(self, obstacles: Sequence[Marker]) -> Room:
+    def _room(self, obstacles: Sequence[Marker]) -> FreeSpace:
         boxes = [
             (*(self.at[m] - self._radius(m)), *(self.at[m] + self._radius(m))) for m in obstacles
         ]
-        return Room(self.frame, [*self.furniture, *boxes])
+        return FreeSpace(self.frame, [*self.furniture, *boxes])
 
     def _radius(self, marker: Marker) -> float:
         return marker.symbol.size * panel.POINTS_PER_PIXEL * self.shrink / 2

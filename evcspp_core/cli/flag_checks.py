@@ -1,0 +1,71 @@
+"""Refuse, before any work is done, a flag that would be ignored or an export that would fail."""
+
+import argparse
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from evcspp_core.errors import InputError
+from evcspp_core.places.site import SITE_FIGURES
+from evcspp_core.text import list_names
+
+_TABLE_FLAGS = ("sheet", "column", "where", "header_row", "keep_row")
+_LISTS = ("sites", "districts", "existing", "boundaries")
+_ROAD_NEEDS = {"road_layer": ("roads",), "direction_column": ("roads",)}
+_STUDY_NEEDS: dict[str, Sequence[str]] = {
+    **dict.fromkeys(_TABLE_FLAGS, ("districts",)),
+    **{f"site_{flag}": ("sites",) for flag in _TABLE_FLAGS},
+    **{f"existing_{flag}": ("existing",) for flag in _TABLE_FLAGS},
+    **{f"boundary_{flag}": ("boundaries",) for flag in _TABLE_FLAGS},
+    **{f"default_{figure}": ("sites", "existing") for figure in SITE_FIGURES},
+    **dict.fromkeys(("swap", "duplicates"), _LISTS),
+    **dict.fromkeys(("crs", "bad_rows"), (*_LISTS, "roads")),
+    **dict.fromkeys(("encoding", "decimal"), (*_LISTS, "distances")),
+    **dict.fromkeys(("distance_unit", "distance_sheet"), ("distances",)),
+    **dict.fromkeys(("title", "page", "shading", "extent"), ("export",)),
+    **_ROAD_NEEDS,
+    "sheet": ("districts", "distances"),
+    "boundaries": ("sites", "districts", "existing"),
+    "recipe": ("sites",),
+}
+"""For each flag, the flags of which it needs one."""
+_NEEDS: dict[str, Mapping[str, Sequence[str]]] = {
+    "solve": _STUDY_NEEDS,
+    "sweep": _STUDY_NEEDS,
+    "distances": _ROAD_NEEDS,
+}
+_APP_FLAGS = ("port", "host", "no_browser", "public_host")
+
+
+def check_flags_apply(options: argparse.Namespace) -> None:
+    """Raise ``InputError`` for a flag that belongs to an input that is not given."""
+    given = {name for name, value in vars(options).items() if _is_given(value)}
+    for name in _APP_FLAGS:
+        if name in given and options.command != "app":
+            raise InputError(f"{_flag(name)} is for starting the app. Leave it out.")
+    for name, needs in _NEEDS.get(options.command, {}).items():
+        if name in given and given.isdisjoint(needs):
+            wanted = list_names([_flag(need) for need in needs], 9).replace(" and ", " or ")
+            remedy = "Leave it out"
+            if name in _TABLE_FLAGS and "sites" in given:
+                remedy = f"For --sites, use {_flag(f'site_{name}')}"
+            raise InputError(f"{_flag(name)} applies only with {wanted}. {remedy}.")
+
+
+def check_export_paths(options: argparse.Namespace) -> None:
+    """Raise ``InputError`` for an export that would replace an input, or has no folder."""
+    inputs = {name: path for name, path in vars(options).items() if isinstance(path, Path)}
+    if not options.scenario:
+        inputs.pop("study", None)  # saving a study over itself loses nothing
+    for path in options.export:
+        if path.resolve() in [other.resolve() for other in inputs.values()]:
+            raise InputError(f"{path} is one of the inputs. Export to another name.")
+        if not path.parent.is_dir():
+            raise InputError(f"{path} cannot be written: its folder does not exist. Make it first.")
+
+
+def _is_given(value: object) -> bool:
+    return value is not None and value is not False and value != []
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

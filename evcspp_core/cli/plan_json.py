@@ -1,0 +1,24 @@
+"""A plan as ``--json`` prints it. These fields are part of the public interface."""
+
+from typing import Any
+
+from evcspp_core.display.sentences import describe_reasons
+from evcspp_core.model.plan import Plan
+from evcspp_core.study.study import Study
+
+
+def plan_json(study: Study, plan: Plan) -> dict[str, Any]:
+    stations = [study.sites[site] for site in plan.stations]
+    return {
+        "method": plan.method,
+        "numeral": plan.numeral,
+        "status": plan.status,
+        "cost": plan.cost,
+        "lower_bound": plan.lower_bound,
+        "demand_met": plan.demand_met,
+        "demand_bound": plan.demand_bound,
+        "seconds": plan.seconds,
+        "stations": [site.name for site in stations],
+        "existing_stations": [site.name for site in stations if site.is_existing],
+        "reasons": describe_reasons(study, plan.reasons),
+    }

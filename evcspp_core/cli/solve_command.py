@@ -1,0 +1,122 @@
+"""``evcspp solve``."""
+
+import argparse
+import json
+from typing import Any
+
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.analysis.running import Plans
+from evcspp_core.analysis.why import Answers, station_questions
+from evcspp_core.cli.flag_checks import check_export_paths
+from evcspp_core.cli.plan_json import plan_json
+from evcspp_core.cli.study_input import open_workspace
+from evcspp_core.cli.terminal import gentle_interrupt, progress_printer, warn
+from evcspp_core.display import sentences
+from evcspp_core.display.provenance import caveats_of, credits_of
+from evcspp_core.display.why_table import why_rows
+from evcspp_core.errors import InputError
+from evcspp_core.exports.document import Document
+from evcspp_core.exports.export_options import ExportOptions
+from evcspp_core.exports.formats import IMAGES, build, ending_of
+from evcspp_core.files import write_atomically
+from evcspp_core.methods.catalogue import find_method
+from evcspp_core.study.study import Study
+from evcspp_core.text import list_names
+from evcspp_core.workspace.tasks import solve_task, why_task
+from evcspp_core.workspace.workspace import Workspace
+
+_WHY_FIELDS = ("site", "if", "effect", "changes")
+
+
+def run(options: argparse.Namespace) -> int:
+    for path in options.export:
+        ending_of(path)
+    check_export_paths(options)
+    workspace = open_workspace(options)
+    _check_methods(workspace.study)
+    plans = _solve(workspace)
+    if options.why:
+        _ask_why(workspace, Outcome(workspace.study, plans))
+    outcome = Outcome(workspace.study, plans)
+    if options.json:
+        print(json.dumps(_as_json(outcome, why=options.why), indent=2))
+        for line in (*sentences.capacity_warning(outcome), *caveats_of(outcome.study)):
+            warn(line)
+    else:
+        print(_as_text(outcome))
+    _export(outcome, options)
+    return 0 if outcome.best else 1
+
+
+def _check_methods(study: Study) -> None:
+    chosen, applicable = study.settings.methods, study.settings.applicable_methods
+    idle = [find_method(name).numeral for name in chosen if name not in applicable]
+    if not idle:
+        return
+    message = f"With a budget, Method V applies and {list_names(idle)} cannot."
+    if len(idle) == len(chosen):
+        raise InputError(f"{message} Use --method V.")
+    warn(message)
+
+
+def _solve(workspace: Workspace) -> Plans:
+    show, money = progress_printer(), workspace.study.units.money
+
+    def report(plans: Plans) -> None:
+        plan = plans[-1]
+        show(
+            f"{plan.numeral}: best {money(plan.cost or 0)}, bound {money(plan.lower_bound or 0)}, "
+            f"{plan.seconds:.0f} s. Ctrl-C keeps it."
+        )
+
+    with gentle_interrupt() as should_stop:
+        return workspace.run_here(solve_task(workspace.study), report, should_stop)
+
+
+def _ask_why(workspace: Workspace, outcome: Outcome) -> None:
+    questions, show = station_questions(outcome), progress_printer()
+
+    def report(answers: Answers) -> None:
+        show(f"{len(answers)} of {len(questions)} stations.")
+
+    with gentle_interrupt() as should_stop:
+        workspace.run_here(why_task(workspace.study, questions), report, should_stop)
+
+
+def _export(outcome: Outcome, options: argparse.Namespace) -> None:
+    looks = {name: vars(options)[name] for name in ("title", "page", "shading", "extent")}
+    choices = ExportOptions(**{name: value for name, value in looks.items() if value is not None})
+    document = Document(outcome.study, outcome, choices)
+    for path in options.export:
+        write_atomically(path, build(document, ending_of(path)))
+    if any(ending_of(path) in (*IMAGES, ".docx", ".zip") for path in options.export):
+        from evcspp_core.exports.printing.fonts import font_warning  # Matplotlib is slow to load
+
+        warning = font_warning(document.scene.texts)
+        if warning:
+            warn(warning)
+
+
+def _as_json(outcome: Outcome, *, why: bool) -> dict[str, Any]:
+    document = {"plans": [plan_json(outcome.study, plan) for plan in outcome.plans]}
+    if why:
+        document["why"] = [dict(zip(_WHY_FIELDS, row, strict=True)) for row in why_rows(outcome)]
+    return document
+
+
+def _as_text(outcome: Outcome) -> str:
+    study = outcome.study
+    lines = [study.name, sentences.describe_settings(study), sentences.coverage_rule(study), ""]
+    lines += [sentences.headline(outcome), *sentences.capacity_warning(outcome)]
+    lines += sentences.why_no_plan(outcome)
+    for plan in outcome.plans:
+        if plan.cost is None:
+            continue
+        cost = study.units.money(plan.cost)
+        lines += ["", f"{plan.numeral} {plan.method}: {cost} ({plan.status}, {plan.seconds:.2f} s)"]
+        for site in (study.sites[index] for index in plan.stations):
+            lines.append(f"  {site.name} (existing)" if site.is_existing else f"  {site.name}")
+    for row in why_rows(outcome):
+        answer = f"If {row.site} were {row.change}, the best plan would {row.effect}."
+        lines += ["", f"{answer} {row.other_changes}".strip()]
+    return "\n".join([*lines, "", *caveats_of(study), *credits_of(study)]).rstrip()

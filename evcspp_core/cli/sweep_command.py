@@ -1,0 +1,74 @@
+"""``evcspp sweep``."""
+
+import argparse
+import json
+from typing import Any
+
+from evcspp_core.analysis.outcome import count_stations, share_met
+from evcspp_core.analysis.sweep import Sweep, grid_cells, read_values, times_chosen
+from evcspp_core.cli.flag_checks import check_export_paths
+from evcspp_core.cli.plan_json import plan_json
+from evcspp_core.cli.study_input import open_workspace
+from evcspp_core.cli.terminal import gentle_interrupt, progress_printer, warn
+from evcspp_core.display.provenance import caveats_of, credits_of
+from evcspp_core.exports.formats import IMAGES, ending_of
+from evcspp_core.exports.lazy_writers import heat_map
+from evcspp_core.files import write_atomically
+from evcspp_core.study.study import Study
+from evcspp_core.text import percent
+from evcspp_core.workspace.tasks import sweep_task
+
+
+def run(options: argparse.Namespace) -> int:
+    endings = {path: ending_of(path, IMAGES) for path in options.export}
+    check_export_paths(options)
+    workspace = open_workspace(options)
+    study, show = workspace.study, progress_printer()
+    ranges_km = read_values(options.ranges_km or str(study.settings.range_km), "--range-km")
+    alphas = read_values(options.alphas or str(study.settings.alpha), "--alpha")
+    cells = grid_cells(ranges_km, alphas)
+
+    def report(done: Sweep) -> None:
+        show(f"{len(done)} of {len(cells)} cells. Ctrl-C keeps them.")
+
+    with gentle_interrupt() as should_stop:
+        sweep = workspace.run_here(sweep_task(study, cells), report, should_stop)
+    if options.json:
+        print(json.dumps(_as_json(study, sweep), indent=2))
+        for caveat in caveats_of(study):
+            warn(caveat)
+    else:
+        print(_as_text(study, sweep))
+    for path, ending in endings.items():
+        write_atomically(path, heat_map(study, sweep, ending))
+    return 0 if any(plan.found for plan in sweep.values()) else 1
+
+
+def _as_json(study: Study, sweep: Sweep) -> dict[str, Any]:
+    cells = [
+        {"range_km": range_km, "alpha": alpha, **plan_json(study, plan)}
+        for (range_km, alpha), plan in sweep.items()
+    ]
+    robust = [
+        {"name": study.sites[site].name, "plans": plans}
+        for site, plans in times_chosen(sweep).most_common()
+    ]
+    return {"cells": cells, "robust_sites": robust}
+
+
+def _as_text(study: Study, sweep: Sweep) -> str:
+    existing = sum(site.is_existing for site in study.sites)
+    heading = "new" if existing else "stations"
+    lines = [f"{'D, km':>8}{'alpha':>8}{'cost':>18}{heading:>10}{'met':>8}  status"]
+    for (range_km, alpha), plan in sweep.items():
+        cost = "" if plan.cost is None else study.units.money(plan.cost)
+        new = count_stations(study, plan.stations).new
+        met = percent(share_met(study, plan.demand_met))
+        lines.append(f"{range_km:>8g}{alpha:>8g}{cost:>18}{new:>10}{met:>8}  {plan.status}")
+    if existing:
+        lines.append(f"Every plan also uses the existing stations: {existing:,}.")
+    lines += ["", "Plans that choose each site:"]
+    for index, plans in times_chosen(sweep).most_common():
+        if not study.sites[index].is_existing:
+            lines.append(f"{plans:>5}  {study.sites[index].name}")
+    return "\n".join([*lines, "", *caveats_of(study), *credits_of(study)]).rstrip()

@@ -1,0 +1,1 @@
+"""What the screen and the files both show: scenes, symbols, sentences and tables."""

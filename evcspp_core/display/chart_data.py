@@ -1,0 +1,66 @@
+"""What the charts show, for the screen and for print alike."""
+
+import math
+
+from evcspp_core.analysis.access import Access
+from evcspp_core.analysis.budget_curve import Curve
+from evcspp_core.analysis.outcome import count_stations, share_met
+from evcspp_core.analysis.sweep import Cell, Sweep
+from evcspp_core.display.sentences import describe_count
+from evcspp_core.display.symbols import SHADES
+from evcspp_core.study.study import Study
+from evcspp_core.study.units import Units
+from evcspp_core.text import format_number, percent
+
+NO_PLAN_FILL = "#d9dcdf"
+
+
+def round_step(span: float, most: int) -> float:
+    """The smallest of 1, 2, 5, 10 and so on that cuts a span into at most so many steps."""
+    least = max(span, 1e-9) / most
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(step * power for step in (1, 2, 5, 10) if step * power >= least)
+
+
+def access_bands(access: Access, units: Units) -> dict[str, float]:
+    width = round_step(max(access.km[access.worst], 1) / units.km_per_unit, 9)
+    shares = access.bands(width * units.km_per_unit).tolist()
+    return {f"{i * width:g}–{(i + 1) * width:g}": share for i, share in enumerate(shares)}
+
+
+def curve_points(study: Study, curve: Curve) -> list[tuple[float, float, bool]]:
+    """Each budget, the share of demand met, and whether no plan can meet more."""
+    return [
+        (b, share_met(study, p.demand_met), p.demand_bound == p.demand_met)
+        for b, p in sorted(curve.items())
+    ]
+
+
+def heat_caption(study: Study) -> str:
+    if study.settings.budget is not None:
+        return "Demand met within the budget. Darker is less, and * is not proved best."
+    unit = f" in {study.units.cost}" if study.units.cost else ""
+    return f"The cheapest cost{unit}. Darker is dearer, and * is not proved cheapest."
+
+
+def heat_cells(study: Study, sweep: Sweep) -> dict[Cell, tuple[str, str, str]]:
+    """Each cell's two lines of text and its fill."""
+    budgeted = study.settings.budget is not None
+    badness = {
+        c: -p.demand_met if budgeted else p.cost for c, p in sweep.items() if p.cost is not None
+    }
+    least, most = min(badness.values(), default=0), max(badness.values(), default=0)
+    cells = {}
+    for cell, plan in sweep.items():
+        if plan.cost is None:
+            ending = "is possible" if plan.status == "infeasible" else "was found in time"
+            cells[cell] = "No plan", ending, NO_PLAN_FILL
+            continue
+        figure = (
+            percent(share_met(study, plan.demand_met)) if budgeted else format_number(plan.cost)
+        )
+        if plan.status != "optimal":
+            figure += "*"
+        level = round((badness[cell] - least) / (most - least or 1) * (len(SHADES) - 1))
+        cells[cell] = figure, describe_count(count_stations(study, plan.stations)), SHADES[level]
+    return cells

@@ -1,0 +1,68 @@
+"""Two outcomes side by side, in words."""
+
+from collections.abc import Callable
+
+from evcspp_core.analysis.comparison import Comparison
+from evcspp_core.analysis.outcome import Outcome
+
+_Figure = tuple[float, Callable[[float], str]]
+"""A value, and the function that writes it with its unit."""
+
+
+def comparison_rows(comparison: Comparison) -> list[tuple[str, str, str, str]]:
+    """Rows of a title, the baseline's figure, the other's figure, and the change."""
+    outcomes = comparison.baseline, comparison.other
+    any_existing = any(outcome.station_count.existing for outcome in outcomes)
+    before, after = (_figures(outcome, any_existing=any_existing) for outcome in outcomes)
+    rows = []
+    for title in before | after:
+        old, new = before.get(title), after.get(title)
+        rows.append((title, _written(old), _written(new), _change(old, new)))
+    return rows
+
+
+def describe_changes(comparison: Comparison) -> str:
+    """How many stations are added, kept and dropped. Existing ones that stay are counted apart."""
+    if not comparison.is_complete:
+        return "Stations can be compared only when both have a plan."
+    existing = sum(site.is_existing for site in comparison.kept)
+    kept = len(comparison.kept) - existing
+    text = (
+        f"Added: {len(comparison.added):,} · Kept: {kept:,} · Dropped: {len(comparison.dropped):,}"
+    )
+    return f"{text} · Existing: {existing:,}" if existing else text
+
+
+def _figures(outcome: Outcome, *, any_existing: bool) -> dict[str, _Figure]:
+    if outcome.best is None:
+        return {}
+    units, stations, access = outcome.study.units, outcome.station_count, outcome.access
+    whole = "{:,.0f}".format
+    figures: dict[str, _Figure] = {"Cost": (outcome.best.cost or 0, units.money)}
+    figures["New stations"] = stations.new, whole
+    if any_existing:
+        figures["Existing stations"] = stations.existing, whole
+    figures["Demand met"] = outcome.best.demand_met, units.quantity
+    if access:
+        figures["Mean drive"] = access.mean_km, units.length
+        figures["9 in 10 drive at most"] = access.p90_km, units.length
+        figures["Longest drive"] = access.km[access.worst], units.length
+    return figures
+
+
+def _written(figure: _Figure | None) -> str:
+    if figure is None:
+        return "–"
+    value, write = figure
+    return write(value)
+
+
+def _change(old: _Figure | None, new: _Figure | None) -> str:
+    if old is None or new is None:
+        return ""
+    (before, write_before), (after, write) = old, new
+    if write_before(1) != write(1):
+        return "other units"
+    if write(before) == write(after):
+        return "none"
+    return f"{'+' if after > before else '−'}{write(abs(after - before))}"

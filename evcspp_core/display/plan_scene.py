@@ -1,0 +1,191 @@
+"""Describe the map of a study and its plans."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import shapely
+
+from evcspp_core.analysis.hops import plan_hops
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.display import symbols
+from evcspp_core.display.provenance import caveats_of, credits_of
+from evcspp_core.display.scene import Area, Line, Marker, Scene
+from evcspp_core.display.sentences import (
+    capacity_warning,
+    coverage_rule,
+    describe_reasons,
+    describe_settings,
+    headline,
+)
+from evcspp_core.methods.catalogue import find_method
+from evcspp_core.model.problem import within
+from evcspp_core.model.reasons import Gap, Reason, Shortfall
+from evcspp_core.places.district import District
+from evcspp_core.places.geography import Bounds, bounds_of
+from evcspp_core.places.place import Place
+from evcspp_core.places.site import SITE_FIGURES, Site, SiteStatus
+from evcspp_core.roads.road_distances import RoadDistances
+from evcspp_core.roads.routes import roads_in_reach
+from evcspp_core.study.road_check import undecided
+from evcspp_core.study.study import Study
+
+_WORLD: Bounds = (-150, -50, 150, 65)
+_BY_STATUS = {
+    SiteStatus.CANDIDATE: symbols.CANDIDATE,
+    SiteStatus.REQUIRED: symbols.REQUIRED,
+    SiteStatus.EXISTING: symbols.EXISTING,
+    SiteStatus.EXCLUDED: symbols.EXCLUDED,
+}
+
+
+def study_scene(study: Study) -> Scene:
+    """The data alone, with no plan on it."""
+    far = {place.place: place for place in undecided(study)}
+
+    def flagged(place: Place, marker: Marker) -> Marker:
+        if place not in far:
+            return marker
+        details = (*marker.details, f"{study.units.length(far[place].km)} from a road")
+        return replace(marker, symbol=symbols.FAR, labelled=True, details=details)
+
+    def district_marker(district: District) -> Marker:
+        details = _needs(study, district)
+        return Marker(
+            name=district.name, point=district.point, symbol=symbols.DISTRICT, details=details
+        )
+
+    return Scene(
+        title=study.name,
+        bounds=_extent(study),
+        roads=study.roads,
+        areas=tuple(
+            Area(name=district.name, outline=district.outline, details=_needs(study, district))
+            for district in study.districts
+            if district.outline is not None
+        ),
+        districts=tuple(flagged(d, district_marker(d)) for d in study.districts),
+        sites=tuple(flagged(site, site_marker(study, site)) for site in study.sites),
+        notes=tuple(caveats_of(study)),
+        credits=tuple(credits_of(study)),
+        miles=study.units.miles,
+    )
+
+
+def plan_scene(outcome: Outcome) -> Scene:
+    """The data with every method's stations on it or, with no plan, the reasons."""
+    study = outcome.study
+    scene = replace(
+        study_scene(study),
+        subtitle=f"{headline(outcome)} {describe_settings(study)} {coverage_rule(study)}",
+    )
+    if outcome.best is None:
+        return with_faults(scene, study, outcome.faults)
+    sites = list(scene.sites)
+    for index in {site for plan in outcome.plans for site in plan.stations}:
+        marker, numerals = sites[index], outcome.numerals(index)
+        if marker.symbol is symbols.EXISTING:
+            continue  # no method chose it, and a city may have hundreds
+        if marker.symbol is symbols.CANDIDATE:
+            best = index in outcome.best.stations
+            marker = replace(marker, symbol=symbols.STATION if best else symbols.ALTERNATIVE)
+        details = (*marker.details, f"Chosen by method {numerals}", *_load(outcome, index))
+        sites[index] = replace(marker, tag=numerals, labelled=True, details=details)
+    return replace(
+        scene,
+        sites=tuple(sites),
+        districts=tuple(_left_short(scene, outcome)),
+        notes=(*capacity_warning(outcome), *scene.notes),
+        lines=tuple(hop_lines(study, outcome.best.stations)),
+        key=tuple(f"{plan.numeral}: {find_method(plan.method).title}" for plan in outcome.plans),
+    )
+
+
+def with_faults(scene: Scene, study: Study, reasons: Sequence[Reason]) -> Scene:
+    """Mark the districts that are short and the gaps that are too long."""
+    districts, lines = list(scene.districts), list(scene.lines)
+    for reason, text in zip(reasons, describe_reasons(study, reasons), strict=True):
+        if isinstance(reason, Shortfall):
+            for index in reason.districts:
+                districts[index] = replace(
+                    districts[index], symbol=symbols.SHORT, labelled=True, details=(text,)
+                )
+        elif isinstance(reason, Gap):
+            ends = [study.sites[group[0]].point for group in (reason.one, reason.other)]
+            lines.append(Line(name=text, path=shapely.LineString(ends), stroke=symbols.GAP))
+    return replace(scene, districts=tuple(districts), lines=tuple(lines))
+
+
+def with_reach(scene: Scene, study: Study, site_id: str | None) -> Scene:
+    """Show the roads within a site's reach, and the districts that it serves."""
+    site = study.site(site_id)
+    if site is None:
+        return scene
+    reach_km = study.settings.reach_km
+    km = study.measure()[1][:, study.sites.index(site)]
+    served = {d.name for d, near in zip(study.districts, within(km, reach_km), strict=True) if near}
+    lines = scene.lines
+    distances = study.distances
+    if isinstance(distances, RoadDistances):
+        path = roads_in_reach(distances.roads, distances.anchors([site.point]), reach_km)
+        lines = (Line(name="", path=path, stroke=symbols.REACH), *lines)
+    return replace(
+        scene,
+        lines=lines,
+        areas=tuple(
+            replace(a, fill=symbols.SERVED_LAND) if a.name in served else a for a in scene.areas
+        ),
+        districts=tuple(
+            replace(d, symbol=symbols.SERVED) if d.name in served and not d.labelled else d
+            for d in scene.districts
+        ),
+    )
+
+
+def hop_lines(study: Study, stations: tuple[int, ...]) -> Iterator[Line]:
+    for hop in plan_hops(study, stations):
+        name = f"{hop.one.name} to {hop.other.name}: {study.units.length(hop.km)}"
+        yield Line(name=name, path=hop.path, stroke=symbols.HOP)
+
+
+def _load(outcome: Outcome, site: int) -> list[str]:
+    if (allocation := outcome.allocation) is None:
+        return []
+    return [f"Serves: {outcome.study.units.quantity(allocation.load(site))}"]
+
+
+def _left_short(scene: Scene, outcome: Outcome) -> Iterator[Marker]:
+    """Mark the districts that a budget leaves short. A few are named too."""
+    lacking = outcome.problem.demand - outcome.served
+    few = (lacking > 0).sum() <= 8
+    for marker, amount in zip(scene.districts, lacking.tolist(), strict=True):
+        if amount > 0:
+            details = (*marker.details, f"Left short by {outcome.study.units.quantity(amount)}")
+            yield replace(marker, symbol=symbols.LEFT_SHORT, labelled=bool(few), details=details)
+        else:
+            yield marker
+
+
+def site_marker(study: Study, site: Site) -> Marker:
+    """A site with the symbol of its status, and its figures for the pop-up."""
+    details = []
+    for name, figure in SITE_FIGURES.items():
+        value = site.price if name == "cost" else figure.value_in(site)
+        if value is not None:
+            details.append(f"{figure.label}: {study.units.figure(figure, value)}")
+    return Marker(
+        name=site.name,
+        id=site.id,
+        point=site.point,
+        symbol=_BY_STATUS[site.status],
+        details=tuple(details),
+    )
+
+
+def _extent(study: Study) -> Bounds:
+    if study.points:
+        return bounds_of(study.points)
+    return study.roads.bounds if study.roads else _WORLD
+
+
+def _needs(study: Study, district: District) -> tuple[str, ...]:
+    return (f"Demand: {study.units.quantity(district.demand)}",)

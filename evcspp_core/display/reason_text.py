@@ -1,0 +1,78 @@
+"""Why a plan, or every plan, breaks the rules, in a planner's words."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from evcspp_core.model.reasons import Gap, OverBudget, Reason, Shortfall, WrongStatus
+from evcspp_core.text import format_number, list_names
+
+
+@dataclass(frozen=True)
+class Wording:
+    """The names and the unit of distance to speak in. Unnamed places go by their index."""
+
+    sites: Sequence[str] = ()
+    districts: Sequence[str] = ()
+    unit: str = "km"
+    km_per_unit: float = 1.0
+
+    def site(self, index: int) -> str:
+        return self.sites[index] if self.sites else f"site {index}"
+
+    def district(self, index: int) -> str:
+        return self.districts[index] if self.districts else f"District {index}"
+
+    def group(self, sites: Iterable[int]) -> str:
+        return list_names([self.site(site) for site in sites])
+
+    def distance(self, km: float) -> str:
+        return f"{format_number(km / self.km_per_unit)} {self.unit}"
+
+
+def describe_reason(reason: Reason, wording: Wording) -> str:
+    """One whole sentence about a broken rule."""
+    match reason:
+        case Shortfall():
+            return _shortfall(reason, wording)
+        case Gap():
+            return _gap(reason, wording)
+        case OverBudget():
+            return _over_budget(reason)
+        case WrongStatus(site, required):
+            fault = "required, but is not" if required else "excluded, but is"
+            return f"{wording.site(site)} is {fault} in the plan."
+    raise TypeError(f"{reason!r} has no wording.")
+
+
+def _shortfall(short: Shortfall, wording: Wording) -> str:
+    names = list_names([wording.district(district) for district in short.districts], 8)
+    if short.cut_off:
+        return f"{names} is cut off: no road leads to any site and back."
+    alone = len(short.districts) == 1
+    lack, need = ("lacks", "it needs") if alone else ("together lack", "they need")
+    return (
+        f"{names} {lack} {format_number(short.demand - short.capacity)} of capacity: "
+        f"{need} {format_number(short.demand)}, and the sites within "
+        f"{wording.distance(short.reach_km)} offer {format_number(short.capacity)}."
+    )
+
+
+def _gap(gap: Gap, wording: Wording) -> str:
+    groups = f"{wording.group(gap.one)} cannot be joined to {wording.group(gap.other)}"
+    if math.isinf(gap.km):
+        return f"{groups}: no route leads there and back."
+    return (
+        f"{groups}: the shortest hop, from {wording.site(gap.one[0])} to "
+        f"{wording.site(gap.other[0])}, is {wording.distance(gap.km)}, which is "
+        f"{wording.distance(gap.km - gap.range_km)} more than D."
+    )
+
+
+def _over_budget(fault: OverBudget) -> str:
+    sites = "The required sites" if fault.required_only else "The stations"
+    budget = f"the budget of {format_number(fault.budget)}"
+    if fault.cost is None:
+        return f"{sites} cannot be joined into one network within {budget}."
+    over = format_number(fault.cost - fault.budget)
+    return f"{sites} cost {format_number(fault.cost)}, which is {over} more than {budget}."

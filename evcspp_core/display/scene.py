@@ -1,0 +1,97 @@
+"""One description of what a map shows. The screen and every file draw from it."""
+
+from dataclasses import dataclass
+
+import shapely
+
+from evcspp_core.display.symbols import LAND, Stroke, Symbol
+from evcspp_core.places.geography import Bounds
+from evcspp_core.places.place import Point
+from evcspp_core.roads.network import Roads
+
+
+@dataclass(frozen=True, kw_only=True)
+class Marker:
+    """A site or a district.
+
+    Attributes:
+        id: A site's id, by which the map reports a click on it.
+        tag: Printed large beside a labelled marker, such as the numerals "I, III".
+        labelled: Whether the name must be shown. Other names are shown where there is room.
+        details: Lines for the pop-up.
+    """
+
+    name: str
+    id: str = ""
+    point: Point
+    symbol: Symbol
+    tag: str = ""
+    labelled: bool = False
+    details: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Area:
+    name: str
+    outline: shapely.Geometry
+    fill: str = LAND
+    details: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    name: str
+    path: shapely.Geometry
+    stroke: Stroke
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scene:
+    """All text in a scene is plain text, which each renderer escapes in its own way.
+
+    Attributes:
+        shading: What the districts are shaded by.
+        shades: The meaning and the fill of each shade.
+        key: Lines that explain the tags.
+        notes: What a reader must know about the data.
+    """
+
+    title: str
+    subtitle: str = ""
+    bounds: Bounds
+    roads: Roads | None = None
+    areas: tuple[Area, ...] = ()
+    lines: tuple[Line, ...] = ()
+    districts: tuple[Marker, ...] = ()
+    sites: tuple[Marker, ...] = ()
+    shading: str = ""
+    shades: tuple[tuple[str, str], ...] = ()
+    key: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    credits: tuple[str, ...] = ()
+    miles: bool = False
+
+    @property
+    def symbols(self) -> list[Symbol]:
+        """The symbols in use that the legend explains."""
+        used = dict.fromkeys(marker.symbol for marker in (*self.sites, *self.districts))
+        return sorted(
+            (symbol for symbol in used if symbol.meaning), key=lambda symbol: -symbol.size
+        )
+
+    @property
+    def strokes(self) -> list[Stroke]:
+        return list(dict.fromkeys(line.stroke for line in self.lines))
+
+    @property
+    def patches(self) -> tuple[tuple[str, str], ...]:
+        """The fills that the legend explains."""
+        if self.shades or not self.areas:
+            return self.shades
+        return (("District", LAND),)
+
+    @property
+    def texts(self) -> list[str]:
+        """Whatever a print map might write, for choosing fonts."""
+        names = [site.name for site in self.sites] + [d.name for d in self.districts if d.labelled]
+        return [self.title, self.subtitle, self.shading, *names, *self.notes, *self.credits]

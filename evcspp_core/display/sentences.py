@@ -1,0 +1,224 @@
+"""An outcome in plain words, for the screen, the maps, the workbook and the report."""
+
+import math
+from collections.abc import Iterable
+
+from evcspp_core.analysis.outcome import Outcome, StationCount, earlier_stations, share_met
+from evcspp_core.display.provenance import caveats_of, describe_distances
+from evcspp_core.display.reason_text import Wording, describe_reason
+from evcspp_core.model.plan import Plan
+from evcspp_core.model.reasons import Reason
+from evcspp_core.study.study import Study
+from evcspp_core.text import count, list_names, percent
+
+
+def describe_settings(study: Study) -> str:
+    settings, units = study.settings, study.units
+    sentences = [
+        f"Longest drive between stations (D): {units.length(settings.range_km)}.",
+        f"Farthest drive to charge: {units.length(settings.reach_km)} (alpha {settings.alpha:g}).",
+    ]
+    if settings.budget is not None:
+        sentences.append(f"Budget: {units.money(settings.budget)}.")
+    return " ".join(sentences)
+
+
+def describe_scenario(scenario: Study) -> str:
+    """A scenario's main assumptions, short enough for a list."""
+    settings, units = scenario.settings, scenario.units
+    facts = [f"D {units.length(settings.range_km)}", f"alpha {settings.alpha:g}"]
+    if scenario.growth != 1:
+        facts.append(f"demand × {scenario.growth:g}")
+    if settings.shared_capacity:
+        facts.append("shared capacity")
+    if settings.budget is not None:
+        facts.append(f"budget {units.money(settings.budget)}")
+    return ", ".join(facts)
+
+
+def coverage_rule(study: Study) -> str:
+    if study.settings.shared_capacity:
+        return "A station's capacity is shared among the districts in its reach."
+    return "A station's whole capacity counts for every district in its reach."
+
+
+def describe_count(stations: StationCount) -> str:
+    """Write "3 stations" or, where some exist already, "35 new + 13 existing"."""
+    if stations.existing:
+        return f"{stations.new:,} new + {stations.existing:,} existing"
+    return count(stations.new, "station")
+
+
+def describe_sites(study: Study) -> str:
+    """Write "50 sites" or, where some are built, "478 sites and 239 existing stations"."""
+    existing = sum(site.is_existing for site in study.sites)
+    sites = count(len(study.sites) - existing, "site")
+    return f"{sites} and {count(existing, 'existing station')}" if existing else sites
+
+
+def describe_reasons(study: Study, reasons: Iterable[Reason]) -> list[str]:
+    """A sentence for each broken rule, with the study's names and unit of distance."""
+    sites, districts = [s.name for s in study.sites], [d.name for d in study.districts]
+    wording = Wording(sites, districts, study.units.distance, study.units.km_per_unit)
+    return [describe_reason(reason, wording) for reason in reasons]
+
+
+def why_no_plan(outcome: Outcome) -> list[str]:
+    """The reasons, if no plan is possible, or the remedy, if none was found in time."""
+    if outcome.best or not outcome.plans:
+        return []
+    if outcome.is_impossible:
+        return describe_reasons(outcome.study, outcome.faults)
+    return ["The search ended before it found a plan, so one may still exist. Give it more time."]
+
+
+def describe_earlier_plan(study: Study) -> str:
+    """What is known of a plan that was saved for other data. Empty if there is none."""
+    stations = earlier_stations(study)
+    if stations is None:
+        return ""
+    names = list_names([site.name for site in stations if not site.is_existing], 12)
+    return f"Its saved plan was found before its data changed, and built {names or 'nothing'}."
+
+
+def verdict(outcome: Outcome) -> str:
+    """How much is proved about the best plan, in a few words."""
+    if not outcome.plans:
+        return "Not solved yet"
+    if outcome.best is None:
+        return "No plan is possible" if outcome.is_impossible else "No plan was found in time"
+    if outcome.is_proved:
+        budgeted = outcome.study.settings.budget is not None
+        return "Proved best for the budget" if budgeted else "Proved cheapest"
+    if outcome.demand_gap >= 1:
+        return "Not proved best"
+    if outcome.demand_gap:
+        return f"The best meets at most {_rounded_up(outcome.demand_gap)} more"
+    cost = outcome.best.cost or 0
+    if outcome.lower_bound <= cost / 2:
+        return "Not proved cheapest"
+    return f"At most {_rounded_up(cost / outcome.lower_bound - 1)} above the cheapest"
+
+
+def headline(outcome: Outcome) -> str:
+    """What to build and for how much, and then the verdict."""
+    best, study, stations = outcome.best, outcome.study, outcome.station_count
+    if best is None:
+        return f"{verdict(outcome)}."
+    cost = study.units.money(best.cost or 0)
+    if stations.existing:
+        text = (
+            f"{count(stations.new, 'new station')} for {cost}, with {stations.existing:,} existing"
+        )
+    else:
+        text = f"{count(stations.new, 'station')} for {cost}"
+    if study.settings.budget is not None:
+        text += f", meeting {percent(share_met(study, best.demand_met))} of demand"
+    return f"{text}. {verdict(outcome)}."
+
+
+def capacity_warning(outcome: Outcome) -> list[str]:
+    """A sentence if the stations could not serve all that they cover at once, or else nothing."""
+    share = outcome.served_at_once
+    if share is None:
+        return []
+    return [f"These stations could serve only {percent(share)} of all demand at once."]
+
+
+def recommendation(outcome: Outcome) -> list[str]:
+    """The paragraphs that open a report."""
+    if outcome.best:
+        paragraphs = [_what_to_build(outcome, outcome.best), _promise(outcome, outcome.best)]
+        return [*paragraphs, _proof(outcome, outcome.best), *capacity_warning(outcome)]
+    if outcome.is_impossible:
+        return ["No choice of sites keeps the rules at these settings.", *why_no_plan(outcome)[:20]]
+    return [f"{verdict(outcome)}.", *why_no_plan(outcome)]
+
+
+def describe_access(outcome: Outcome) -> str:
+    access = outcome.access
+    if access is None:
+        return ""
+    length, worst = outcome.study.units.length, outcome.study.districts[access.worst]
+    return (
+        f"Weighted by demand, the mean drive to the nearest station is {length(access.mean_km)}, "
+        f"and 9 in 10 drive at most {length(access.p90_km)}. "
+        f"{worst.name} has the longest drive, {length(access.km[access.worst])}."
+    )
+
+
+def describe_outages(outcome: Outcome) -> str:
+    """How many stations the plan has, and how many of them it cannot do without."""
+    outages = outcome.outages.values()
+    uncovering = sum(outage.demand_lost > 0 for outage in outages)
+    splitting = sum(outage.splits_network for outage in outages)
+    sentences = [f"The plan has {describe_count(outcome.station_count)}."]
+    if uncovering:
+        sentences.append(f"An outage at any one of {uncovering:,} would leave demand unmet.")
+    if splitting:
+        sentences.append(f"An outage at any one of {splitting:,} would split the network.")
+    if not uncovering and not splitting:
+        sentences.append("It would still hold with any one station out of service.")
+    return " ".join(sentences)
+
+
+def assumptions(study: Study) -> list[str]:
+    return [
+        describe_settings(study),
+        f"Coverage rule: {coverage_rule(study)}",
+        f"The study has {count(len(study.districts), 'district')}, with {describe_sites(study)}.",
+        f"{describe_distances(study)} The longer direction of each drive counts.",
+        *caveats_of(study),
+    ]
+
+
+def _what_to_build(outcome: Outcome, best: Plan) -> str:
+    new = [site.name for site in outcome.stations if not site.is_existing]
+    existing = outcome.station_count.existing
+    cost = outcome.study.units.money(best.cost or 0)
+    text = "No new station is needed."
+    if new:
+        text = f"Build {count(len(new), 'station')}, for {cost}: {list_names(new, 12)}."
+    if existing:
+        text += f" The plan also uses {count(existing, 'existing station')}."
+    return text
+
+
+def _promise(outcome: Outcome, best: Plan) -> str:
+    study, settings, units = outcome.study, outcome.study.settings, outcome.study.units
+    text = f"Every district then has enough capacity within {units.length(settings.reach_km)}."
+    if settings.budget is not None:
+        met = percent(share_met(study, best.demand_met))
+        text = f"Within the budget of {units.money(settings.budget)}, it meets {met} of demand."
+    pairs = zip(study.districts, outcome.served, strict=True)
+    short = [district.name for district, served in pairs if served < district.demand]
+    if short:
+        text += f" Left short: {list_names(short, 12)}."
+    if not study.waives_connection:
+        hop = units.length(settings.range_km)
+        text += f" A driver can get from any station to any other in hops of at most {hop}."
+    return text
+
+
+def _proof(outcome: Outcome, best: Plan) -> str:
+    units = outcome.study.units
+    if outcome.demand_gap:
+        most = units.quantity(best.demand_bound or 0)
+        return f"This plan is not proved best. No plan within the budget can meet more than {most}."
+    if outcome.study.settings.budget is not None:
+        text = "It is proved that no plan within the budget meets more demand"
+        if outcome.is_proved:
+            return f"{text}, and none that meets as much is cheaper."
+        return f"{text}, but not that this one is the cheapest of those."
+    if outcome.is_proved:
+        return (
+            "This plan is proved cheapest: no other choice of these sites keeps the rules for less."
+        )
+    text = "This is the best plan found, and it is not proved cheapest."
+    if outcome.lower_bound:
+        text += f" No plan can cost less than {units.money(outcome.lower_bound)}."
+    return text
+
+
+def _rounded_up(share: float) -> str:
+    return f"{math.ceil(share * 1000) / 10:g}%"

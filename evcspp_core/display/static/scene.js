@@ -1,0 +1,196 @@
+// Draws a scene (see scene.py) on a Leaflet map, and reports the planner's gestures.
+"use strict";
+
+(function () {
+  const STEPS_PER_DEGREE = 100000;
+  const state = { labelled: [], gestures: [], controls: [], legendOpen: true };
+
+  function decode({ sizes, steps }) {
+    let x = 0, y = 0, next = 0;
+    return sizes.map((size) => Array.from({ length: size }, () => {
+      x += steps[next++];
+      y += steps[next++];
+      return [y / STEPS_PER_DEGREE, x / STEPS_PER_DEGREE];
+    }));
+  }
+
+  const lineStyle = ({ colour, width, dashed }) => ({ color: colour, weight: width, dashArray: dashed ? "7 6" : null });
+  const latlng = ([lon, lat]) => L.latLng(lat, lon);
+
+  // streamlit-folium sends Python the GeoJSON of the last clicked layer, so gestures pose as one.
+  // It also drops all but the last of quick events, so the recent ones go together.
+  function report(kind, at, site) {
+    const { lat, lng } = at.wrap();
+    const id = `${Date.now()}-${Math.random()}`;
+    state.gestures = [...state.gestures.slice(-9), { id, kind, site, lat, lon: lng }];
+    const message = { gestures: state.gestures };
+    state.relay.fire("click", { layer: { toGeoJSON: () => message } });
+  }
+
+  function relabel() {
+    const hint = evcspp.placeLabels(state.map, state.labelled);
+    const notice = document.querySelector(".crowded");
+    if (notice) notice.textContent = hint;
+  }
+
+  function fit() {
+    const { map, bounds } = state;
+    map.invalidateSize({ animate: false });
+    if (!bounds || state.touched || !map.getSize().y) return;
+    const [west, south, east, north] = bounds;
+    const legend = map.getSize().x > 550 ? 205 : 30;
+    const room = { paddingTopLeft: [legend, 30], paddingBottomRight: [40, 50], maxZoom: 15, animate: false };
+    map.fitBounds([[south, west], [north, east]], room);
+  }
+
+  function addControl(position, element) {
+    const control = Object.assign(L.control({ position }), { onAdd: () => element });
+    L.DomEvent.disableClickPropagation(element);
+    state.controls.push(control.addTo(state.map));
+  }
+
+  function describe(layer, item, options) {
+    const text = () => evcspp.textBox("", item.name, item.details || []);
+    layer.bindTooltip(text, { sticky: !layer.getLatLng, direction: "top", offset: [0, -8] });
+    return options.standalone ? layer.bindPopup(text) : layer;
+  }
+
+  function marker(item, symbol, options, editable) {
+    const size = Math.max(symbol.size, 16); // small symbols still need a target to click
+    const selected = editable && item.id === options.selected;
+    const className = `marker${editable ? " site" : ""}${selected ? " selected" : ""}`;
+    const layer = L.marker(latlng(item.point), {
+      icon: L.divIcon({ html: evcspp.symbolSvg(symbol), iconSize: [size, size], className }),
+      zIndexOffset: symbol.size * 1000,
+      draggable: editable && !options.pick_only,
+      keyboard: item.labelled,
+      autoPanOnFocus: false,
+    });
+    layer.on("add", () => {
+      layer.getElement().setAttribute("aria-label", item.name);
+      layer.getElement().dataset.symbol = symbol.meaning;
+    });
+    if (editable) {
+      const select = () => report("select", layer.getLatLng(), item.id);
+      layer.on("click", select);
+      layer.on("keypress", (event) => event.originalEvent.key === "Enter" && select());
+      layer.on("dragend", () => {
+        layer.dragged = true;
+        report("move", layer.getLatLng(), item.id);
+      });
+    }
+    return describe(layer, item, options);
+  }
+
+  // Thousands of plain district centres are cheap only on the canvas.
+  function districtMarker(item, symbol, options) {
+    if (symbol.shape !== "circle") return marker(item, symbol, options, false);
+    const style = { radius: symbol.size / 2, color: symbol.edge, weight: 0.5, fillColor: symbol.fill, fillOpacity: 1 };
+    return describe(L.circleMarker(latlng(item.point), style), item, options);
+  }
+
+  // The fill lies under the roads, while the outline above them takes the pointer.
+  function areaLayer(area, options) {
+    const outline = decode(area.outline);
+    const fill = { stroke: false, fillColor: area.fill, fillOpacity: options.tiles ? 0.25 : 1, interactive: false };
+    const border = L.polygon(outline, { color: state.colours.border, weight: 0.8, fillOpacity: 0 });
+    return L.layerGroup([L.polygon(outline, { ...fill, renderer: state.land }), describe(border, area, options)]);
+  }
+
+  // Each entry is a description and a function that builds its layer. An edit changes few of a
+  // city's thousands of layers, so those whose description is the same are kept.
+  function update(group, entries) {
+    const old = group.described || new Map();
+    group.described = new Map();
+    for (const [description, build] of entries) {
+      const key = JSON.stringify(description);
+      const kept = old.get(key);
+      const layer = kept || build().addTo(group);
+      if (kept?.dragged) kept.setLatLng(latlng(description[0].point)); // the move was refused
+      layer.bringToFront?.();
+      group.described.set(key, layer);
+      old.delete(key);
+    }
+    old.forEach((layer) => group.removeLayer(layer));
+  }
+
+  evcspp.setUp = function (map, roads, colours) {
+    Object.assign(state, { map, colours, relay: L.layerGroup().addTo(map) });
+    const container = map.getContainer();
+    container.style.background = colours.background;
+    map.attributionControl.setPrefix(false);
+    map.createPane("labels").style.zIndex = 620;
+    map.createPane("roads").style.zIndex = 350;
+    map.createPane("land").style.zIndex = 300;
+    state.land = L.canvas({ pane: "land" });
+    const renderer = L.canvas({ pane: "roads" });
+    state.roads = L.layerGroup(roads.map(({ stroke, path }) =>
+      L.polyline(decode(path), { ...lineStyle(stroke), renderer, interactive: false }))).addTo(map);
+
+    const names = ["Districts", "Hops", "Other sites", "Stations"];
+    state.layers = Object.fromEntries(names.map((name) => [name, L.layerGroup().addTo(map)]));
+
+    map.on("zoomstart", () => map.getPane("labels").replaceChildren());
+    map.on("moveend", relabel);
+    map.on("click", (event) => state.editable && report("add", event.latlng));
+    for (const gesture of ["pointerdown", "wheel", "keydown"]) {
+      container.addEventListener(gesture, () => (state.touched = true), true);
+    }
+    // The style sheets may arrive after the first drawing, and change every size.
+    const settle = () => { fit(); relabel(); };
+    new ResizeObserver(settle).observe(container);
+    document.addEventListener("load", settle, true);
+  };
+
+  // Options: standalone (a title, pop-ups and layer switches), editable, selected (a site's id),
+  // pick_only (sites are clicked, but not added or moved), tiles (a street map lies underneath),
+  // and view (the map is fitted to the scene again when this changes).
+  evcspp.draw = function (_group, scene, options) {
+    const { map } = state;
+    const symbolOf = (item) => scene.symbols[item.symbol];
+    const layers = state.layers;
+    const sites = (labelled) => scene.sites.filter((item) => item.labelled === labelled).map((item) => [
+      [item, symbolOf(item), item.id === options.selected],
+      () => marker(item, symbolOf(item), options, !!options.editable),
+    ]);
+    update(layers.Stations, sites(true));
+    update(layers["Other sites"], sites(false));
+    update(layers.Districts, [
+      ...scene.areas.map((area) => [[area, options.tiles], () => areaLayer(area, options)]),
+      ...scene.districts.map((item) => [[item, symbolOf(item)], () => districtMarker(item, symbolOf(item), options)]),
+    ]);
+    update(layers.Hops, scene.lines.map((line) => {
+      const style = { ...lineStyle(scene.strokes[line.stroke]), interactive: !!line.name };
+      return [[line, style], () => describe(L.polyline(decode(line.path), style), line, options)];
+    }));
+
+    const chooseLabels = (isShown) => {
+      state.labelled = [
+        ...scene.sites.filter((item) => isShown(layers[item.labelled ? "Stations" : "Other sites"])),
+        ...scene.districts.filter((item) => item.labelled && isShown(layers.Districts)),
+      ].map((item) => ({ ...item, latlng: latlng(item.point), size: symbolOf(item).size }));
+      relabel();
+    };
+
+    state.controls.splice(0).forEach((control) => control.remove());
+    const legend = evcspp.legend(scene, state.legendOpen);
+    legend.addEventListener("toggle", () => { state.legendOpen = legend.open; relabel(); });
+    addControl("bottomleft", evcspp.textBox("credits", "", [[...scene.notes, scene.credits.join(" · ")].join(" ")]));
+    state.controls.push(L.control.scale({ metric: !scene.miles, imperial: !!scene.miles }).addTo(map));
+    if (options.standalone) {
+      addControl("topright", evcspp.textBox("box title", scene.title, [scene.subtitle]));
+      const roads = state.roads.getLayers().length ? { Roads: state.roads } : {};
+      L.control.layers(null, { ...roads, ...layers }, { collapsed: false }).addTo(map);
+      map.on("overlayadd overlayremove", () => chooseLabels((layer) => map.hasLayer(layer)));
+    }
+    if (scene.symbols.length) addControl("topleft", legend);
+
+    state.editable = options.editable && !options.pick_only;
+    map.getContainer().classList.toggle("editable", !!state.editable);
+    if (!state.bounds || options.view !== state.view) {
+      Object.assign(state, { bounds: scene.bounds, view: options.view, touched: false });
+      fit();
+    }
+    chooseLabels(() => true);
+  };
+})();

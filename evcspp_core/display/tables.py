@@ -1,0 +1,109 @@
+"""An outcome as tables, for the screen and for every file. Field names are plain, for any GIS."""
+
+import numpy as np
+import pandas as pd
+
+from evcspp_core.analysis.outcome import Outcome, count_stations
+from evcspp_core.methods.catalogue import find_method
+from evcspp_core.model.plan import Plan
+from evcspp_core.places.site import SITE_ATTRIBUTES, SITE_FIGURES
+from evcspp_core.text import format_number
+
+METHOD_HEADINGS = ("Method", "Cost", "Gap to best", "Time")
+
+
+def sites_table(outcome: Outcome) -> pd.DataFrame:
+    """Every site with all its attributes. Its cost is what a plan would pay, or blank."""
+    sites, chosen = outcome.study.sites, set(outcome.chosen)
+    columns: dict[str, object] = {
+        "name": [site.name for site in sites],
+        "code": [site.code for site in sites],
+        "status": [str(site.status) for site in sites],
+        "station": [index in chosen for index in range(len(sites))],
+        "methods": [outcome.numerals(index) for index in range(len(sites))],
+        "cost": [site.price for site in sites],
+    }
+    for name, attribute in SITE_ATTRIBUTES.items():
+        columns.setdefault(name, [attribute.value_in(site) for site in sites])
+    columns |= {"lat": [site.lat for site in sites], "lon": [site.lon for site in sites]}
+    return pd.DataFrame(columns).astype(dict.fromkeys(SITE_FIGURES, float))
+
+
+def stations_table(outcome: Outcome) -> pd.DataFrame:
+    """The best plan's stations, with what the loss of each would do."""
+    losses = outcome.outages
+    table = sites_table(outcome).iloc[list(losses)].drop(columns="station")
+    if outcome.allocation:
+        table["load"] = [round(outcome.allocation.load(site), 6) for site in losses]
+    return table.assign(
+        outage_demand_lost=[loss.demand_lost for loss in losses.values()],
+        outage_splits_network=[loss.splits_network for loss in losses.values()],
+    )
+
+
+def districts_table(outcome: Outcome) -> pd.DataFrame:
+    """Every district, with the demand that is served and the drive to its nearest station."""
+    study, access = outcome.study, outcome.access
+    rows = [(d.name, d.code, d.demand, d.lat, d.lon) for d in study.districts]
+    table = pd.DataFrame(rows, columns=["name", "code", "demand", "lat", "lon"])
+    table["served"] = outcome.served.round(6)
+    if access is None:
+        return table
+    routed = np.isfinite(access.km)
+    return table.assign(
+        nearest_station=np.where(routed, [study.sites[site].name for site in access.nearest], ""),
+        drive_km=np.where(routed, access.km.round(3), np.nan),
+    )
+
+
+def allocation_table(outcome: Outcome) -> pd.DataFrame:
+    """Which station serves how much of which district. Empty unless capacity is shared."""
+    study, allocation, rows = outcome.study, outcome.allocation, []
+    if allocation:
+        flows = zip(allocation.district, allocation.site, allocation.amount, strict=True)
+        for district, site, amount in flows:
+            names = study.sites[site].name, study.districts[district].name
+            km = outcome.problem.district_km[district, site]
+            rows.append((*names, round(amount, 6), round(km, 3)))
+    return pd.DataFrame(sorted(rows), columns=["station", "district", "served", "drive_km"])
+
+
+def methods_table(outcome: Outcome) -> pd.DataFrame:
+    """A row for each method that ran. Its stations are the new and the existing together."""
+    plans = outcome.plans
+    counts = [count_stations(outcome.study, plan.stations) for plan in plans]
+    return pd.DataFrame(
+        {
+            "numeral": [plan.numeral for plan in plans],
+            "method": [plan.method for plan in plans],
+            "status": [plan.status for plan in plans],
+            "cost": [plan.cost for plan in plans],
+            "lower_bound": [plan.lower_bound for plan in plans],
+            "above_best": [outcome.above_best(plan) for plan in plans],
+            "stations": [len(plan.stations) for plan in plans],
+            "seconds": [round(plan.seconds, 3) for plan in plans],
+            "new_stations": [stations.new for stations in counts],
+            "existing_stations": [stations.existing for stations in counts],
+        }
+    )
+
+
+def method_rows(outcome: Outcome) -> list[tuple[str, ...]]:
+    """The methods that found a plan, in words, under ``METHOD_HEADINGS``."""
+    return [
+        (
+            f"{plan.numeral} {find_method(plan.method).title}",
+            format_number(plan.cost),
+            _gap_to_best(outcome, plan),
+            f"{plan.seconds:.2f} s",
+        )
+        for plan in outcome.plans
+        if plan.cost is not None
+    ]
+
+
+def _gap_to_best(outcome: Outcome, plan: Plan) -> str:
+    gap = outcome.above_best(plan)
+    if gap:
+        return f"+{gap:.1%}"
+    return "proved" if plan.status == "optimal" else "0%"

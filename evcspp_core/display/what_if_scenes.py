@@ -1,0 +1,82 @@
+"""Describe the maps of the What if page."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from evcspp_core.analysis.comparison import Comparison
+from evcspp_core.analysis.sweep import Sweep, times_chosen
+from evcspp_core.display import symbols
+from evcspp_core.display.plan_scene import hop_lines, site_marker, study_scene, with_faults
+from evcspp_core.display.provenance import caveats_of, credits_of
+from evcspp_core.display.scene import Scene
+from evcspp_core.display.sentences import describe_settings
+from evcspp_core.display.symbols import Symbol
+from evcspp_core.model.reasons import Reason
+from evcspp_core.study.study import Study
+
+
+def comparison_scene(comparison: Comparison) -> Scene:
+    """The other plan's map. A dropped station is on it even if only the baseline has that site."""
+    baseline, other = comparison.baseline.study, comparison.other.study
+    marks = {site.id: symbols.KEPT for site in comparison.kept if not site.is_existing}
+    marks |= {site.id: symbols.ADDED for site in comparison.added}
+    marks |= {site.id: symbols.DROPPED for site in comparison.dropped}
+    scene = study_scene(other)
+    gone = [site_marker(baseline, site) for site in comparison.dropped if not other.site(site.id)]
+    scene = replace(
+        scene,
+        sites=(*scene.sites, *gone),
+        subtitle=f"Compared with {baseline.name}. {describe_settings(other)}",
+        lines=tuple(hop_lines(other, comparison.other.chosen)),
+        credits=tuple(dict.fromkeys([*scene.credits, *credits_of(baseline)])),
+        notes=(*scene.notes, *_baseline_caveats(baseline, other)),
+    )
+    return _marked(scene, marks)
+
+
+def robustness_scene(study: Study, sweep: Sweep) -> Scene:
+    """How often each site is chosen over a grid. Existing stations are in every plan anyway."""
+    plans = sum(plan.found for plan in sweep.values())
+    marks, tags = {}, {}
+    for index, times in times_chosen(sweep).items():
+        site = study.sites[index]
+        if not site.is_existing:
+            marks[site.id], tags[site.id] = _how_often(times, plans), str(times)
+    return replace(
+        _marked(study_scene(study), marks, tags),
+        subtitle=f"How often each site is chosen in {plans} plans, over a grid of D and alpha.",
+        key=(f"Numbers: plans out of {plans}",),
+    )
+
+
+def own_plan_scene(study: Study, stations: tuple[int, ...], faults: list[Reason]) -> Scene:
+    """Stations picked by hand, with the places where they break the rules."""
+    sites = [study.sites[site] for site in stations]
+    marks = {site.id: symbols.STATION for site in sites if not site.is_existing}
+    scene = replace(_marked(study_scene(study), marks), lines=tuple(hop_lines(study, stations)))
+    return with_faults(scene, study, faults)
+
+
+def _baseline_caveats(baseline: Study, other: Study) -> list[str]:
+    shared = caveats_of(other)
+    return [f"In the baseline: {text}" for text in caveats_of(baseline) if text not in shared]
+
+
+def _how_often(times: int, plans: int) -> Symbol:
+    if times == plans:
+        return symbols.ALWAYS
+    return symbols.OFTEN if 2 * times >= plans else symbols.SOMETIMES
+
+
+def _marked(
+    scene: Scene, marks: Mapping[str, Symbol], tags: Mapping[str, str] | None = None
+) -> Scene:
+    """Give the sites with these ids a symbol, a label and any tag."""
+    sites = []
+    for marker in scene.sites:
+        if marker.id in marks:
+            tag = tags[marker.id] if tags else ""
+            sites.append(replace(marker, symbol=marks[marker.id], tag=tag, labelled=True))
+        else:
+            sites.append(marker)
+    return replace(scene, sites=tuple(sites))

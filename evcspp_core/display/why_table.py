@@ -1,0 +1,61 @@
+"""The answers to "Why this site?", in words."""
+
+from typing import NamedTuple
+
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.analysis.why import known_answers
+from evcspp_core.model.plan import Plan
+from evcspp_core.study.results import Question
+from evcspp_core.text import list_names
+
+WHY_HEADINGS = ("Site", "If it were", "The best plan would", "With these changes")
+
+
+class WhyRow(NamedTuple):
+    site: str
+    change: str
+    effect: str
+    other_changes: str
+
+
+def why_rows(outcome: Outcome) -> list[WhyRow]:
+    """A row for each answer that the study holds, under ``WHY_HEADINGS``."""
+    if outcome.best is None:
+        return []
+    return [
+        WhyRow(
+            site=outcome.study.sites[question.site].name,
+            change="required" if question.insist else "lost",
+            effect=_effect(outcome, outcome.best, plan),
+            other_changes=_other_changes(outcome, question, plan),
+        )
+        for question, plan in known_answers(outcome).items()
+    ]
+
+
+def _other_changes(outcome: Outcome, question: Question, plan: Plan) -> str:
+    if not plan.found:
+        irreplaceable = plan.status == "infeasible" and not question.insist
+        return "Nothing can replace it." if irreplaceable else ""
+    before, after = set(outcome.chosen) - {question.site}, set(plan.stations) - {question.site}
+    sentences = []
+    for verb, sites in (("Add", after - before), ("Drop", before - after)):
+        if sites:
+            names = [outcome.study.sites[site].name for site in sorted(sites)]
+            sentences.append(f"{verb} {list_names(names, 5)}.")
+    return " ".join(sentences)
+
+
+def _effect(outcome: Outcome, best: Plan, plan: Plan) -> str:
+    if plan.cost is None:
+        return "not exist" if plan.status == "infeasible" else "not be found in time"
+    units = outcome.study.units
+    extra = plan.cost - (best.cost or 0)
+    lost = best.demand_met - plan.demand_met
+    if abs(lost) > 1e-7 * best.demand_met:
+        effect = f"meet {units.quantity(abs(lost))} {'less' if lost > 0 else 'more'}"
+    elif abs(extra) > 1e-9 * plan.cost:
+        effect = f"cost {units.money(abs(extra))} {'more' if extra > 0 else 'less'}"
+    else:
+        effect = "cost the same"
+    return effect if plan.status == "optimal" and outcome.is_proved else f"{effect} (not proved)"

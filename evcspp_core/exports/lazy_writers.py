@@ -1,0 +1,70 @@
+"""The writers, behind functions that import each one's library only when it is called.
+
+Matplotlib, GeoPandas, Folium and python-docx are slow to load, and most runs need none of them.
+"""
+
+from evcspp_core.analysis.access import Access
+from evcspp_core.analysis.budget_curve import Curve
+from evcspp_core.analysis.sweep import Sweep
+from evcspp_core.display.scene import Scene
+from evcspp_core.exports.document import Document
+from evcspp_core.study.study import Study
+
+
+def map_file(scene: Scene, ending: str, page: str = "a4") -> bytes:
+    """A scene as an HTML page or a print map, by the file's ending."""
+    if ending == ".html":
+        from evcspp_core.exports.html_map import html_page
+
+        return html_page(scene)
+    from evcspp_core.exports.printing.print_map import print_map
+
+    return print_map(scene, ending, page)
+
+
+def word_report(document: Document) -> bytes:
+    from evcspp_core.exports import report
+
+    return report.word_report(document)
+
+
+def workbook(document: Document) -> bytes:
+    from evcspp_core.exports import spreadsheets
+
+    return spreadsheets.workbook(document)
+
+
+def stations_csv(document: Document) -> bytes:
+    from evcspp_core.exports import spreadsheets
+
+    return spreadsheets.stations_csv(document)
+
+
+def geopackage(document: Document) -> bytes:
+    from evcspp_core.exports import gis
+
+    return gis.geopackage(document)
+
+
+def geojson(document: Document) -> bytes:
+    from evcspp_core.exports import gis
+
+    return gis.geojson(document)
+
+
+def access_chart(study: Study, access: Access, ending: str) -> bytes:
+    from evcspp_core.exports.printing import charts
+
+    return charts.access_chart(study, access, ending)
+
+
+def heat_map(study: Study, sweep: Sweep, ending: str) -> bytes:
+    from evcspp_core.exports.printing import charts
+
+    return charts.heat_map(study, sweep, ending)
+
+
+def budget_chart(study: Study, curve: Curve, ending: str) -> bytes:
+    from evcspp_core.exports.printing import charts
+
+    return charts.budget_chart(study, curve, ending)

@@ -1,0 +1,1 @@
+"""Stage 1: open a file as a grid of cells."""

@@ -1,0 +1,1 @@
+"""Stage 3: find the header, and what each column holds."""

@@ -1,0 +1,147 @@
+"""Guess what each column holds, from its heading and its cells."""
+
+import re
+from collections.abc import Callable
+
+from evcspp_core.inputs.cells.grid import Cell, text_of
+from evcspp_core.inputs.columns.table import Table
+from evcspp_core.inputs.values.coordinates import looks_like_position
+from evcspp_core.inputs.values.numbers import readings
+from evcspp_core.inputs.values.words import words
+from evcspp_core.places.site import SITE_FIGURES, SiteStatus
+
+Columns = dict[str, int]
+"""A column, counted from 0, for each role that has one."""
+
+# For each role, the words that name it, the surest first.
+_SYNONYMS = {
+    "lat": ("lat latitude latitud breite breitengrad 緯度 纬度", "y northing ycoord hochwert"),
+    "lon": (
+        "lon lng long longitude longitud lange langengrad 經度 经度 経度",
+        "x easting xcoord rechtswert",
+    ),
+    **{name: figure.headings for name, figure in SITE_FIGURES.items()},
+    "demand": (
+        "demand demanda demande nachfrage bedarf 需求",
+        "population pop poblacion populacao popolazione bevolkerung einwohner inhabitants "
+        "habitants habitantes residents people persons 人口",
+    ),
+    "income": ("income ingreso einkommen revenu renda 收入",),
+    "density": ("density densidad densidade dichte densite 密度",),
+    "status": ("status",),
+    "code": ("code id codigo geoid コード 代碼 代码", "no number ref"),
+    "name": (
+        "name nombre nome nom naam 名稱 名称 名",
+        "site district location title label place zone area",
+    ),
+}
+FIGURES = ("demand", *SITE_FIGURES, "income", "density")
+ROLES = ("name", "code", "lat", "lon", "position", "status", *FIGURES)
+# A heading with one of these is a rate or a part, whatever else it says.
+_QUALIFIERS = {
+    "per",
+    "percent",
+    "pct",
+    "rate",
+    "ratio",
+    "share",
+    "change",
+    "growth",
+    "error",
+    "male",
+    "males",
+    "female",
+    "females",
+    "men",
+    "women",
+    "aged",
+    "working",
+}
+
+
+def candidates(table: Table, role: str) -> list[int]:
+    """The columns whose headings fit a role best. One that is just the word is best."""
+    columns = [c for c in range(len(table.headings)) if _can_hold(table, c, role)]
+    for synonyms in map(str.split, _SYNONYMS[role]):
+        exact = [
+            c for c in columns if any("".join(words(h)) in synonyms for h in table.headings[c])
+        ]
+        loose = [c for c in columns if _mentions(table.title(c), synonyms)]
+        if found := exact or loose:
+            return found
+    return []
+
+
+def guess_columns(table: Table) -> Columns:
+    """A figure that several columns could be is left out, so that it has to be chosen."""
+    columns: Columns = {}
+    free = list(range(len(table.headings)))
+
+    def take(role: str, options: list[int]) -> None:
+        options = [column for column in options if column in free]
+        if role not in columns and (
+            len(options) == 1 or (options and role in ("name", "code", "position"))
+        ):
+            columns[role] = options[0]
+            free.remove(options[0])
+
+    if table.grid.shapes is None:
+        take("lat", candidates(table, "lat"))
+        take("lon", candidates(table, "lon"))
+        if not {"lat", "lon"} <= set(columns):
+            free += [columns.pop(role) for role in ("lat", "lon") if role in columns]
+            take(
+                "position",
+                [c for c in free if _mostly(table, c, lambda v: looks_like_position(text_of(v)))],
+            )
+    for role in ("density", "income", *SITE_FIGURES, "demand", "status", "code", "name"):
+        take(role, candidates(table, role))
+    take("code", [c for c in free if _is_distinct(table, c) and _mostly(table, c, _is_code)])
+    take("name", [c for c in free if _can_hold(table, c, "name")])
+    take("name", [c for c in free if _mostly(table, c, _is_words) and len(set(table.cells(c))) > 1])
+    return columns
+
+
+def _mentions(title: str, synonyms: list[str]) -> bool:
+    bare = words(re.sub(r"(?<=[A-Z])(?=\d)", " ", title))
+    if "density" not in synonyms and ("%" in title or _QUALIFIERS.intersection(bare)):
+        return False
+    return any(word in bare or (not word.isascii() and word in title) for word in synonyms)
+
+
+def _can_hold(table: Table, column: int, role: str) -> bool:
+    if role == "name" and words(table.title(column)) != ["name"]:
+        return _is_distinct(table, column, share=0.5) and _mostly(table, column, _is_words)
+    if role == "code":
+        return _is_distinct(table, column, share=0.5) and _mostly(
+            table, column, lambda v: " " not in text_of(v)
+        )
+    if role == "status" and words(table.title(column)) != ["status"]:
+        return not table.cells(column) or any(
+            text_of(v).lower() in list(SiteStatus) for v in table.cells(column)
+        )
+    if role in ("lat", "lon"):
+        return not _mostly(
+            table,
+            column,
+            lambda v: "," in str(v) and looks_like_position(str(v)) and len(str(v)) > 14,
+        )
+    return True
+
+
+def _mostly(table: Table, column: int, test: Callable[[Cell], object]) -> bool:
+    cells = table.cells(column)[:200]
+    return 2 * sum(bool(test(cell)) for cell in cells) > len(cells)
+
+
+def _is_distinct(table: Table, column: int, share: float = 0.9) -> bool:
+    cells = table.cells(column)[:40]  # a long table repeats its areas, once for each year
+    return bool(cells) and len(set(cells)) >= share * len(cells)
+
+
+def _is_words(cell: Cell) -> bool:
+    return not readings(cell) and not looks_like_position(text_of(cell))
+
+
+def _is_code(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(re.fullmatch(r"0\d+|(?=.*\d)(?=.*[A-Z])[A-Z\d]+", cell))

@@ -1,0 +1,1 @@
+"""Stage 5: join records to areas, and turn them into sites and districts."""

@@ -1,0 +1,115 @@
+"""Turn records into sites and districts."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import shapely
+
+from evcspp_core.errors import InputError, QuestionError
+from evcspp_core.inputs.rows.records import Record
+from evcspp_core.places.district import District
+from evcspp_core.places.site import SITE_FIGURES, Site, SiteStatus
+
+_FROM_RECIPE = ("cost", "capacity")
+_OUTLINE_DEGREES = 0.00002  # about 2 m
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteDefaults:
+    """What a site takes where its row is silent.
+
+    Attributes:
+        figures: By the name of a site attribute, such as "cost".
+        recipe: Use the paper's stand-ins: cost = median income, capacity = 10^6 / density.
+        status: For every site, whatever its row says.
+    """
+
+    figures: Mapping[str, float] = field(default_factory=dict)
+    recipe: bool = False
+    status: SiteStatus | None = None
+
+    @property
+    def roles(self) -> list[str]:
+        """The figures to read from the file."""
+        if not self.recipe:
+            return list(SITE_FIGURES)
+        others = [name for name in SITE_FIGURES if name not in _FROM_RECIPE]
+        return ["income", "density", *others]
+
+
+def to_districts(records: Sequence[Record], factor: float = 1) -> tuple[District, ...]:
+    return tuple(
+        District(
+            **_place(record), demand=record.figures["demand"] * factor, outline=_outline(record)
+        )
+        for record in records
+    )
+
+
+def to_sites(records: Sequence[Record], defaults: SiteDefaults) -> tuple[Site, ...]:
+    """Raises ``QuestionError`` if a site needs a figure that neither it nor the defaults give."""
+    sites = []
+    for record in records:
+        for name in lacking_figures(record, defaults):
+            if name not in defaults.figures:
+                label = SITE_FIGURES[name].label.lower()
+                raise QuestionError(
+                    f"Row {record.row}, {record.name}, has no {label}. Give a default {label} for "
+                    "such sites.",
+                    f"default-{name}".replace("_", "-"),
+                )
+        figures: dict[str, Any] = {"cost": None, **defaults.figures, **_own(record, defaults)}
+        sites.append(Site(**_place(record), status=defaults.status or record.status, **figures))
+    return tuple(sites)
+
+
+def lacking_figures(record: Record, defaults: SiteDefaults) -> list[str]:
+    """The figures that this site cannot do without, and that its row does not give."""
+    needed = [name for name, figure in SITE_FIGURES.items() if not figure.has_default]
+    if not (defaults.status or record.status).is_paid_for:
+        needed.remove("cost")
+    own = _own(record, defaults)
+    return [name for name in needed if name not in own]
+
+
+def as_records(districts: Sequence[District]) -> list[Record]:
+    """Districts as areas to join to. Each shape keeps its outline and its centre."""
+    return [
+        Record(
+            row=row,
+            name=d.name,
+            code=d.code,
+            shape=shapely.GeometryCollection([shapely.Point(d.point), d.outline]),
+        )
+        for row, d in enumerate(districts, 1)
+    ]
+
+
+def _own(record: Record, defaults: SiteDefaults) -> dict[str, float]:
+    figures = {name: value for name, value in record.figures.items() if name in SITE_FIGURES}
+    return figures | _papers_recipe(record) if defaults.recipe else figures
+
+
+def _place(record: Record) -> dict[str, Any]:
+    """A polygon is stood for by a point inside it, unless it comes with a point of its own."""
+    assert record.shape is not None
+    points = [part for part in shapely.get_parts(record.shape) if part.geom_type == "Point"]
+    point = points[0] if points else shapely.point_on_surface(shapely.make_valid(record.shape))
+    return {"name": record.name, "code": record.code, "lat": point.y, "lon": point.x}
+
+
+def _outline(record: Record) -> shapely.Geometry | None:
+    polygons = [
+        p for p in shapely.get_parts(shapely.get_parts(record.shape)) if p.geom_type == "Polygon"
+    ]
+    return shapely.MultiPolygon(polygons).simplify(_OUTLINE_DEGREES) if polygons else None
+
+
+def _papers_recipe(record: Record) -> dict[str, float]:
+    if "income" not in record.figures or not record.figures.get("density"):
+        raise InputError(
+            f"Row {record.row}, {record.name}, needs an income and a density above 0 for the "
+            f"paper's recipe. Choose those columns, or fill them in."
+        )
+    return {"cost": record.figures["income"], "capacity": 1e6 / record.figures["density"]}

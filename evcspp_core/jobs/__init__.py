@@ -1,1 +1,0 @@
-"""Long work in worker processes, with progress, stopping and no stragglers."""

@@ -1,0 +1,1 @@
+"""Sites, districts and geography."""

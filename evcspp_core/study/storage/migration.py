@@ -1,0 +1,102 @@
+"""Read the scenarios and results of study files of versions 1 and 2.
+
+There a scenario lists only what differs from the study, and sites go by name. Version 1 lacks
+only fields that have defaults.
+"""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import msgspec
+import numpy as np
+
+from evcspp_core.errors import InputError
+from evcspp_core.places.site import SiteStatus
+from evcspp_core.study.settings import Settings
+from evcspp_core.study.storage.stored_results import Json, result_from_json
+from evcspp_core.study.study import Study
+
+
+@dataclass(frozen=True, kw_only=True)
+class _OldScenario:
+    name: str
+    settings: Settings
+    statuses: Mapping[str, SiteStatus] = field(default_factory=dict)
+    costs: Mapping[str, float] = field(default_factory=dict)
+    growth: float = 1.0
+    result: Json | None = None
+
+
+def with_old_scenarios_and_results(study: Study, manifest: Json) -> Study:
+    """Complete a study whose places, distances and settings have been read from an old file."""
+    old_scenarios = msgspec.convert(manifest["scenarios"], list[_OldScenario])
+    scenarios = tuple(_snapshot(study, old) for old in old_scenarios)
+    study = _with_result(study, manifest["result"], manifest.get("alternatives"))
+    return replace(study, scenarios=scenarios)
+
+
+def _snapshot(study: Study, old: _OldScenario) -> Study:
+    """The study as the old scenario had it."""
+    sites = tuple(
+        replace(
+            site,
+            status=old.statuses.get(site.name, site.status),
+            cost=old.costs.get(site.name, site.cost),
+        )
+        for site in study.sites
+    )
+    districts = tuple(replace(d, demand=d.demand * old.growth) for d in study.districts)
+    scenario = replace(
+        study,
+        name=old.name,
+        settings=old.settings,
+        sites=sites,
+        districts=districts,
+        growth=old.growth,
+    )
+    return _with_result(scenario, old.result, None)
+
+
+def _with_result(study: Study, old: Json | None, alternatives: Json | None) -> Study:
+    if old is None and alternatives is None:
+        return study
+    expected = _old_fingerprint(study)
+    old = old or {"fingerprint": expected, "plans": []}
+    answers = []
+    if alternatives and alternatives["fingerprint"] == expected:
+        for insist, key in ((False, "without"), (True, "insisting")):
+            for name, plan in alternatives[key].items():
+                answers.append({"site": name, "insist": insist, "plan": plan})
+    stored = {
+        "fingerprint": study.fingerprint if old["fingerprint"] == expected else "",
+        "plans": old["plans"],
+        "stopped": old.get("stopped", False),
+        "answers": answers,
+    }
+    index_of = {site.name: index for index, site in enumerate(study.sites)}
+    return replace(study, result=result_from_json(stored, study, index_of))
+
+
+def _old_fingerprint(study: Study) -> str | None:
+    """The fingerprint that those versions gave this input, or ``None`` if it cannot be solved."""
+    try:
+        problem = study.problem()
+    except InputError:
+        return None
+    settings = study.settings
+    lists = (
+        settings.methods,
+        float(settings.time_limit),
+        settings.seed,
+        problem.required,
+        problem.excluded,
+    )
+    digest = hashlib.sha256(repr((lists, problem.reach.shape)).encode())
+    for amounts in (problem.cost, problem.capacity, problem.demand):
+        digest.update(amounts.astype("<f8").tobytes())
+    for mask in (problem.hops, problem.reach):
+        digest.update(np.packbits(mask).tobytes())
+    if problem.shared_capacity or problem.budget is not None:
+        digest.update(repr((problem.shared_capacity, problem.budget)).encode())
+    return digest.hexdigest()

@@ -1,0 +1,110 @@
+"""Results as a study file holds them: stations by id, and figures that are checked on opening."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from evcspp_core.errors import InputError
+from evcspp_core.methods.catalogue import find_method
+from evcspp_core.model.checker import check
+from evcspp_core.model.coverage import Coverage, coverage_of
+from evcspp_core.model.plan import Plan
+from evcspp_core.model.problem import TOLERANCE, Problem
+from evcspp_core.model.regions import find_regions
+from evcspp_core.study.results import Question, Result
+from evcspp_core.study.study import Study
+
+Json = dict[str, Any]
+
+
+def result_to_json(result: Result) -> Json:
+    ids = result.site_ids
+    return {
+        "fingerprint": result.fingerprint,
+        "stopped": result.stopped,
+        "plans": [_plan_to_json(plan, ids) for plan in result.plans],
+        "answers": [
+            {"site": ids[asked.site], "insist": asked.insist, "plan": _plan_to_json(plan, ids)}
+            for asked, plan in result.answers.items()
+        ],
+    }
+
+
+def result_from_json(stored: Json, study: Study, index_of: Mapping[str, int]) -> Result:
+    """Read a study's result. It keeps its fingerprint only if its stations bear its figures out.
+
+    Args:
+        stored: What ``result_to_json`` gave.
+        study: The study or scenario that the result was stored with.
+        index_of: The index of each site, by whatever the file calls it.
+    """
+    answers = {}
+    for answer in stored["answers"]:
+        if answer["site"] in index_of:
+            question = Question(index_of[answer["site"]], msgspec.convert(answer["insist"], bool))
+            answers[question] = _plan_from_json(answer["plan"], index_of)
+    result = Result(
+        fingerprint=stored["fingerprint"],
+        site_ids=study.site_ids,
+        plans=tuple(_plan_from_json(plan, index_of) for plan in stored["plans"]),
+        stopped=msgspec.convert(stored["stopped"], bool),
+        answers=answers,
+    )
+    verified = _verified(result, study) if study.is_answered_by(result) else None
+    # Without its fingerprint, no later edit can make an unchecked result current.
+    return verified or replace(result, fingerprint="")
+
+
+def _plan_to_json(plan: Plan, ids: Sequence[str]) -> Json:
+    fields = dict(vars(plan))
+    del fields["numeral"], fields["reasons"]  # both follow from the rest
+    return fields | {"stations": [ids[site] for site in plan.stations]}
+
+
+def _plan_from_json(stored: Json, index_of: Mapping[str, int]) -> Plan:
+    stations = sorted({index_of[site] for site in stored["stations"] if site in index_of})
+    derived = {"numeral": find_method(stored["method"]).numeral, "reasons": ()}
+    return msgspec.convert(stored | derived | {"stations": stations}, Plan)
+
+
+def _verified(result: Result, study: Study) -> Result | None:
+    """The result less any answer that is false, or ``None`` if one of its plans is."""
+    try:
+        problem = study.problem()
+    except InputError:
+        return None
+    coverage = coverage_of(replace(problem, excluded=()))  # an answer may insist on such a site
+    if not all(_figures_hold(plan, problem, coverage) for plan in result.plans):
+        return None
+    if any(check(problem, chosen) for chosen in {p.stations for p in result.plans if p.found}):
+        return None
+    called_impossible = any(plan.status == "infeasible" for plan in result.plans)
+    if called_impossible and problem.budget is None and find_regions(problem):
+        return None
+    costs = [plan.cost for plan in result.plans if plan.cost is not None]
+    highest_bound = max((plan.lower_bound or 0 for plan in result.plans), default=0)
+    if highest_bound > min(costs, default=math.inf) * (1 + TOLERANCE):
+        return None  # one method's plan refutes another's proof
+    answers = {
+        question: plan
+        for question, plan in result.answers.items()
+        if _figures_hold(plan, problem, coverage)
+        and (not plan.found or question.insist == (question.site in plan.stations))
+    }
+    return replace(result, answers=answers)
+
+
+def _figures_hold(plan: Plan, problem: Problem, coverage: Coverage) -> bool:
+    """Whether the cost and the demand met are what the stations give."""
+    if plan.cost is None:
+        return not plan.stations and plan.status in ("infeasible", "unknown")
+    built = np.isin(np.arange(len(problem.cost)), plan.stations)
+    slack = 10 * TOLERANCE * problem.demand.sum()
+    return (
+        math.isclose(plan.cost, math.fsum(problem.cost[built]), rel_tol=TOLERANCE)
+        and abs(plan.demand_met - coverage.met(built)) <= slack
+    )

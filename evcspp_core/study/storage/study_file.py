@@ -1,0 +1,212 @@
+"""The ``.evcspp`` file: a versioned zip of JSON, GeoJSON and CSV. See docs/study-file.md."""
+
+import dataclasses
+import functools
+import io
+import typing
+import weakref
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+import msgspec
+import shapely
+
+from evcspp_core.errors import InputError
+from evcspp_core.places.district import District
+from evcspp_core.places.site import Site
+from evcspp_core.roads.distance_table import DistanceTable
+from evcspp_core.roads.road_distances import RoadDistances
+from evcspp_core.study.fingerprints import fingerprint_of
+from evcspp_core.study.storage import members
+from evcspp_core.study.storage.migration import with_old_scenarios_and_results
+from evcspp_core.study.storage.stored_results import Json, result_from_json, result_to_json
+from evcspp_core.study.study import Distances, Study
+
+VERSION = 3
+_FORMAT = "evcspp-study"
+_MOST_BYTES = 2 * 10**9
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    KeyError,
+    IndexError,
+    ValueError,
+    TypeError,
+    AttributeError,
+    RuntimeError,
+    msgspec.MsgspecError,
+    shapely.errors.ShapelyError,
+)
+_PLAIN_FIELDS = {
+    field.name: typing.get_type_hints(Study)[field.name]
+    for field in dataclasses.fields(Study)
+    if field.name not in ("sites", "districts", "distances", "scenarios", "result")
+}
+"""The fields of a study that go into study.json as they are, with their types."""
+
+_Large = RoadDistances | DistanceTable
+_packed: weakref.WeakKeyDictionary[_Large, tuple[object, bytes]] = weakref.WeakKeyDictionary()
+
+
+def pack(study: Study, comment: bytes = b"") -> bytes:
+    """The content of a study's file. What its scenarios have in common is stored once."""
+    large = _large_distances(study)
+    files = {digest: _file_name(list(large), digest, table) for digest, table in large.items()}
+    buffer = io.BytesIO(_zip_of_distances(large, files))
+    with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        writer = _Writer(archive, files)
+        manifest = {"format": _FORMAT, "version": VERSION, **writer.write(study)}
+        manifest["scenarios"] = [writer.write(scenario) for scenario in study.scenarios]
+        encoded = msgspec.json.encode(manifest, enc_hook=float)
+        archive.writestr("study.json", msgspec.json.format(encoded))
+        archive.comment = comment
+    return buffer.getvalue()
+
+
+def unpack(content: bytes, name: str) -> Study:
+    """Open a study file of any version so far. ``name`` is for messages."""
+    with _opened(content, name) as (archive, manifest):
+        reader = _Reader(archive)
+        if manifest["version"] < 3:
+            return with_old_scenarios_and_results(reader.read_data(manifest), manifest)
+        scenarios = tuple(reader.read(scenario) for scenario in manifest["scenarios"])
+        return replace(reader.read(manifest), scenarios=scenarios)
+
+
+def name_and_comment(content: bytes, name: str) -> tuple[str, bytes]:
+    """A study's name and its zip comment, without reading its places or roads."""
+    with _opened(content, name) as (archive, manifest):
+        return str(manifest["name"]), archive.comment
+
+
+class _Writer:
+    """Writes the lists of a study and its scenarios, and describes each for study.json."""
+
+    def __init__(self, archive: zipfile.ZipFile, distance_files: dict[str, str]) -> None:
+        self._archive = archive
+        self._distance_files = distance_files
+        self._written: dict[str, list[object]] = {"sites": [], "districts": []}
+
+    def write(self, study: Study) -> Json:
+        entry = {name: vars(study)[name] for name in _PLAIN_FIELDS}
+        entry["sites"] = self._write_list("sites", study.sites)
+        entry["districts"] = self._write_list("districts", study.districts)
+        entry["distances"] = None
+        if study.distances:
+            file = self._distance_files.get(fingerprint_of(study.distances), "")
+            entry["distances"] = members.describe_distances(study.distances, file)
+        entry["result"] = result_to_json(study.result) if study.result else None
+        return entry
+
+    def _write_list(self, kind: str, places: Sequence[Site] | Sequence[District]) -> str:
+        written = self._written[kind]
+        if places in written:
+            return _numbered(kind, written.index(places), ".geojson")
+        member = _numbered(kind, len(written), ".geojson")
+        self._archive.writestr(member, members.places_to_geojson(places))
+        written.append(places)
+        return member
+
+
+class _Reader:
+    """Reads each member once, so that a study and its scenarios share it in memory too."""
+
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self._sites = functools.cache(self._read_sites)
+        self._districts = functools.cache(self._read_districts)
+        self._distances = functools.cache(self._read_distances)
+
+    def read(self, entry: Json) -> Study:
+        study = self.read_data(entry)
+        if entry["result"] is None:
+            return study
+        index_of = {site_id: index for index, site_id in enumerate(study.site_ids)}
+        return replace(study, result=result_from_json(entry["result"], study, index_of))
+
+    def read_data(self, entry: Json) -> Study:
+        """All but the result and the scenarios. A field that a version lacks takes its default."""
+        plain = {
+            name: msgspec.convert(entry[name], kind)
+            for name, kind in _PLAIN_FIELDS.items()
+            if name in entry
+        }
+        distances = None
+        if entry["distances"] is not None:
+            distances = self._distances(msgspec.convert(entry["distances"], members.DistancesEntry))
+        return Study(
+            sites=self._sites(entry.get("sites", "sites.geojson")),
+            districts=self._districts(entry.get("districts", "districts.geojson")),
+            distances=distances,
+            **plain,
+        )
+
+    def _read_sites(self, member: str) -> tuple[Site, ...]:
+        return members.places_from_geojson(self._archive.read(member), Site)
+
+    def _read_districts(self, member: str) -> tuple[District, ...]:
+        return members.places_from_geojson(self._archive.read(member), District)
+
+    def _read_distances(self, entry: members.DistancesEntry) -> Distances:
+        member = entry.file or {"roads": "roads.csv", "table": "distances.csv"}.get(entry.kind)
+        return members.distances_from_csv(self._archive.read(member) if member else b"", entry)
+
+
+@contextmanager
+def _opened(content: bytes, name: str) -> Iterator[tuple[zipfile.ZipFile, Json]]:
+    """Yield the archive and its study.json, and turn any sign of damage into a message."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _MOST_BYTES:
+                raise ValueError("it unpacks to over 2 GB")
+            manifest = msgspec.json.decode(archive.read("study.json"))
+            if manifest["format"] != _FORMAT or manifest["version"] < 1:
+                raise ValueError("it is of another format")
+            if manifest["version"] <= VERSION:
+                yield archive, manifest
+                return
+    except _DAMAGE as error:
+        cause = str(error).strip("\"'.")[:200]
+        raise InputError(
+            f"{name} is damaged, or is not a study file ({cause}). Ask for a fresh copy."
+        ) from error
+    raise InputError(
+        f"{name} was saved by a newer EVCSPP, in format {manifest['version']}. This one reads up "
+        f"to {VERSION}. Update the app."
+    )
+
+
+def _large_distances(study: Study) -> dict[str, _Large]:
+    """The different roads and tables of a study and its scenarios, by their fingerprints."""
+    large: dict[str, _Large] = {}
+    for snapshot in (study, *study.scenarios):
+        if isinstance(snapshot.distances, _Large):
+            large.setdefault(fingerprint_of(snapshot.distances), snapshot.distances)
+    return large
+
+
+def _file_name(digests: list[str], digest: str, distances: _Large) -> str:
+    stem = "roads" if isinstance(distances, RoadDistances) else "distances"
+    return _numbered(stem, digests.index(digest), ".csv")
+
+
+def _zip_of_distances(large: dict[str, _Large], files: dict[str, str]) -> bytes:
+    """A zip of the large members. It is made once and kept, since every edit is saved."""
+    if not large:
+        return b""
+    first = next(iter(large.values()))
+    if first not in _packed or _packed[first][0] != files:
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+            for digest, distances in large.items():
+                archive.writestr(files[digest], members.distances_to_csv(distances))
+        _packed[first] = files, buffer.getvalue()
+    return _packed[first][1]
+
+
+def _numbered(stem: str, index: int, ending: str) -> str:
+    return f"{stem}-{index + 1}{ending}" if index else f"{stem}{ending}"

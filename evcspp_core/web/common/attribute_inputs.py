@@ -1,0 +1,133 @@
+"""Widgets and table columns for site attributes and settings, made from their declarations."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from evcspp_core.attributes import Attribute, Kind, attributes_of
+from evcspp_core.places.site import Site
+from evcspp_core.study.units import Units
+from evcspp_core.text import titled
+from evcspp_core.web.common.markdown import plain
+
+
+def attribute_input(
+    attribute: Attribute,
+    value: Any,
+    units: Units,
+    *,
+    key: str,
+    store: Callable[[Any], object],
+    disabled: bool = False,
+) -> None:
+    """A widget that always shows this value, so that undo and other pages move it too.
+
+    ``store`` gets a new value as the study holds it: in km, though the widget may show miles.
+    """
+    scale = units.scale_for(attribute)
+    st.session_state[key] = _shown(attribute, value, scale)
+    label = titled(attribute.prompt or attribute.label, units.name_for(attribute))
+    options: dict[str, Any] = {
+        "label": plain(label),
+        "key": key,
+        "help": attribute.help or None,
+        "disabled": disabled,
+        "on_change": lambda: store(stored_value(attribute, st.session_state[key], scale)),
+    }
+    choices, limits = attribute.choices, attribute.limits
+    match attribute.kind:
+        case Kind.TEXT:
+            st.text_input(**options)
+        case Kind.SWITCH:
+            st.toggle(**options)
+        case Kind.CHOICE:
+            st.selectbox(options=list(choices), format_func=choices.__getitem__, **options)
+        case Kind.CHOICES:
+            st.pills(
+                options=list(choices),
+                selection_mode="multi",
+                format_func=choices.__getitem__,
+                **options,
+            )
+        case Kind.WHOLE_NUMBER:
+            st.number_input(step=1, value=None if attribute.may_be_blank else "min", **options)
+        case Kind.NUMBER if (limits.least, limits.most) == (0, 1) and not attribute.may_be_blank:
+            st.slider(min_value=0.0, max_value=1.0, step=attribute.step, **options)
+        case Kind.NUMBER:
+            st.number_input(
+                value=None if attribute.may_be_blank else "min",
+                step=attribute.step,
+                format="%.12g" if scale == 1 else "%g",
+                placeholder="None",
+                **options,
+            )
+
+
+def stored_value(attribute: Attribute, shown: Any, scale: float = 1) -> Any:
+    """A value from a widget or a table cell, as the study holds it."""
+    if shown is None or (isinstance(shown, float) and math.isnan(shown)):
+        return None
+    match attribute.kind:
+        case Kind.NUMBER:
+            return float(shown) * scale
+        case Kind.WHOLE_NUMBER:
+            return int(shown)
+        case Kind.TEXT:
+            return str(shown).strip()
+        case Kind.CHOICE:
+            return next(choice for choice in attribute.choices if choice == shown)
+        case Kind.CHOICES:
+            return tuple(shown)
+        case Kind.SWITCH:
+            return bool(shown)
+
+
+def _shown(attribute: Attribute, value: Any, scale: float) -> Any:
+    if value is not None and attribute.kind is Kind.NUMBER:
+        return value / scale
+    return list(value) if attribute.kind is Kind.CHOICES else value
+
+
+def places_frame(places: Sequence[object], attributes: Iterable[Attribute]) -> pd.DataFrame:
+    """A table of sites or districts, with a column for each attribute."""
+    kinds = {Kind.NUMBER: "float", Kind.WHOLE_NUMBER: "Int64", Kind.SWITCH: "bool"}
+    columns = {}
+    for attribute in attributes:
+        values = [attribute.value_in(place) for place in places]
+        if attribute.kind is Kind.CHOICE:
+            values = [str(value) for value in values]
+        columns[attribute.name] = pd.Series(values, dtype=kinds.get(attribute.kind, "str"))
+    return pd.DataFrame(columns)
+
+
+def column_configs(attributes: Iterable[Attribute], units: Units) -> dict[str, Any]:
+    """How ``st.dataframe`` and ``st.data_editor`` show and edit those columns."""
+    configs: dict[str, Any] = {}
+    for attribute in attributes:
+        # A table holds distances as they are stored.
+        unit = "km" if units.scale_for(attribute) != 1 else units.name_for(attribute)
+        title, tip = titled(attribute.label, unit), attribute.help or None
+        if attribute.name in ("lat", "lon"):
+            config = st.column_config.NumberColumn(title, format="%.5f", required=True)
+        elif attribute.is_number:
+            config = st.column_config.NumberColumn(title, help=tip, format="localized")
+        elif attribute.kind is Kind.CHOICE:
+            choices = [str(choice) for choice in attribute.choices]
+            config = st.column_config.SelectboxColumn(title, help=tip, options=choices)
+        else:
+            config = st.column_config.Column(title, help=tip)
+        configs[attribute.name] = config
+    return configs
+
+
+def site_changes(cells: Mapping[str, Any]) -> dict[str, Any]:
+    """The cells of one row of a table of sites, as the values of a site's attributes."""
+    attributes = attributes_of(Site)
+    return {
+        name: stored_value(attributes[name], cell)
+        for name, cell in cells.items()
+        if name in attributes
+    }

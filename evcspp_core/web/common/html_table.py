@@ -1,0 +1,27 @@
+"""Small tables as real HTML, which suits screen readers and is never read as Markdown."""
+
+from collections.abc import Collection, Sequence
+from html import escape
+
+import streamlit as st
+
+
+def show_table(
+    header: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    *,
+    numbers: Collection[int] = (),
+    strong: Collection[int] = (),
+) -> None:
+    """``numbers`` lists the columns to align right, and ``strong`` the rows to stress."""
+
+    def cells(tag: str, row: Sequence[str]) -> str:
+        classes = ["number" if column in numbers else "" for column in range(len(row))]
+        pairs = zip(classes, row, strict=True)
+        return "".join(f'<{tag} class="{name}">{escape(text)}</{tag}>' for name, text in pairs)
+
+    body = "".join(
+        f'<tr class="{"strong" if index in strong else ""}">{cells("td", row)}</tr>'
+        for index, row in enumerate(rows)
+    )
+    st.html(f'<table class="figures"><tr>{cells("th", header)}</tr>{body}</table>')

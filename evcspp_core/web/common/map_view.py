@@ -1,0 +1,86 @@
+"""Show a scene in the page, and pass on what the planner does to it."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+from streamlit_folium import st_folium
+
+from evcspp_core.display.scene import Scene
+from evcspp_core.display.web_map import base_map, scene_layer
+from evcspp_core.places.geography import Bounds
+
+_REMEMBERED = 50  # more than the map ever sends at once
+
+
+@dataclass(frozen=True)
+class Gesture:
+    id: str
+    kind: Literal["add", "move", "select"]
+    lat: float
+    lon: float
+    site: str = ""
+
+
+def show_map(
+    scene: Scene,
+    key: str,
+    *,
+    height: int = 480,
+    on_gesture: Callable[[Gesture], None] | None = None,
+    **options: Any,
+) -> None:
+    """The base map is the same on every run, so the frame and its zoom survive an edit."""
+
+    def handle(state: dict[str, Any]) -> bool:
+        """Pass on the gestures that are new, and return whether there were any."""
+        handled = st.session_state.setdefault(f"{key}-handled", deque(maxlen=_REMEMBERED))
+        message = state.get("last_active_drawing") or {}
+        new = [
+            Gesture(**fields)
+            for fields in message.get("gestures", [])
+            if fields["id"] not in handled
+        ]
+        for gesture in new:
+            handled.append(gesture.id)
+            if on_gesture:
+                on_gesture(gesture)
+        return bool(new)
+
+    state = st_folium(
+        base_map(scene.roads, _served),
+        key=key,
+        height=height,
+        use_container_width=True,
+        feature_group_to_add=scene_layer(scene, editable=on_gesture is not None, **options),
+        returned_objects=["last_active_drawing"] if on_gesture else [],
+        on_change=lambda: handle(st.session_state[key]),
+    )
+    if handle(state):  # a run that is replaced at the wrong moment loses its callbacks
+        st.rerun()
+
+
+def pick_view(scene: Scene, key: str) -> Bounds | None:
+    """Show a street map to pan and zoom, and return what is in view."""
+    state = st_folium(
+        base_map(None, _served),
+        key=key,
+        height=300,
+        use_container_width=True,
+        feature_group_to_add=scene_layer(scene, tiles=True),
+        returned_objects=["bounds"],
+    )
+    low, high = (state["bounds"][corner] for corner in ("_southWest", "_northEast"))
+    if low["lng"] is None or low == high:
+        return None
+    return max(low["lng"], -180), low["lat"], min(high["lng"], 180), high["lat"]
+
+
+def _served(path: Path) -> str:
+    """Have Streamlit serve a file's folder, as it would a component's."""
+    folder = declare_component(path.parent.name, path=str(path.parent))
+    return f"../{folder.name}/{path.name}?v={int(path.stat().st_mtime)}"

@@ -1,0 +1,54 @@
+"""Ask the planner what a reader could not settle."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from evcspp_core.errors import InputError, QuestionError
+from evcspp_core.web.common.markdown import plain
+
+Result = TypeVar("Result")
+
+
+def answers_for(key: str, subject: object) -> dict[str, Any]:
+    """The answers given so far about a subject, such as one upload. A new subject has none."""
+    if st.session_state.get(f"{key}-answers", (None,))[0] != subject:
+        st.session_state[f"{key}-answers"] = (subject, {})
+    answers: dict[str, Any] = st.session_state[f"{key}-answers"][1]
+    return answers
+
+
+def attempt(read: Callable[[], Result], answers: dict[str, Any], key: str) -> Result | None:
+    """Try a reading. If it fails, show why; if it has a question, ask, and file the answer."""
+    try:
+        return read()
+    except QuestionError as question:
+        option, choices, widget = (
+            question.option,
+            question.choices,
+            f"{key}-question-{question.option}",
+        )
+
+        def store() -> None:
+            answers[option.replace("-", "_")] = st.session_state.pop(widget)
+
+        st.warning(plain(str(question)), icon=":material/help:")
+        if len(choices) > 6:
+            st.selectbox(
+                "Your answer", choices, None, choices.__getitem__, key=widget, on_change=store
+            )
+        elif choices:
+            st.radio(
+                "Your answer",
+                choices,
+                None,
+                lambda choice: plain(choices[choice]),
+                key=widget,
+                on_change=store,
+            )
+        else:
+            st.text_input("Your answer", key=widget, on_change=store)
+    except InputError as error:
+        st.error(plain(str(error)), icon=":material/error:")
+    return None

@@ -1,0 +1,72 @@
+"""Download roads: choose an area, see its size, then fetch it in the background."""
+
+from typing import TYPE_CHECKING
+
+import shapely
+import streamlit as st
+
+from evcspp_core.display.plan_scene import study_scene
+from evcspp_core.roads.network import Roads
+from evcspp_core.study.study import Study
+from evcspp_core.web.common.map_view import pick_view
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.progress import watch
+from evcspp_core.web.common.session import Session, showing_errors
+from evcspp_core.workspace.tasks import download_task
+
+if TYPE_CHECKING:
+    from evcspp_core.roads.download import Extent
+
+_AROUND, _PLACE, _VIEW = "Around the study's places", "By place name", "By map view"
+
+
+def show_download(session: Session) -> Roads | None:
+    """Return the roads once they have arrived."""
+    study, workspace = session.study, session.workspace
+    ways = [_AROUND, _PLACE, _VIEW] if study.points else [_PLACE, _VIEW]
+    with showing_errors():
+        extent = _choose_extent(study, st.radio("Area", ways, horizontal=True))
+        if extent is None:
+            return None
+        st.markdown(f"{plain(extent.name)}: **{study.units.area(extent.km2)}**")
+        extent.check_size()
+        task = download_task(extent)
+        job = workspace.runs.find(task)
+        if job and job.result and not job.stopped:
+            workspace.runs.cancel(task.kind)
+            return job.result
+        if job and not job.done:
+            watch(
+                job,
+                lambda step: st.text("Cancelling…" if job.stopped else step or "Starting…"),
+                "Cancel",
+            )
+            return None
+        if job and job.error:
+            st.error(plain(job.error), icon=":material/error:")
+        if st.button("Download roads", type="primary", icon=":material/download:"):
+            workspace.start(task)
+            st.rerun()
+        st.caption("From OpenStreetMap, through its free Overpass service. It needs the internet.")
+    return None
+
+
+def _choose_extent(study: Study, way: str) -> "Extent | None":
+    from evcspp_core.roads.download import Extent, around, find_place  # OSMnx is slow to load
+
+    if way == _AROUND:
+        units = study.units
+        margin = st.number_input(f"Margin for detours, {units.distance}", 1, 50, 5)
+        return around(study.points, margin * units.km_per_unit, f"Around {study.name}")
+    if way == _VIEW:
+        bounds = pick_view(study_scene(study), "download-view")
+        return Extent("The map's view", shapely.box(*bounds)) if bounds else None
+    with st.form("place", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        query = st.text_input("Place", placeholder="City, country").strip()
+        asked = st.form_submit_button("Find")
+    if asked and query:
+        st.session_state.found_place = None
+        with st.spinner("Searching"):
+            st.session_state.found_place = find_place(query)
+    found: Extent | None = st.session_state.get("found_place")
+    return found

@@ -1,0 +1,61 @@
+"""The editable table of a study's sites."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, Literal
+
+import streamlit as st
+
+from evcspp_core.attributes import attributes_of
+from evcspp_core.errors import InputError
+from evcspp_core.places.site import SITE_ATTRIBUTES, Site
+from evcspp_core.study.study import Study
+from evcspp_core.web.common.attribute_inputs import column_configs, places_frame, site_changes
+from evcspp_core.workspace.editing import add_site, change_sites, remove_sites
+
+_COLUMNS = {name: attributes_of(Site)[name] for name in ("name", *SITE_ATTRIBUTES, "lat", "lon")}
+
+
+def site_table(
+    study: Study,
+    edit: Callable[[Callable[[Study], Study]], object],
+    *,
+    key: str,
+    height: int | Literal["auto"] = "auto",
+) -> None:
+    """Show the sites, and pass each change to ``edit``. The key must change after each."""
+
+    def store() -> None:
+        edit(lambda now: apply_table_edits(now, st.session_state[key]))
+
+    st.data_editor(
+        places_frame(study.sites, _COLUMNS.values()),
+        key=key,
+        height=height,
+        num_rows="dynamic",
+        hide_index=True,
+        column_config=column_configs(_COLUMNS.values(), study.units),
+        on_change=store,
+    )
+
+
+def apply_table_edits(study: Study, edits: Mapping[str, Any]) -> Study:
+    """Apply what ``st.data_editor`` reports, all of it or none."""
+    changes = {}
+    for row, cells in edits["edited_rows"].items():
+        site = study.sites[int(row)]
+        if int(row) not in edits["deleted_rows"]:
+            changes[site.id] = site_changes(cells)
+            _refuse_blanks(site, changes[site.id])
+    removed = {study.sites[row].id for row in edits["deleted_rows"]}
+    study = change_sites(remove_sites(study, removed), changes)
+    for cells in edits["added_rows"]:
+        given = {name: value for name, value in site_changes(cells).items() if value is not None}
+        study = add_site(study, **given)
+    return study
+
+
+def _refuse_blanks(site: Site, changes: Mapping[str, Any]) -> None:
+    for name, value in changes.items():
+        if value is None and not _COLUMNS[name].may_be_blank:
+            label = _COLUMNS[name].label.lower()
+            raise InputError(f"{site.name} needs a {label}. Type one in, or remove the row.")

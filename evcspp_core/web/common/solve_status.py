@@ -1,0 +1,46 @@
+"""Keep the tab's study solved, and say so when a solve has ended early."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.messages import show_messages
+from evcspp_core.web.common.progress import PATIENCE_SECONDS, watch
+from evcspp_core.web.common.session import Session
+from evcspp_core.workspace.solve_state import SolveState, ensure_solved, solve_again
+
+
+def solve_present(session: Session) -> SolveState:
+    state = ensure_solved(session.workspace, patience_seconds=PATIENCE_SECONDS)
+    return replace(state, outcome=session.reuse(state.outcome))
+
+
+def solved_or_wait(session: Session) -> Outcome:
+    """For pages that need the finished plan. Until there is one, they show this instead."""
+    state = solve_present(session)
+    show_messages(session)
+    if state.running:
+        watch(state.running, lambda _: st.text("Solving the present plan first…"))
+        st.stop()
+    if not state.outcome.plans:
+        show_interruption(session, state)
+        st.info("There is no plan to work from yet. The Plan page says what is needed.")
+        st.page_link("pages/plan.py", label="Go to the Plan page", icon=":material/map:")
+        st.stop()
+    return state.outcome
+
+
+def show_interruption(session: Session, state: SolveState) -> None:
+    """Say if the solve failed or ended early, and offer to run it again."""
+    if state.error:
+        st.error(plain(state.error), icon=":material/error:")
+    elif state.can_retry and state.outcome.best:
+        st.info("Stopped early. This is the best plan so far.")
+    elif state.can_retry:
+        st.info("Stopped before a plan was found.")
+    if state.can_retry:
+        again = session.on_click(partial(solve_again, session.workspace))
+        st.button("Solve again", icon=":material/refresh:", on_click=again)

@@ -1,0 +1,34 @@
+"""The row at the top of a page: the study's name, the page's sections, and Undo."""
+
+import streamlit as st
+
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.session import Session
+
+
+def show_sections(session: Session, page: str, sections: list[str]) -> str:
+    """The study's name, and a switch between a page's sections."""
+    key = f"section-{page}"
+    st.session_state[key] = session.sections.get(page, sections[0])
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        st.subheader(plain(session.study.name), anchor=False, width="content")
+        section = st.segmented_control(
+            "Section",
+            sections,
+            required=True,
+            label_visibility="collapsed",
+            key=key,
+            on_change=lambda: session.sections.update({page: st.session_state[key]}),
+        )
+        st.space("stretch")
+        show_undo(session)
+    return section or sections[0]
+
+
+def show_undo(session: Session) -> None:
+    st.button(
+        "Undo",
+        icon=":material/undo:",
+        on_click=session.undo,
+        disabled=not session.workspace.can_undo,
+    )

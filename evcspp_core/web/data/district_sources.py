@@ -1,0 +1,57 @@
+"""Give a study its districts."""
+
+import streamlit as st
+
+from evcspp_core.study.study import Study
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.session import Session
+from evcspp_core.web.common.uploads import offer_template
+from evcspp_core.web.data.table_join import locate
+from evcspp_core.web.data.table_upload import TABLE_FILES, read_upload
+from evcspp_core.workspace.editing import with_units
+from evcspp_core.workspace.importing import import_districts
+
+_AS_READ, _FACTOR, _CARS = "As it is", "Times a factor", "From people to cars"
+_CAR_FIGURES = (0.3, 20.0, 30.0)  # cars a person, electric %, and % that charge in public
+
+
+def propose_districts(session: Session) -> Study | None:
+    """Return the study as it would be with the uploaded districts."""
+    study, key = session.study, f"districts-{session.revision}"
+    upload = st.file_uploader("File of districts", key=key, help=TABLE_FILES)
+    if upload is None:
+        needs = "It needs a population or a demand. Coordinates can come from a second file."
+        st.caption(f"{TABLE_FILES} {needs}")
+        offer_template("districts")
+        return None
+    file = read_upload(upload, "districts", ["demand"])
+    file = locate(file, study, "districts") if file else None
+    if file is None:
+        return None
+    way = st.radio("Demand is that column", [_AS_READ, _FACTOR, _CARS], horizontal=True)
+    factor, caveat, unit = 1.0, "", study.units.demand
+    if way == _FACTOR:
+        factor = st.number_input("Factor", 0.0, value=1.0, format="%g")
+    if way == _CARS:
+        factor, caveat = _cars_a_person()
+        unit = "cars"
+    unit = st.text_input("Unit of demand and capacity", unit, placeholder="Such as people")
+    study = import_districts(with_units(study, demand=unit.strip()), file, factor, caveat)
+    st.caption(plain(study.districts_source.credit))
+    return study
+
+
+def _cars_a_person() -> tuple[float, str]:
+    """The cars that charge in public for each person, and a caveat if a figure is left as ours."""
+    with st.container(horizontal=True, gap="xsmall"):
+        cars = st.number_input("Cars a person", 0.0, 2.0, _CAR_FIGURES[0], 0.05)
+        electric = st.number_input("Electric, %", 0.0, 100.0, _CAR_FIGURES[1], 5.0, "%g")
+        public = st.number_input("Charging in public, %", 0.0, 100.0, _CAR_FIGURES[2], 5.0, "%g")
+    st.caption("The starting figures are illustrative. Use your city's own.")
+    caveat = ""
+    if any(a == b for a, b in zip((cars, electric, public), _CAR_FIGURES, strict=True)):
+        caveat = (
+            f"Demand assumes {cars:g} cars a person, {electric:g}% electric and {public:g}% "
+            "charging in public: illustrative."
+        )
+    return cars * electric / 100 * public / 100, caveat

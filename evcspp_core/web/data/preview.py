@@ -1,0 +1,72 @@
+"""The right half of the Data page: the data as it is, or as it would be once accepted."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import streamlit as st
+
+from evcspp_core.attributes import Attribute, attributes_of
+from evcspp_core.display.plan_scene import study_scene
+from evcspp_core.display.sentences import describe_sites
+from evcspp_core.errors import InputError
+from evcspp_core.places.district import District
+from evcspp_core.places.place import Place
+from evcspp_core.places.site import Site
+from evcspp_core.study.road_check import check_same_city
+from evcspp_core.study.study import Study
+from evcspp_core.web.common.attribute_inputs import column_configs, places_frame
+from evcspp_core.web.common.map_view import show_map
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.session import Session
+
+
+def show_preview(study: Study, kind: Literal["sites", "districts", "roads"]) -> None:
+    if not (study.points or study.roads):
+        st.info("A study needs roads, districts and sites, in any order. They will appear here.")
+        return
+    units = study.units
+    demand, capacity = sum(d.demand for d in study.districts), sum(s.capacity for s in study.sites)
+    st.markdown(
+        f"**{len(study.districts):,} districts** need {plain(units.quantity(demand))}. "
+        f"**{describe_sites(study)}** offer {plain(units.quantity(capacity))}."
+    )
+    if study.sites and max((d.demand for d in study.districts), default=0) > capacity:
+        st.warning(
+            "One district needs more than all the sites offer. Are demand and capacity in the same "
+            "unit?"
+        )
+    try:
+        check_same_city(study)
+    except InputError as error:
+        st.warning(plain(str(error)))
+    scene = study_scene(study)
+    show_map(scene, "data-map", height=400, view=str(scene.bounds))
+    if kind == "sites" and study.sites:
+        _show_places(study, study.sites, attributes_of(Site))
+    if kind == "districts" and study.districts:
+        _show_places(study, study.districts, attributes_of(District))
+
+
+def _show_places(study: Study, places: Sequence[Place], attributes: dict[str, Attribute]) -> None:
+    """A table of the places, with their positions last."""
+    columns = sorted(attributes.values(), key=lambda attribute: attribute.name in ("lat", "lon"))
+    configs = column_configs(columns, study.units)
+    st.dataframe(places_frame(places, columns), hide_index=True, height=250, column_config=configs)
+
+
+def offer_next_step(session: Session, section: str) -> None:
+    """Once this section has its data, lead on to what the study still lacks, or to the plan."""
+    study = session.study
+    present = {"Roads": study.distances, "Districts": study.districts, "Sites": study.sites}
+    if not present[section]:
+        return
+    upcoming = next((name for name, data in present.items() if not data), None)
+    if upcoming:
+        st.button(
+            f"Next: {upcoming.lower()}",
+            type="primary",
+            on_click=session.sections.update,
+            args=({"data": upcoming},),
+        )
+    if st.button("Next: the plan", type="secondary" if upcoming else "primary"):
+        st.switch_page("pages/plan.py")

@@ -1,0 +1,103 @@
+"""Give a study its sites."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import streamlit as st
+
+from evcspp_core.errors import QuestionError
+from evcspp_core.inputs.lists.conversion import SiteDefaults
+from evcspp_core.places.site import SITE_FIGURES, SiteStatus
+from evcspp_core.study.study import Study
+from evcspp_core.text import list_names, titled
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.session import Session
+from evcspp_core.web.common.uploads import offer_template
+from evcspp_core.web.data.table_join import locate
+from evcspp_core.web.data.table_upload import TABLE_FILES, read_upload
+from evcspp_core.workspace import list_edits
+from evcspp_core.workspace.editing import with_units
+from evcspp_core.workspace.importing import import_sites, lacking_figures
+
+_FILE, _PER_DISTRICT, _SPREAD = "A file", "One per district", "Spread over the roads"
+_AS_READ = "as in the file"
+
+
+def propose_sites(session: Session) -> Study | None:
+    """Return the study as it would be with the uploaded or generated sites."""
+    ways, key = [_FILE, _PER_DISTRICT, _SPREAD], f"site-way-{session.revision}"
+    way = st.segmented_control("Get sites from", ways, default=_FILE, required=True, key=key)
+    return _from_file(session) if way == _FILE else _generated(session.study, way)
+
+
+def _from_file(session: Session) -> Study | None:
+    study = session.study
+    upload = st.file_uploader("File of sites", key=f"sites-{session.revision}", help=TABLE_FILES)
+    if upload is None:
+        st.caption(f"{TABLE_FILES} Costs and capacities can be filled in here.")
+        offer_template("sites")
+        return None
+    recipe = st.checkbox(
+        "Use the paper's recipe",
+        help="Cost is the median income. Capacity is 1,000,000 divided by the population density.",
+    )
+    defaults = SiteDefaults(recipe=recipe)
+    file = read_upload(upload, "sites", defaults.roles)
+    file = locate(file, study, "sites") if file else None
+    if file is None:
+        return None
+    with st.container(horizontal=True, gap="xsmall"):
+        status = st.selectbox("These sites are", [_AS_READ, *SiteStatus])
+        if status != _AS_READ:
+            defaults = replace(defaults, status=SiteStatus(status))
+        defaults = replace(defaults, figures=_ask_figures(study, lacking_figures(file, defaults)))
+    statuses = {defaults.status or record.status for record in file.records}
+    study = _ask_currency(study)
+    add = _ask_whether_to_add(study, likely=statuses == {SiteStatus.EXISTING})
+    try:
+        return import_sites(study, file, defaults, add=add)
+    except QuestionError as question:
+        st.info(plain(str(question)))
+        return None
+
+
+def _generated(study: Study, way: str) -> Study | None:
+    needed = [name for name, figure in SITE_FIGURES.items() if not figure.has_default]
+    with st.container(horizontal=True, gap="xsmall"):
+        count = st.number_input("How many", 1, 2000, 60) if way == _SPREAD else 0
+        figures = _ask_figures(study, needed)
+    if len(figures) < len(needed):
+        labels = [f"the {SITE_FIGURES[name].label.lower()}" for name in needed]
+        st.info(f"Give {list_names(labels)} of one site.")
+        return None
+    if way == _SPREAD:
+        sites = list_edits.sites_over_roads(study, count, **figures)
+    else:
+        sites = list_edits.site_per_district(study, **figures)
+    study = _ask_currency(study)
+    add = _ask_whether_to_add(study, likely=False)
+    return list_edits.with_sites(study, sites, list_edits.GENERATED, add=add)
+
+
+def _ask_figures(study: Study, names: Iterable[str]) -> dict[str, float]:
+    """The defaults that have been typed so far."""
+    figures = {}
+    for name in names:
+        figure, units = SITE_FIGURES[name], study.units
+        label = titled(f"Default {figure.label.lower()}", units.name_for(figure))
+        value = st.number_input(plain(label), 0.0, value=None, step=1.0, format="%.12g")
+        if value is not None:
+            figures[name] = value * units.scale_for(figure)
+    return figures
+
+
+def _ask_currency(study: Study) -> Study:
+    currency = st.text_input("Currency", study.units.cost, placeholder="Such as US$")
+    return with_units(study, cost=currency.strip())
+
+
+def _ask_whether_to_add(study: Study, *, likely: bool) -> bool:
+    if not study.sites:
+        return False
+    label, ways = f"The study's present {len(study.sites):,} sites", ["Replace them", "Add to them"]
+    return st.radio(label, ways, int(likely), horizontal=True) == "Add to them"

@@ -1,0 +1,74 @@
+"""Place a table that has no coordinates, by joining it to areas that do."""
+
+import pandas as pd
+import streamlit as st
+
+from evcspp_core.inputs.lists.joining import Join
+from evcspp_core.study.study import Study
+from evcspp_core.web.common.questions import answers_for
+from evcspp_core.web.data.table_upload import read_upload
+from evcspp_core.workspace.importing import Areas, ListFile, areas_of
+
+_PRESENT, _FILE = "The study's present districts", "A boundary file"
+
+
+def locate(file: ListFile, study: Study, key: str) -> ListFile | None:
+    """The file's rows with positions, or ``None`` while they still lack them."""
+    if file.has_positions:
+        return file
+    ways = [_PRESENT, _FILE] if study.districts else [_FILE]
+    question = "The table has no coordinates. Join it by code or name to"
+    way = st.radio(question, ways, horizontal=True)
+    areas = areas_of(study) if way == _PRESENT else _boundaries(key)
+    if areas is None:
+        return None
+    subject = ([(r.row, r.name) for r in file.records], [area.name for area in areas.records])
+    accepted = answers_for(f"{key}-join", subject).setdefault("pairs", {})
+    located, joined = file.joined_to(areas, accepted)
+    st.markdown(f"**{len(joined.pairs):,} of {len(file.records):,} rows matched.**")
+    _show_unmatched(joined, accepted)
+    return located if located.records else None
+
+
+def _boundaries(key: str) -> Areas | None:
+    upload = st.file_uploader("Boundary file", key=f"{key}-boundaries")
+    file = read_upload(upload, f"{key}-areas", ()) if upload else None
+    if file is None:
+        return None
+    if not file.has_positions:
+        st.error("That file has no shapes or coordinates either. Choose a GIS layer.")
+        return None
+    return file.areas
+
+
+def _show_unmatched(joined: Join, accepted: dict[int, int]) -> None:
+    if joined.unmatched:
+        st.warning(f"{len(joined.unmatched):,} rows match no area, and would be left out.")
+        names = {area.name: area.row for area in joined.unmatched_areas}
+        suggested = {row: area.name for row, area in joined.suggestions.items()}
+        rows = [(record.row, record.name, suggested.get(record.row)) for record in joined.unmatched]
+        edited = st.data_editor(
+            pd.DataFrame(rows, columns=["Row", "Name", "Suggested area"]).astype(
+                {"Suggested area": str}
+            ),
+            hide_index=True,
+            disabled=["Row", "Name"],
+            height=min(220, 38 + 35 * len(rows)),
+            column_config={"Suggested area": st.column_config.SelectboxColumn(options=list(names))},
+        )
+        chosen = {
+            row: names[area] for row, _, area in edited.itertuples(index=False) if area in names
+        }
+        if len(set(chosen.values())) < len(chosen):
+            st.error("Two rows have the same area. Give each its own.")
+        elif chosen:
+            st.button(
+                f"Accept the suggestions ({len(chosen):,})",
+                on_click=accepted.update,
+                args=(chosen,),
+            )
+    if joined.unmatched_areas:
+        with st.expander(
+            f"{len(joined.unmatched_areas):,} areas have no row, and would be left out"
+        ):
+            st.text("\n".join(area.name for area in joined.unmatched_areas))

@@ -1,0 +1,215 @@
+"""Upload a table, and adjust how it is read. The same for sites, districts and boundaries."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from evcspp_core.inputs.cells.decoding import ENCODINGS
+from evcspp_core.inputs.cells.grid import text_of
+from evcspp_core.inputs.columns.roles import ROLES
+from evcspp_core.inputs.columns.table import Table
+from evcspp_core.inputs.read_options import ReadOptions
+from evcspp_core.inputs.rows.records import Reading
+from evcspp_core.inputs.rows.table_files import choose_columns, open_table
+from evcspp_core.places.site import SITE_FIGURES
+from evcspp_core.text import format_number
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.questions import answers_for, attempt
+from evcspp_core.web.common.uploads import on_disk
+from evcspp_core.workspace.importing import ListFile, read_list
+
+TABLE_FILES = (
+    "CSV, TSV, xlsx, xls, ods, GeoJSON, GeoPackage, KML or a zipped shapefile, as it came."
+)
+
+_TITLES = {
+    **{name: figure.label for name, figure in SITE_FIGURES.items()},
+    "lat": "Latitude or y",
+    "lon": "Longitude or x",
+    "position": "Both in one, or WKT",
+    "demand": "Demand or population",
+}
+_MOST_FILTER_VALUES = 400
+
+
+def read_upload(upload: UploadedFile, key: str, figures: Sequence[str]) -> ListFile | None:
+    """Show the controls for reading a file, and return its records once no question is open."""
+    answers = answers_for(key, upload.file_id)
+    form = _Form(answers, f"{key}-{upload.file_id}")
+    table = attempt(lambda: _open(upload, key, _options(answers)), answers, key)
+    if table is None:
+        return None
+    questions = st.container()
+    form.show_columns(table, figures)
+    form.show_options(table)
+
+    with questions:
+        uploaded = attempt(lambda: read_list(table, _options(answers), figures), answers, key)
+    if uploaded:
+        _show_reading(uploaded)
+        form.show_put_back(uploaded.reading)
+    return uploaded
+
+
+def _show_reading(uploaded: ListFile) -> None:
+    """What was read, what was assumed and what was set aside."""
+    reading = uploaded.reading
+    total = sum(record.figures.get("demand", 0) for record in uploaded.records)
+    adding_up = f", adding up to {format_number(total)}" if "demand" in reading.columns else ""
+    st.markdown(f"**{len(uploaded.records):,} rows read{adding_up}.**")
+    for note in uploaded.notes:
+        st.caption(plain(note))
+    if reading.set_aside:
+        st.markdown(f"**Set aside: {len(reading.set_aside):,}**")
+        rows = [(item.row, item.label, item.reason) for item in reading.set_aside]
+        st.dataframe(
+            pd.DataFrame(rows, columns=["Row", "Label", "Why"]),
+            hide_index=True,
+            height=min(220, 35 + 33 * len(rows)),
+        )
+
+
+def _options(answers: dict[str, Any]) -> ReadOptions:
+    columns = {role: answers[role] for role in ROLES if role in answers}
+    return ReadOptions(
+        columns=columns, **{name: v for name, v in answers.items() if name not in ROLES}
+    )
+
+
+def _open(upload: UploadedFile, key: str, options: ReadOptions) -> Table:
+    """Parse the file once, and not again with every click."""
+    identity = (upload.file_id, options.sheet, options.encoding, options.header_row)
+    if st.session_state.get(f"{key}-table", (None,))[0] != identity:
+        with on_disk(upload) as path:
+            st.session_state[f"{key}-table"] = identity, open_table(path, options)
+    table: Table = st.session_state[f"{key}-table"][1]
+    return table
+
+
+@dataclass(frozen=True)
+class _Form:
+    """Widgets that show the present answers, guessed or given, and file any change."""
+
+    answers: dict[str, Any]
+    key: str
+
+    def bound(
+        self, name: str, shown: object, read: Callable[[Any], Any] = lambda value: value
+    ) -> dict[str, Any]:
+        widget = f"{self.key}-{name}"
+        st.session_state[widget] = shown
+
+        def store() -> None:
+            if name == "sheet":
+                self.answers.clear()  # columns and rows mean something else there
+            self.answers[name] = read(st.session_state[widget])
+
+        return {"key": widget, "on_change": store}
+
+    def show_columns(self, table: Table, figures: Sequence[str]) -> None:
+        if len(table.grid.sheets) > 1:
+            st.selectbox(
+                "Sheet or layer", table.grid.sheets, **self.bound("sheet", table.grid.sheet)
+            )
+        columns, choices = choose_columns(table, _options(self.answers)), {"": "None"}
+        choices |= table.choices(list(range(len(table.headings))))
+        roles = ["name", "code", *figures, *(["status"] if "cost" in figures else [])]
+        roles += ["lat", "lon", "position"] if table.grid.shapes is None else []
+        with st.container(horizontal=True, gap="xsmall"):
+            for role in roles:
+                shown = str(columns[role] + 1) if role in columns else ""
+                st.selectbox(
+                    _TITLES.get(role, role.title()),
+                    choices,
+                    format_func=choices.__getitem__,
+                    width=165,
+                    **self.bound(role, shown),
+                )
+
+    def show_options(self, table: Table) -> None:
+        with st.container(horizontal=True, gap="xsmall"):
+            with st.popover("Filter rows", icon=":material/filter_alt:"):
+                self._show_filter(table)
+            with st.popover("Reading options", icon=":material/tune:"):
+                get = self.answers.get
+                if table.grid.shapes is None:
+                    last = max(table.header_rows, default=0)
+                    st.number_input(
+                        "Last header row",
+                        0,
+                        len(table.grid.rows) - 1,
+                        **self.bound("header_row", last),
+                    )
+                st.selectbox(
+                    "Encoding",
+                    ENCODINGS,
+                    None,
+                    ENCODINGS.__getitem__,
+                    placeholder="Automatic",
+                    **self.bound("encoding", get("encoding")),
+                )
+                st.selectbox(
+                    "Decimal mark",
+                    ["point", "comma"],
+                    None,
+                    placeholder="Automatic",
+                    **self.bound("decimal", get("decimal")),
+                )
+                st.text_input(
+                    "Coordinate system",
+                    placeholder="Such as EPSG:2326",
+                    **self.bound("crs", get("crs") or ""),
+                )
+                st.checkbox(
+                    "Swap latitude and longitude",
+                    **self.bound("swap", get("swap") == "yes", lambda on: "yes" if on else "no"),
+                )
+
+    def _show_filter(self, table: Table) -> None:
+        choices, where = table.choices(), self.answers.get("where", {})
+        for column in st.multiselect(
+            "Filter by",
+            choices,
+            format_func=choices.__getitem__,
+            key=f"{self.key}-filters",
+            on_change=self._prune_filter,
+        ):
+            values = list(dict.fromkeys(map(text_of, table.cells(int(column) - 1))))[
+                :_MOST_FILTER_VALUES
+            ]
+            widget = f"{self.key}-where-{column}"
+
+            def store(column: str = column, widget: str = widget) -> None:
+                chosen = where | {column: st.session_state[widget]}
+                self.answers["where"] = {c: values for c, values in chosen.items() if values}
+
+            st.multiselect(
+                f"Keep where {plain(choices[column])} is",
+                values,
+                accept_new_options=True,
+                help="Pick values, or type a pattern such as E06* and press Enter.",
+                key=widget,
+                on_change=store,
+            )
+
+    def _prune_filter(self) -> None:
+        kept = st.session_state[f"{self.key}-filters"]
+        self.answers["where"] = {
+            c: v for c, v in self.answers.get("where", {}).items() if c in kept
+        }
+
+    def show_put_back(self, reading: Reading) -> None:
+        kept = list(self.answers.get("keep_row", []))
+        labels = {record.row: record.name for record in reading.records if record.row in kept}
+        labels |= {item.row: item.label for item in reading.set_aside if item.kind == "total"}
+        if labels:
+            st.multiselect(
+                "Put back rows that were taken for totals",
+                sorted(labels),
+                format_func=lambda row: f"{row}: {labels[row]}",
+                **self.bound("keep_row", [row for row in kept if row in labels]),
+            )

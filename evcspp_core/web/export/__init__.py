@@ -1,0 +1,1 @@
+"""The Export page: what goes in the report?"""

@@ -1,0 +1,52 @@
+"""The frame around every page."""
+
+import logging
+from pathlib import Path
+
+import streamlit as st
+
+from evcspp_core.paths import APP_FOLDER
+from evcspp_core.web.common.session import Session, current_session, showing_errors
+from evcspp_core.web.common.visitor import remember_visitor, turn_away_strangers
+
+_PAGES = {
+    "plan": ("Plan", ":material/map:"),
+    "data": ("Data", ":material/table:"),
+    "what_if": ("What if", ":material/tune:"),
+    "export": ("Export", ":material/description:"),
+}
+
+
+def run_app() -> None:
+    st.set_page_config(layout="wide", page_icon=Path(__file__).with_name("icon.svg"))
+    st.html(Path(__file__).with_name("style.css"))
+    turn_away_strangers()
+    st.session_state.framed = True
+    pages = [
+        st.Page(APP_FOLDER / "pages" / f"{name}.py", title=title, icon=icon)
+        for name, (title, icon) in _PAGES.items()
+    ]
+    page = st.navigation(pages, position="top")
+    try:
+        session = current_session()
+        session.workspace.refresh()
+        if session.address != st.query_params.to_dict():
+            st.query_params.from_dict(session.address)
+        remember_visitor()
+        with showing_errors():
+            page.run()
+    except Exception:
+        logging.getLogger(__name__).exception("A page failed")
+        st.error(
+            "The app has hit a fault of its own. Your study is as it was. Undo the last change or "
+            "reload the page. The window that started the app has the details."
+        )
+        st.button("Undo", on_click=current_session().undo, key="undo-fault")
+
+
+def open_page() -> Session:
+    """Start a page. Right after a start, a deep link skips app.py, so put the frame up first."""
+    if "framed" not in st.session_state:
+        run_app()
+        st.stop()
+    return current_session()

@@ -1,0 +1,1 @@
+"""The Plan page: where do we build?"""

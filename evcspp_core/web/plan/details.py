@@ -1,0 +1,88 @@
+"""Below the map: access, the stations with their outages, and the table of all sites."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.display.chart_data import access_bands
+from evcspp_core.display.sentences import describe_access, describe_outages
+from evcspp_core.display.symbols import BLUE
+from evcspp_core.display.tables import allocation_table, stations_table
+from evcspp_core.exports.lazy_writers import access_chart
+from evcspp_core.places.site import SITE_ATTRIBUTES
+from evcspp_core.text import titled
+from evcspp_core.web.common.attribute_inputs import column_configs
+from evcspp_core.web.common.downloads import offer_chart
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.session import Session
+from evcspp_core.web.common.site_table import site_table
+
+
+def show_details(session: Session, outcome: Outcome) -> None:
+    with st.container():  # one place in the page, so that the table below keeps its own
+        _show_access(outcome)
+        _show_stations(outcome)
+        _show_allocation(outcome)
+    st.subheader("All sites", anchor=False)
+    site_table(session.study, session.edit, key=f"site-table-{session.revision}")
+    st.caption("A new row needs a latitude and a longitude. Blank figures become typical ones.")
+
+
+def _show_access(outcome: Outcome) -> None:
+    access, study = outcome.access, outcome.study
+    if access is None:
+        return
+    st.subheader("Drive to the nearest station", anchor=False)
+    st.markdown(plain(describe_access(outcome)))
+    import altair as alt  # slow to load, so the map above is sent first
+
+    bands = pd.DataFrame(access_bands(access, study.units).items(), columns=["band", "share"])
+    x_title = f"Drive, {study.units.distance}"
+    chart = alt.Chart(bands, height=200).mark_bar(color=BLUE)
+    chart = chart.encode(
+        alt.X("band:N", sort=None, title=x_title, axis=alt.Axis(labelAngle=0)),
+        alt.Y("share:Q", title="Share of demand", axis=alt.Axis(format="%")),
+    )
+    st.altair_chart(chart, alt="Share of demand by length of drive")
+    offer_chart(partial(access_chart, study, access), f"access chart {study.name}")
+
+
+def _show_stations(outcome: Outcome) -> None:
+    if not outcome.stations:
+        return
+    st.subheader("Stations", anchor=False)
+    st.markdown(describe_outages(outcome))
+    number = st.column_config.NumberColumn
+    st.dataframe(
+        stations_table(outcome).drop(columns=["code", "lat", "lon", "methods"]),
+        hide_index=True,
+        column_config={
+            "name": "Station",
+            **column_configs(SITE_ATTRIBUTES.values(), outcome.study.units),
+            "load": number("Load", format="localized"),
+            "outage_demand_lost": number("Outage: demand unmet", format="localized"),
+            "outage_splits_network": "Outage: network splits",
+        },
+    )
+
+
+def _show_allocation(outcome: Outcome) -> None:
+    if not outcome.allocation:
+        return
+    units, number = outcome.study.units, st.column_config.NumberColumn
+    st.subheader("Who is served where", anchor=False)
+    st.caption("Where there is a choice, demand goes to the nearer station.")
+    table = allocation_table(outcome)
+    table["drive_km"] /= units.km_per_unit
+    st.dataframe(
+        table,
+        hide_index=True,
+        column_config={
+            "station": "Station",
+            "district": "District",
+            "served": number(titled("Served", units.demand), format="localized"),
+            "drive_km": number(titled("Drive", units.distance), format="%.1f"),
+        },
+    )

@@ -1,0 +1,50 @@
+"""The Plan page's map, and the buttons under it."""
+
+from functools import partial
+
+import streamlit as st
+
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.display.plan_scene import plan_scene, with_reach
+from evcspp_core.exports.lazy_writers import map_file
+from evcspp_core.web.common.downloads import download_button
+from evcspp_core.web.common.map_view import show_map
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.scenario_buttons import open_as_present, show_save_form
+from evcspp_core.web.common.session import Session
+from evcspp_core.web.common.title_bar import show_undo
+from evcspp_core.web.plan.gestures import apply_gesture
+
+
+def show_plan_map(session: Session, outcome: Outcome) -> None:
+    scene = plan_scene(outcome)
+    with st.container(key="main-map"):
+        show_map(
+            with_reach(scene, outcome.study, session.selected) if outcome.plans else scene,
+            "plan-map",
+            tiles=st.session_state.get("tiles"),
+            on_gesture=partial(apply_gesture, session),
+            selected=session.selected,
+            view=session.view,
+            revision=session.revision,
+        )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Click the map to add a site. Click a site to edit it; drag to move it.")
+        show_undo(session)
+        with st.popover("Scenarios", icon=":material/bookmark_add:"):
+            show_save_form(session)
+            _offer_scenarios(session)
+        html = partial(map_file, scene, ".html")
+        download_button("Download map", html, session.study.name, ".html")
+
+
+def _offer_scenarios(session: Session) -> None:
+    for scenario in session.study.scenarios:
+        st.button(
+            f"Open {plain(scenario.name)}",
+            key=f"open-scenario-{scenario.name}",
+            type="tertiary",
+            icon=":material/bookmark:",
+            on_click=open_as_present,
+            args=(session, scenario.name),
+        )

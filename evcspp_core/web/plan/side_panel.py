@@ -1,0 +1,73 @@
+"""The column beside the map: what needs attention, the settings, and the methods compared."""
+
+from functools import partial
+
+import streamlit as st
+
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.display.sentences import why_no_plan
+from evcspp_core.display.tables import METHOD_HEADINGS, method_rows
+from evcspp_core.web.common.html_table import show_table
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.messages import show_messages, show_reasons
+from evcspp_core.web.common.road_sources import show_far_places
+from evcspp_core.web.common.session import Session
+from evcspp_core.web.common.solve_status import show_interruption
+from evcspp_core.web.plan.controls import show_controls
+from evcspp_core.web.plan.repair_buttons import show_repairs
+from evcspp_core.web.plan.site_card import show_site_card
+from evcspp_core.workspace.saved_studies import saved_studies
+from evcspp_core.workspace.scenario_edits import matching_scenario
+from evcspp_core.workspace.solve_state import SolveState
+
+
+def show_side_panel(session: Session, state: SolveState) -> None:
+    st.subheader(plain(session.study.name), anchor=False)
+    with st.container():  # one place in the page, so that the controls below keep theirs
+        _show_scenario_name(session)
+        show_messages(session)
+        _offer_last_study(session)
+        show_interruption(session, state)
+        _show_next_step(session)
+        show_far_places(session)
+        show_repairs(session, state.outcome)
+        show_site_card(session)
+    show_controls(session)
+    show_reasons(why_no_plan(state.outcome))
+    _show_methods(state.outcome)
+
+
+def _show_scenario_name(session: Session) -> None:
+    name = matching_scenario(session.study)
+    if name:
+        st.caption(f"As in the scenario **{plain(name)}**, which edits here do not change.")
+
+
+def _offer_last_study(session: Session) -> None:
+    """Beside an untouched example, the way back to yesterday's work."""
+    workspace = session.workspace
+    if workspace.saved_id:
+        return
+    for entry in saved_studies(workspace, 1):
+        go_back = session.on_click(partial(workspace.open_saved, entry.id))
+        st.button(f"Continue {plain(entry.name[:40])}", icon=":material/history:", on_click=go_back)
+
+
+def _show_next_step(session: Session) -> None:
+    lacking = session.study.lacking
+    if lacking is None:
+        return
+    if lacking == "sites":
+        st.info("Click the map to add sites, or bring a list of them on the Data page.")
+    else:
+        st.info(f"The study has no {lacking} yet.")
+    if st.button(f"Add {lacking}", type="primary"):
+        session.sections["data"] = lacking.title()
+        st.switch_page("pages/data.py")
+
+
+def _show_methods(outcome: Outcome) -> None:
+    found = [plan for plan in outcome.plans if plan.found]
+    if found:
+        best = [index for index, plan in enumerate(found) if plan is outcome.best]
+        show_table(METHOD_HEADINGS, method_rows(outcome), numbers=(1, 2, 3), strong=best)

@@ -1,0 +1,57 @@
+"""The card in which the selected site is edited."""
+
+import itertools
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from evcspp_core.attributes import Attribute, attributes_of
+from evcspp_core.places.district import District
+from evcspp_core.places.site import SITE_ATTRIBUTES, Site
+from evcspp_core.web.common.attribute_inputs import attribute_input
+from evcspp_core.web.common.session import Session
+from evcspp_core.workspace.editing import change_district, change_site, remove_sites
+
+_FIELDS = (replace(attributes_of(Site)["name"], prompt="Site"), *SITE_ATTRIBUTES.values())
+_DEMAND = replace(
+    attributes_of(District)["demand"],
+    prompt="Demand here",
+    help="The study has no list of districts, so each site is also a district.",
+)
+
+
+def show_site_card(session: Session) -> None:
+    site = session.study.site(session.selected)
+    if site is None:
+        return
+    with st.container(border=True, key="site-card", gap="xsmall"):
+        rows = (st.columns(2, vertical_alignment="bottom", gap="xsmall") for _ in itertools.count())
+        for attribute, column in zip(_FIELDS, itertools.chain.from_iterable(rows), strict=False):
+            with column:
+                _show_field(session, site, attribute)
+        if session.study.sites_are_districts:
+            _show_demand(session, site.name)
+        with st.container(horizontal=True):
+            remove = session.editor(partial(remove_sites, site_ids=[site.id]))
+            st.button("Remove site", icon=":material/delete:", on_click=remove)
+            st.button("Close", on_click=session.deselect)
+
+
+def _show_field(session: Session, site: Site, attribute: Attribute) -> None:
+    def store(value: Any) -> None:
+        session.edit(lambda study: change_site(study, site.id, **{attribute.name: value}))
+
+    value, units = attribute.value_in(site), session.study.units
+    attribute_input(attribute, value, units, key=f"site-{attribute.name}", store=store)
+
+
+def _show_demand(session: Session, name: str) -> None:
+    def store(demand: float) -> None:
+        session.edit(lambda study: change_district(study, name, demand=demand))
+
+    for district in session.study.districts:
+        if district.name == name:
+            units = session.study.units
+            attribute_input(_DEMAND, district.demand, units, key="site-demand", store=store)

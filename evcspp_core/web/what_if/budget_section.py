@@ -1,0 +1,92 @@
+"""What each budget buys."""
+
+from functools import partial
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from evcspp_core.analysis.budget_curve import POINTS, Curve
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.display.chart_data import curve_points
+from evcspp_core.display.plan_scene import plan_scene
+from evcspp_core.display.sentences import headline
+from evcspp_core.display.symbols import BLUE, RED
+from evcspp_core.exports.lazy_writers import budget_chart
+from evcspp_core.study.study import Study
+from evcspp_core.text import titled
+from evcspp_core.web.common.downloads import offer_chart, offer_map
+from evcspp_core.web.common.map_view import show_map
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.progress import follow
+from evcspp_core.web.common.session import Session
+from evcspp_core.workspace.editing import with_settings
+from evcspp_core.workspace.tasks import curve_task
+
+
+def show_budget(session: Session, outcome: Outcome) -> None:
+    study = outcome.study
+
+    def show_progress(done: Curve | None) -> None:
+        st.progress(len(done or ()) / POINTS, f"{len(done or ())} of {POINTS} budgets")
+
+    left, right = st.columns([5, 6], gap="medium")
+    with left:
+        curve = follow(session, curve_task(study), show_progress)
+        if curve == {}:
+            st.info(
+                "No plan was found at any budget. The required sites may be out of each other's "
+                "range: the Plan page says."
+            )
+        if not curve:
+            return
+        budget = _pick_budget(study, dict(sorted(curve.items())))
+    with right:
+        change = partial(with_settings, budget=budget)
+        picked = Outcome(change(study), (curve[budget],))
+        scene = plan_scene(picked)
+        st.markdown(plain(headline(picked)))
+        with st.container(horizontal=True):
+            st.button("Use this budget", on_click=session.editor(change))
+            offer_map(scene, "budget")
+        show_map(scene, "what-if-map", height=500, view=session.view)
+
+
+def _pick_budget(study: Study, curve: Curve) -> float:
+    budgets = list(curve)
+    if st.session_state.get("picked_budget") not in budgets:
+        st.session_state.picked_budget = budgets[len(budgets) // 2]
+
+    def on_click() -> None:
+        for point in st.session_state.curve_chart["selection"]["point"]:
+            st.session_state.picked_budget = budgets[int(point["index"])]
+
+    points = pd.DataFrame(
+        curve_points(study, curve), columns=["budget", "share", "proved"]
+    ).reset_index()
+    points["picked"] = points["budget"] == st.session_state.picked_budget
+    base = alt.Chart(points, height=380).encode(
+        alt.X("budget:Q", title=titled("Budget", study.units.cost)),
+        alt.Y(
+            "share:Q", title="Demand met", axis=alt.Axis(format="%"), scale=alt.Scale(domain=[0, 1])
+        ),
+    )
+    dots = base.mark_point(size=170, opacity=1, filled=True, cursor="pointer").encode(
+        color=alt.when(alt.datum.picked).then(alt.value(RED)).otherwise(alt.value(BLUE)),
+        shape=alt.when(alt.datum.proved)
+        .then(alt.value("circle"))
+        .otherwise(alt.value("triangle-up")),
+        tooltip=[
+            alt.Tooltip("budget:Q", format=","),
+            alt.Tooltip("share:Q", format=".1%"),
+            "proved:N",
+        ],
+    )
+    chart = base.mark_line(color=BLUE) + dots.add_params(
+        alt.selection_point(name="point", fields=["index"])
+    )
+    st.altair_chart(chart, key="curve_chart", on_select=on_click, alt="Demand met against budget")
+    st.caption("Pick a point to see its map. A triangle is not proved best.")
+    budget = st.selectbox("Budget", budgets, format_func=study.units.money, key="picked_budget")
+    offer_chart(partial(budget_chart, study, curve), f"budget chart {study.name}")
+    return budget

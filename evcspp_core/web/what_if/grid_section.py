@@ -1,0 +1,136 @@
+"""A grid of D by alpha, and the sites that hold up across it."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.analysis.sweep import Cell, Sweep, grid_cells, read_values, times_chosen
+from evcspp_core.display.chart_data import heat_caption, heat_cells, round_step
+from evcspp_core.display.plan_scene import plan_scene
+from evcspp_core.display.sentences import verdict, why_no_plan
+from evcspp_core.display.symbols import INK
+from evcspp_core.display.what_if_scenes import robustness_scene
+from evcspp_core.exports.lazy_writers import heat_map
+from evcspp_core.study.study import Study
+from evcspp_core.web.common.downloads import offer_chart, offer_map
+from evcspp_core.web.common.map_view import show_map
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.messages import show_reasons
+from evcspp_core.web.common.progress import follow
+from evcspp_core.web.common.session import Session, showing_errors
+from evcspp_core.workspace.editing import with_settings
+from evcspp_core.workspace.tasks import sweep_task
+
+
+def show_grid(session: Session, outcome: Outcome) -> None:
+    study = outcome.study
+    left, right = st.columns([5, 6], gap="medium")
+    sweep: Sweep = {}
+    with left, showing_errors():
+        cells = _ask_for_cells(session, study)
+
+        def show_progress(done: Sweep | None) -> None:
+            st.progress(len(done or ()) / len(cells), f"{len(done or ())} of {len(cells)} cells")
+
+        sweep = follow(session, sweep_task(study, cells), show_progress) or {}
+        if sweep:
+            _show_heat_map(study, cells, sweep)
+            _show_ranking(study, sweep)
+            offer_chart(partial(heat_map, study, sweep), f"heat map {study.name}")
+    if sweep:
+        with right:
+            _show_picked(session, study, sweep)
+
+
+def _ask_for_cells(session: Session, study: Study) -> list[Cell]:
+    units, middle = study.units, study.settings.range_km / study.units.km_per_unit
+    step = round_step(middle, 10)
+    alpha = study.settings.alpha
+    usual_ranges = ", ".join(f"{round(middle + n * step, 2):g}" for n in range(-2, 3))
+    higher_alphas = {min(1, round(alpha + more, 2)) for more in (0.2, 0.4)}
+    usual_alphas = ", ".join(f"{value:g}" for value in sorted({alpha, *higher_alphas}))
+
+    def ask(label: str, usual: str) -> str:
+        key = f"grid-{label}-{session.view}"
+        return st.text_input(label, usual, key=key, persist_state="session")
+
+    with st.container(horizontal=True):
+        ranges = ask(f"Values of D, {units.distance}", usual_ranges)
+        alphas = ask("Values of alpha", usual_alphas)
+    ranges_km = [value * units.km_per_unit for value in read_values(ranges, "D")]
+    return grid_cells(ranges_km, read_values(alphas, "Alpha"))
+
+
+def _show_heat_map(study: Study, cells: list[Cell], sweep: Sweep) -> None:
+    """The cells are buttons, so that they work by keyboard too."""
+    ranges, alphas = (list(dict.fromkeys(axis)) for axis in zip(*cells, strict=True))
+    looks, styles = heat_cells(study, sweep), []
+    with st.container(key="heat-map", gap="xxsmall"):
+        for column, alpha in zip(
+            st.columns([1] + [2] * len(alphas), gap="xxsmall")[1:], alphas, strict=True
+        ):
+            column.markdown(f"alpha {alpha:g}", text_alignment="center")
+        for range_km in ranges:
+            label, *columns = st.columns(
+                [1] + [2] * len(alphas), gap="xxsmall", vertical_alignment="center"
+            )
+            label.markdown(study.units.length(range_km))
+            for column, alpha in zip(columns, alphas, strict=True):
+                cell = range_km, alpha
+                cost, count, fill = looks.get(cell, ("Not solved", "", "transparent"))
+                key = f"cell-{cells.index(cell)}"
+                pick = partial(st.session_state.update, {"picked-cell": cell})
+                column.button(
+                    f"**{plain(cost)}**  \n{count}",
+                    key=key,
+                    width="stretch",
+                    on_click=pick,
+                    disabled=cell not in sweep,
+                )
+                is_picked = st.session_state.get("picked-cell") == cell
+                ring = f"box-shadow: inset 0 0 0 3px {INK};" if is_picked else ""
+                styles.append(
+                    f".st-key-{key} button:enabled {{ background: {fill}; color: {INK}; {ring} }}"
+                )
+    st.html(f"<style>{' '.join(styles)}</style>")
+    st.caption(plain(f"{heat_caption(study)} Pick a cell to see its map."))
+
+
+def _show_ranking(study: Study, sweep: Sweep) -> None:
+    plans = sum(plan.found for plan in sweep.values())
+    ranking = [(study.sites[site], times) for site, times in times_chosen(sweep).most_common()]
+    rows = [(site.name, times) for site, times in ranking if not site.is_existing]
+    if rows:
+        bar = st.column_config.ProgressColumn(
+            f"Plans that choose it, of {plans}", format="%d", max_value=plans
+        )
+        st.dataframe(
+            pd.DataFrame(rows, columns=["Robust sites", "plans"]),
+            hide_index=True,
+            height=200,
+            column_config={"plans": bar},
+        )
+
+
+def _show_picked(session: Session, study: Study, sweep: Sweep) -> None:
+    cell = st.session_state.get("picked-cell")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if cell in sweep:
+            change = partial(with_settings, range_km=cell[0], alpha=cell[1])
+            outcome = Outcome(change(study), (sweep[cell],))
+            scene = plan_scene(outcome)
+            st.markdown(
+                f"**D {study.units.length(cell[0])}, alpha {cell[1]:g}.** {verdict(outcome)}."
+            )
+            st.button("Use these settings", on_click=session.editor(change))
+            st.button(
+                "Robust sites", on_click=partial(st.session_state.update, {"picked-cell": None})
+            )
+        else:
+            outcome, scene = Outcome(study), robustness_scene(study, sweep)
+            st.markdown("**Robust sites:** in how many of these plans each is chosen.")
+        offer_map(scene, "what if")
+    show_map(scene, "what-if-map", height=540, view=session.view)
+    show_reasons(why_no_plan(outcome))

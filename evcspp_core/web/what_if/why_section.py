@@ -1,0 +1,50 @@
+"""Why this site?"""
+
+import streamlit as st
+
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.analysis.why import Answers, known_answers, station_questions
+from evcspp_core.display.why_table import WHY_HEADINGS, why_rows
+from evcspp_core.study.results import Question
+from evcspp_core.web.common.html_table import show_table
+from evcspp_core.web.common.progress import follow
+from evcspp_core.web.common.session import Session
+from evcspp_core.workspace.tasks import why_task
+
+
+def show_why(session: Session, outcome: Outcome) -> None:
+    if outcome.best is None:
+        st.info("There is no plan to ask about. The Plan page says why.")
+        return
+    others = {
+        site.name: index
+        for index, site in enumerate(outcome.study.sites)
+        if index not in outcome.chosen and site.price is not None
+    }
+    asked = st.multiselect(
+        "Ask about sites that were not chosen",
+        others,
+        placeholder="What would insisting on one cost?",
+        width=600,
+    )
+    questions = [Question(others[name], insist=True) for name in asked]
+    questions += station_questions(outcome)
+    with st.container():
+        _work_out(session, outcome, questions)
+    rows = why_rows(Outcome(session.study, outcome.plans))
+    if rows:
+        show_table(WHY_HEADINGS, rows)
+        st.caption("Each line solves the study again. These answers also go in the Word report.")
+    elif not questions:
+        st.info("Every station is required or existing, so none was a choice.")
+
+
+def _work_out(session: Session, outcome: Outcome, questions: list[Question]) -> None:
+    known = known_answers(outcome)
+
+    def show(done: Answers | None) -> None:
+        count = len({*known, *(done or ())} & {*questions})
+        st.progress(count / len(questions), f"{count} of {len(questions)} sites")
+
+    if any(question not in known for question in questions):
+        follow(session, why_task(outcome.study, questions), show)

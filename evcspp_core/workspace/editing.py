@@ -1,0 +1,150 @@
+"""Edits to a study. Each returns a new study, or raises and leaves the old one alone."""
+
+import itertools
+import math
+import statistics
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+from evcspp_core.errors import InputError
+from evcspp_core.places.district import District
+from evcspp_core.places.site import SITE_FIGURES, Site, SiteStatus
+from evcspp_core.roads.distance_table import DistanceTable
+from evcspp_core.roads.road_distances import RoadDistances
+from evcspp_core.study.study import Study
+
+NEEDS_ROADS = (
+    "This study has a table of distances between its present sites, but no roads. "
+    "A new or moved site needs roads to measure its drives on."
+)
+
+
+def empty_study(name: str = "New study") -> Study:
+    return Study(name=name, sites_are_districts=True)
+
+
+def with_name(study: Study, name: str) -> Study:
+    if not name.strip():
+        raise InputError("The name is empty. Give the study one.")
+    return replace(study, name=name.strip())
+
+
+def with_settings(study: Study, **changes: Any) -> Study:
+    return replace(study, settings=replace(study.settings, **changes))
+
+
+def with_units(study: Study, **changes: Any) -> Study:
+    return replace(study, units=replace(study.units, **changes))
+
+
+def with_road_credit(study: Study, credit: str) -> Study:
+    assert study.roads
+    return replace(study, distances=RoadDistances(replace(study.roads, credit=credit)))
+
+
+def with_growth(study: Study, growth: float) -> Study:
+    """Make every district's demand this many times what it was when it was brought in."""
+    if not 0 < growth < math.inf:
+        raise InputError(f"The growth factor is {growth:g}. Give a number above 0.")
+    if growth == study.growth:
+        return study
+    districts = (replace(d, demand=d.demand / study.growth * growth) for d in study.districts)
+    return replace(study, districts=tuple(districts), growth=growth)
+
+
+def add_site(study: Study, lat: float, lon: float, **given: Any) -> Study:
+    """Add a site as the last. A figure that it needs and is not given is a typical candidate's."""
+    _require_roads(study)
+    taken = {site.name for site in study.sites}
+    names = (f"New site {number}" for number in itertools.count(1))
+    fields = {"name": next(name for name in names if name not in taken), **_typical(study), **given}
+    site = with_unused_id(Site(lat=lat, lon=lon, **fields), study.site_ids)
+    study = replace(study, sites=(*study.sites, site))
+    if not study.sites_are_districts:
+        return study
+    demand = statistics.median([district.demand for district in study.districts] or [site.capacity])
+    district = District(name=site.name, lat=lat, lon=lon, demand=demand)
+    return replace(study, districts=(*study.districts, district))
+
+
+def change_site(study: Study, site_id: str, /, **changes: Any) -> Study:
+    return change_sites(study, {site_id: changes})
+
+
+def change_sites(study: Study, changes: Mapping[str, Mapping[str, Any]]) -> Study:
+    """Change several sites at once, by id, so that two can swap their names."""
+    if not set(changes) <= set(study.site_ids):
+        raise InputError("That site is no longer in the study. Pick another.")
+    changed = {
+        site.name: _changed(study, site, changes[site.id])
+        for site in study.sites
+        if site.id in changes
+    }
+    sites = tuple(changed.get(site.name, site) for site in study.sites)
+    districts = study.districts
+    if study.sites_are_districts:
+        districts = tuple(_following(d, changed.get(d.name)) for d in districts)
+    return replace(study, sites=sites, districts=districts)
+
+
+def change_district(study: Study, name: str, /, **changes: Any) -> Study:
+    districts = (replace(d, **changes) if d.name == name else d for d in study.districts)
+    return replace(study, districts=tuple(districts))
+
+
+def remove_sites(study: Study, site_ids: Collection[str]) -> Study:
+    if study.sites_are_districts:
+        study = remove_districts(study, {site.name for site in study.sites if site.id in site_ids})
+    return replace(study, sites=tuple(site for site in study.sites if site.id not in site_ids))
+
+
+def remove_districts(study: Study, names: Collection[str]) -> Study:
+    return replace(study, districts=tuple(d for d in study.districts if d.name not in names))
+
+
+def with_unused_id(site: Site, taken: Collection[str]) -> Site:
+    """The site, under another id if a renamed or moved site still has the one that it would get."""
+    numbered = (f"{site.id}-{number}" for number in itertools.count(2))
+    free = next(option for option in itertools.chain([site.id], numbered) if option not in taken)
+    return site if free == site.id else replace(site, id=free)
+
+
+def _typical(study: Study) -> dict[str, float]:
+    """The median of each figure that a site must have."""
+    peers = [site for site in study.sites if site.status is SiteStatus.CANDIDATE] or study.sites
+    first = {"capacity": sum(district.demand for district in study.districts) or 1.0}
+    typical = {}
+    for name, figure in SITE_FIGURES.items():
+        if not figure.has_default:
+            known = [value for value in map(figure.value_in, peers) if value is not None]
+            typical[name] = statistics.median(known or [first.get(name, 1.0)])
+    return typical
+
+
+def _changed(study: Study, old: Site, changes: Mapping[str, Any]) -> Site:
+    new = replace(old, **changes)
+    if new.point != old.point:
+        _require_roads(study)
+    if new.name != old.name and isinstance(study.distances, DistanceTable):
+        new = replace(new, former_name=study.distances.label_of(old))
+    return new
+
+
+def _following(district: District, site: Site | None) -> District:
+    """The district that stands at a site, after that site has changed."""
+    if site is None:
+        return district
+    return replace(
+        district,
+        name=site.name,
+        lat=site.lat,
+        lon=site.lon,
+        code=site.code,
+        former_name=site.former_name,
+    )
+
+
+def _require_roads(study: Study) -> None:
+    if isinstance(study.distances, DistanceTable):
+        raise InputError(NEEDS_ROADS)

@@ -1,0 +1,148 @@
+"""Bring files into a study, and record where each figure came from and what is invented."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from evcspp_core.errors import InputError
+from evcspp_core.inputs.columns.table import Table
+from evcspp_core.inputs.lists import conversion
+from evcspp_core.inputs.lists.conversion import SiteDefaults
+from evcspp_core.inputs.lists.joining import Join, join
+from evcspp_core.inputs.read_options import ReadOptions
+from evcspp_core.inputs.rows.positions import has_positions
+from evcspp_core.inputs.rows.records import Reading, Record
+from evcspp_core.inputs.rows.settling import settled_records
+from evcspp_core.inputs.rows.table_files import read_rows
+from evcspp_core.places.district import District
+from evcspp_core.places.site import SITE_FIGURES, Site
+from evcspp_core.roads.distance_table import DistanceTable
+from evcspp_core.study.road_check import check_same_city
+from evcspp_core.study.study import Distances, Source, Study
+from evcspp_core.text import list_names
+from evcspp_core.workspace.list_edits import with_districts, with_sites
+
+_Place = TypeVar("_Place", Site, District)
+_RECIPE_CAVEAT = "Costs (median income) and capacities are the paper's stand-ins: illustrative."
+
+
+@dataclass(frozen=True)
+class Areas:
+    """Shapes that a table without coordinates can be joined to, and whom to credit for them."""
+
+    records: Sequence[Record]
+    credit: str
+
+
+@dataclass(frozen=True)
+class ListFile:
+    """The rows of a table, once no question about them is open.
+
+    Attributes:
+        notes: What had to be assumed.
+        areas_credit: Where the shapes came from, if the rows were joined to some.
+    """
+
+    reading: Reading
+    records: list[Record]
+    notes: list[str]
+    areas_credit: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.reading.table.name
+
+    @property
+    def has_positions(self) -> bool:
+        return has_positions(self.reading.table, self.reading.columns)
+
+    @property
+    def areas(self) -> Areas:
+        """These rows as areas for another table."""
+        return Areas(self.records, f"Areas: {self.name}")
+
+    def joined_to(
+        self, areas: Areas, accepted: Mapping[int, int] | None = None
+    ) -> tuple["ListFile", Join]:
+        """The rows that match an area, with its shape; and what did not match."""
+        joined = join(self.records, areas.records, accepted)
+        return replace(self, records=joined.records, areas_credit=areas.credit), joined
+
+
+def read_list(table: Table, options: ReadOptions, figures: Sequence[str] = ()) -> ListFile:
+    """Read a table's rows with these figures. Raises ``QuestionError`` where it is in doubt."""
+    reading = read_rows(table, options, figures)
+    records, notes = settled_records(reading, options)
+    return ListFile(reading, records, [*reading.notes, *notes])
+
+
+def areas_of(study: Study) -> Areas:
+    """The study's present districts as areas. Their credit stays, less that for their demand."""
+    parts = study.districts_source.credit.split("; ")
+    credit = "; ".join(part for part in parts if not part.startswith("Demand: "))
+    return Areas(conversion.as_records(study.districts), credit)
+
+
+def import_districts(study: Study, file: ListFile, factor: float = 1, caveat: str = "") -> Study:
+    """Replace the districts.
+
+    Args:
+        study: The study to change.
+        file: Rows with positions and a demand.
+        factor: Multiplies the demand column.
+        caveat: A sentence to carry into every export, if the factor is invented.
+    """
+    if not 0 <= factor < math.inf:
+        raise InputError(f"The demand factor is {factor:g}. Give a number, 0 or more.")
+    heading = file.reading.table.title(file.reading.columns["demand"])
+    times = "" if factor == 1 else f" × {factor:g}"
+    origin = f"Demand: {heading}{times}, from {file.name}".replace(";", ",")
+    source = Source(_credit(origin, file), caveat)
+    return with_districts(study, conversion.to_districts(file.records, factor), source)
+
+
+def lacking_figures(file: ListFile, defaults: SiteDefaults) -> list[str]:
+    """The figures that some site of the file needs a default for."""
+    lacking = {name for r in file.records for name in conversion.lacking_figures(r, defaults)}
+    return [name for name in SITE_FIGURES if name in lacking]
+
+
+def import_sites(
+    study: Study, file: ListFile, defaults: SiteDefaults, *, add: bool = False
+) -> Study:
+    """Replace the sites, or add to them. Figures that the file does not give are illustrative."""
+    sites = conversion.to_sites(file.records, defaults)
+    caveats = [_RECIPE_CAVEAT] if defaults.recipe else []
+    labels = [SITE_FIGURES[name].label.lower() for name in lacking_figures(file, defaults)]
+    if labels:
+        caveats.append(f"Sites in {file.name} take a stand-in {list_names(labels)}: illustrative.")
+    source = Source(_credit(f"Sites: {file.name}", file), " ".join(caveats))
+    return with_sites(study, sites, source, add=add)
+
+
+def import_distances(study: Study, distances: Distances) -> Study:
+    """Measure the study on other roads or distances. Scenarios keep those that they have."""
+    if isinstance(distances, DistanceTable) and not _is_same_table(distances, study.distances):
+        sites = _without_former_names(study.sites, distances)
+        districts = _without_former_names(study.districts, distances)
+        study = replace(study, sites=sites, districts=districts)
+    study = replace(study, distances=distances)
+    check_same_city(study)
+    study.measure()  # so that a table that does not fit is refused now
+    return study
+
+
+def _is_same_table(new: DistanceTable, old: Distances | None) -> bool:
+    return isinstance(old, DistanceTable) and new.km is old.km
+
+
+def _without_former_names(
+    places: tuple[_Place, ...], distances: DistanceTable
+) -> tuple[_Place, ...]:
+    """A new table that lists a place under its present name has no use for its former one."""
+    return tuple(replace(p, former_name="") if distances.knows(p.name) else p for p in places)
+
+
+def _credit(origin: str, file: ListFile) -> str:
+    return f"{origin}; {file.areas_credit}" if file.areas_credit else origin

@@ -1,0 +1,1 @@
+"""Long work in worker processes, which report progress and can be stopped."""

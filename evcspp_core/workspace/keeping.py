@@ -1,0 +1,72 @@
+"""Put results into a study. Each goes only where the input is exactly the one that it answers."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.study.results import Result
+from evcspp_core.study.study import Study
+
+
+def with_result(study: Study, result: Result, *, solved: str | None = None) -> Study:
+    """Keep a new result.
+
+    It replaces the plans of what was solved. Any other scenario with the same input takes it only
+    if it has no result of its own, as one that was saved during the solve has not.
+
+    Args:
+        study: The whole study.
+        result: What a run gave.
+        solved: The name of the scenario that was solved, or ``None`` for the present plan.
+    """
+
+    def keep(snapshot: Study, name: str | None) -> Study:
+        if name == solved:
+            return _merged(snapshot, result, replacing=True)
+        if snapshot.current_result or not result.plans:
+            return snapshot
+        return _merged(snapshot, result, replacing=False)
+
+    return _for_each_snapshot(study, keep)
+
+
+def with_results_of(study: Study, other: Study) -> Study:
+    """Take what another version of the study has worked out, wherever that fills a gap."""
+    results = {scenario.name: scenario.current_result for scenario in other.scenarios}
+
+    def keep(snapshot: Study, name: str | None) -> Study:
+        result = other.current_result if name is None else results.get(name)
+        if result is None:
+            return snapshot
+        own = snapshot.current_result
+        return _merged(snapshot, result, replacing=bool(own and own.stopped and not result.stopped))
+
+    return _for_each_snapshot(study, keep)
+
+
+def _for_each_snapshot(study: Study, change: Callable[[Study, str | None], Study]) -> Study:
+    """Change the present plan and each scenario. If none changes, return the very same study."""
+    scenarios = tuple(change(scenario, scenario.name) for scenario in study.scenarios)
+    study = change(study, None)
+    return study if scenarios == study.scenarios else replace(study, scenarios=scenarios)
+
+
+def _merged(snapshot: Study, new: Result, *, replacing: bool) -> Study:
+    if not snapshot.is_answered_by(new):
+        return snapshot
+    old = snapshot.current_result
+    if old is None:
+        return replace(snapshot, result=new)
+    takes_plans = not old.plans or (replacing and _is_as_good(snapshot, new, old))
+    merged = replace(new if takes_plans else old, answers={**new.answers, **old.answers})
+    return snapshot if merged == old else replace(snapshot, result=merged)
+
+
+def _is_as_good(snapshot: Study, new: Result, old: Result) -> bool:
+    """Whether new plans may replace old ones. A run that was cut short must not lose ground."""
+    if not new.stopped:
+        return bool(new.plans)
+    before, after = Outcome(snapshot, old.plans).best, Outcome(snapshot, new.plans).best
+    if before is None or after is None:
+        return after is not None
+    return (after.demand_met, -(after.cost or 0)) >= (before.demand_met, -(before.cost or 0))

@@ -1,0 +1,112 @@
+"""Replace, extend or generate a study's lists of sites and districts."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy.cluster.vq import kmeans2
+from scipy.spatial import KDTree
+
+from evcspp_core.errors import InputError
+from evcspp_core.places.district import District
+from evcspp_core.places.geography import LocalProjection, straight_km
+from evcspp_core.places.place import unused_name
+from evcspp_core.places.site import Site
+from evcspp_core.roads.network import Grade
+from evcspp_core.study.study import Source, Study
+from evcspp_core.workspace.editing import with_unused_id
+
+GENERATED = Source(illustrative="The sites are generated, with illustrative costs and capacities.")
+
+_SAME_SITE_KM = 0.2
+_CELL_METRES = 150
+_NEAR_DISTRICT_METRES = 1500
+
+
+def with_districts(study: Study, districts: Sequence[District], source: Source) -> Study:
+    return replace(
+        study,
+        districts=tuple(districts),
+        districts_source=source,
+        growth=1.0,
+        sites_are_districts=False,
+    )
+
+
+def with_sites(study: Study, sites: Sequence[Site], source: Source, *, add: bool = False) -> Study:
+    """Replace the sites, or add to them. An added site whose name is taken gets a number."""
+    kept = {site.name: site for site in study.sites} if add else {}
+    ids = {site.id for site in kept.values()}
+    earlier = {} if add else {site.name: site for site in study.sites}
+    for site in sites:
+        name = unused_name(site.name, kept)
+        site_id = _id_for(site, earlier.get(site.name))
+        kept[name] = with_unused_id(replace(site, name=name, id=site_id), ids)
+        ids.add(kept[name].id)
+    if add:
+        old = study.sites_source
+        source = Source(
+            _both(old.credit, source.credit), _both(old.illustrative, source.illustrative)
+        )
+    districts = () if study.sites_are_districts and not add else study.districts
+    return replace(
+        study,
+        sites=tuple(kept.values()),
+        sites_source=source,
+        districts=districts,
+        sites_are_districts=False,
+    )
+
+
+def site_per_district(study: Study, **figures: Any) -> list[Site]:
+    """A site with these figures at the centre of each district."""
+    if not study.districts:
+        raise InputError("The study has no districts yet. Add them first.")
+    return [
+        Site(name=d.name, code=d.code, lat=d.lat, lon=d.lon, **figures) for d in study.districts
+    ]
+
+
+def sites_over_roads(study: Study, count: int, **figures: Any) -> list[Site]:
+    """Spread sites evenly over the ordinary roads that are near a district."""
+    roads = study.roads
+    if roads is None:
+        raise InputError("The study has no roads yet. Add them first.")
+    lines = roads.lines[roads.grade != Grade.MOTORWAY]
+    spots = shapely.get_coordinates(shapely.line_interpolate_point(lines, 0.5, normalized=True))
+    projection = LocalProjection.around(roads.bounds)
+    metres = projection.to_metres(spots)
+    _, usable = np.unique(
+        metres // _CELL_METRES, axis=0, return_index=True
+    )  # so dense streets do not draw them all
+    if study.districts:
+        centres = KDTree(projection.to_metres([district.point for district in study.districts]))
+        usable = usable[centres.query(metres[usable])[0] <= _NEAR_DISTRICT_METRES]
+    if not 0 < count <= len(usable):
+        raise InputError(
+            f"The roads near the districts have room for {len(usable):,} sites. Ask for no more."
+        )
+    middles, _ = kmeans2(metres[usable], count, minit="++" if count <= 300 else "points", rng=0)
+    chosen = usable[np.unique(KDTree(metres[usable]).query(middles)[1])]
+    return [
+        Site(
+            name=f"Site {number}",
+            lat=round(lat, 6),
+            lon=round(lon, 6),
+            **figures,
+        )
+        for number, (lon, lat) in enumerate(sorted(spots[chosen].tolist(), key=lambda s: -s[1]), 1)
+    ]
+
+
+def _id_for(site: Site, namesake: Site | None) -> str:
+    """A site that comes again under its name, and near where it was, is still the same site."""
+    if namesake and straight_km(site.point, namesake.point)[0] <= _SAME_SITE_KM:
+        return namesake.id
+    return site.id
+
+
+def _both(one: str, other: str) -> str:
+    return one if other in one else "; ".join(filter(None, (one.removesuffix("."), other)))

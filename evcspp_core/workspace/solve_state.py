@@ -1,0 +1,97 @@
+"""Keep a workspace's study and its scenarios solved, and say how far that has got."""
+
+from dataclasses import dataclass
+
+from evcspp_core.analysis.outcome import Outcome, earlier_stations, outcome_of
+from evcspp_core.analysis.running import Plans, in_order
+from evcspp_core.errors import InputError
+from evcspp_core.study.road_check import check_same_city
+from evcspp_core.study.scenarios import scenario_to_show
+from evcspp_core.study.study import Study
+from evcspp_core.workspace.jobs.job import Job
+from evcspp_core.workspace.tasks import solve_task
+from evcspp_core.workspace.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class SolveState:
+    """The plans so far, and what is happening.
+
+    Attributes:
+        running: The job, if it was still running when the plans were taken.
+        error: Why the study cannot be solved, or why its last solve failed.
+        can_retry: Whether solving again might give more, as after a stop or a crash.
+    """
+
+    outcome: Outcome
+    running: Job[Plans] | None = None
+    error: str | None = None
+    can_retry: bool = False
+
+
+def ensure_solved(
+    workspace: Workspace, scenario: str | None = None, *, patience_seconds: float = 0
+) -> SolveState:
+    """Start solving the present plan or a scenario, unless that is done, running or was cut short.
+
+    Args:
+        workspace: Holds the study.
+        scenario: A scenario's name, or ``None`` for the present plan.
+        patience_seconds: How long to wait for a solve that starts now.
+    """
+    state = solve_state(workspace, scenario)
+    subject = state.outcome.study
+    if state.outcome.plans or state.running or state.can_retry or subject.lacking:
+        return state
+    try:
+        solve_again(workspace, scenario).wait(patience_seconds)
+    except InputError as error:
+        return SolveState(state.outcome, error=str(error))
+    return solve_state(workspace, scenario)
+
+
+def solve_again(workspace: Workspace, scenario: str | None = None) -> Job[Plans]:
+    """Start a solve. Any plans that the study has stay until it gives better ones."""
+    check_same_city(_subject(workspace.study, scenario))
+    return workspace.start(solve_task(workspace.study, scenario))
+
+
+def solve_state(workspace: Workspace, scenario: str | None = None) -> SolveState:
+    """How far the solve has got. This starts nothing."""
+    job = workspace.runs.find(solve_task(workspace.study, scenario))
+    running = job if job and not job.done else None
+    workspace.refresh()  # after the look at the job, so that one that has ended is kept
+    subject = _subject(workspace.study, scenario)
+    if running:
+        return SolveState(Outcome(subject, in_order(running.so_far or ())), running)
+    result = subject.current_result
+    if result and result.plans:
+        can_retry = result.stopped
+    else:
+        # A scenario's plan for earlier data is not replaced until the planner asks.
+        holds_earlier_plan = scenario is not None and earlier_stations(subject) is not None
+        can_retry = holds_earlier_plan or bool(job and job.is_cut_short)
+    return SolveState(outcome_of(subject), None, job.error if job else None, can_retry)
+
+
+def ensure_scenarios_solved(
+    workspace: Workspace, *, patience_seconds: float = 0
+) -> dict[str, SolveState]:
+    """The state of every scenario. Those that are not solved are solved one after another."""
+    names = [scenario.name for scenario in workspace.study.scenarios]
+    states = {name: solve_state(workspace, name) for name in names}
+    for name in names:
+        # After a stop or a crash, the rest wait: starting one would forget that run.
+        if any(state.running or _was_cut_short(workspace, n) for n, state in states.items()):
+            break
+        states[name] = ensure_solved(workspace, name, patience_seconds=patience_seconds)
+    return states
+
+
+def _was_cut_short(workspace: Workspace, scenario: str) -> bool:
+    job = workspace.runs.find(solve_task(workspace.study, scenario))
+    return job is not None and job.is_cut_short
+
+
+def _subject(study: Study, scenario: str | None) -> Study:
+    return study if scenario is None else scenario_to_show(study, scenario)

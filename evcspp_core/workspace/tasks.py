@@ -1,0 +1,135 @@
+"""The long pieces of work that can be asked of a study, described alike for both fronts."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from functools import partial
+from typing import TYPE_CHECKING, Generic
+
+from evcspp_core.analysis.budget_curve import Curve, run_curve
+from evcspp_core.analysis.running import Plans, in_order, run_methods
+from evcspp_core.analysis.sweep import Cell, Sweep, run_sweep
+from evcspp_core.analysis.why import Answers, run_questions
+from evcspp_core.roads.network import Roads
+from evcspp_core.study.results import Question, Result
+from evcspp_core.study.scenarios import find_scenario
+from evcspp_core.study.study import Study
+from evcspp_core.workspace.editing import with_settings
+from evcspp_core.workspace.jobs.job import Value, Work
+from evcspp_core.workspace.keeping import with_result
+
+if TYPE_CHECKING:
+    from evcspp_core.roads.download import Extent
+
+
+class TaskKind(Enum):
+    """A workspace has at most one run of each kind."""
+
+    SOLVE = "solve"
+    SCENARIO = "scenario"
+    SWEEP = "sweep"
+    CURVE = "curve"
+    WHY = "why"
+    DOWNLOAD = "download"
+
+    @property
+    def is_what_if(self) -> bool:
+        return self not in (TaskKind.SOLVE, TaskKind.DOWNLOAD)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task(Generic[Value]):
+    """Work that can be done in a worker, or on the spot.
+
+    Attributes:
+        question: Equal for two tasks of a kind that would give the same answer.
+        prepare: Measures the distances and builds the work, which may take a while.
+        is_for: Whether a study, as it is now, still asks this question.
+        keep: Puts what the work gave into a study. It is also told if the work was cut short.
+    """
+
+    kind: TaskKind
+    question: object
+    prepare: Callable[[], Work[Value]]
+    is_for: Callable[[Study], bool]
+    keep: Callable[[Study, Value, bool], Study] | None = None
+
+
+def solve_task(study: Study, scenario: str | None = None) -> Task[Plans]:
+    """Run the chosen methods on the present plan, or on the scenario of that name."""
+    subject = study if scenario is None else find_scenario(study, scenario)
+
+    def is_for(now: Study) -> bool:
+        snapshots = [now] if scenario is None else [s for s in now.scenarios if s.name == scenario]
+        return any(snapshot.fingerprint == subject.fingerprint for snapshot in snapshots)
+
+    def keep(now: Study, plans: Plans, cut_short: bool) -> Study:
+        result = replace(_empty_result(subject), plans=in_order(plans), stopped=cut_short)
+        return with_result(now, result, solved=scenario)
+
+    return Task(
+        kind=TaskKind.SOLVE if scenario is None else TaskKind.SCENARIO,
+        question=(scenario, subject.fingerprint),
+        prepare=lambda: partial(run_methods, subject.problem(), subject.settings),
+        is_for=is_for,
+        keep=keep,
+    )
+
+
+def why_task(study: Study, questions: Sequence[Question]) -> Task[Answers]:
+    """Answer those of these questions that the study has no answer to."""
+    known = study.current_result.answers if study.current_result else {}
+    unanswered = [question for question in questions if question not in known]
+
+    def keep(now: Study, answers: Answers, _cut_short: bool) -> Study:
+        return with_result(now, replace(_empty_result(study), answers=answers))
+
+    return Task(
+        kind=TaskKind.WHY,
+        question=(study.fingerprint, tuple(questions)),
+        prepare=lambda: partial(run_questions, study.problem(), study.settings, unanswered),
+        is_for=lambda now: now.fingerprint == study.fingerprint,
+        keep=keep,
+    )
+
+
+def sweep_task(study: Study, cells: Sequence[Cell]) -> Task[Sweep]:
+    """Solve a grid of D and alpha. It holds whatever the study's own D and alpha are."""
+
+    def subject(now: Study) -> str:
+        return with_settings(now, range_km=1, alpha=1).fingerprint
+
+    asked = subject(study)
+    return Task(
+        kind=TaskKind.SWEEP,
+        question=(asked, tuple(cells)),
+        prepare=lambda: partial(run_sweep, study.problem(), study.settings, cells),
+        is_for=lambda now: subject(now) == asked,
+    )
+
+
+def curve_task(study: Study) -> Task[Curve]:
+    """Find what each of several budgets buys. It holds whatever the study's own budget is."""
+    subject = with_settings(study, budget=None)
+    return Task(
+        kind=TaskKind.CURVE,
+        question=subject.fingerprint,
+        prepare=lambda: partial(run_curve, subject.problem(), subject.settings),
+        is_for=lambda now: with_settings(now, budget=None).fingerprint == subject.fingerprint,
+    )
+
+
+def download_task(extent: "Extent") -> Task[Roads]:
+    """Download an area's roads. Its reports are sentences, and no edit outdates it."""
+    from evcspp_core.roads.download import download_roads  # OSMnx is slow to load
+
+    return Task(
+        kind=TaskKind.DOWNLOAD,
+        question=extent,
+        prepare=lambda: partial(download_roads, extent),
+        is_for=lambda _now: True,
+    )
+
+
+def _empty_result(study: Study) -> Result:
+    return Result(fingerprint=study.fingerprint, site_ids=study.site_ids)
