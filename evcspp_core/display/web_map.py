@@ -32,6 +32,7 @@ _SCRIPTS = (
     _LEAFLET / "leaflet.js",
     _STATIC / "labels.js",
     _STATIC / "legend.js",
+    _STATIC / "gestures.js",
     _STATIC / "scene.js",
 )
 _STYLES = (_LEAFLET / "leaflet.css", _STATIC / "scene.css")
@@ -50,7 +51,6 @@ def base_map(roads: Roads | None, link: Callable[[Path], str]) -> folium.Map:
         zoom_snap=0.1,
         min_zoom=1,
         max_zoom=19,
-        double_click_zoom=False,  # its first click would add a site
     )
     base.default_js = [(path.name, link(path)) for path in _SCRIPTS]
     base.default_css = [(path.name, link(path)) for path in _STYLES]

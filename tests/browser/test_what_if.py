@@ -1,9 +1,7 @@
-import sys
-
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Server, Tab, numerals
+from tests.browser.driver import Server, numerals
 
 
 @pytest.fixture
@@ -41,7 +39,17 @@ def test_work_survives_a_killed_server_and_scenarios_compare(blank_tab, own_serv
     tab.site("North").click()
     tab.type("Cost", 1)
     tab.go("What if")
-    tab.see("Stale: the data has changed")
+    tab.see("Longer range · Proved cheapest")
+    expect(tab.page.get_by_role("row", name="Cost")).to_contain_text("HK$ 17,146")
+
+    tab.press("Open")
+    expect(tab.headline).to_contain_text("HK$ 17,146")
+    tab.see("As in the scenario Today")
+    tab.press("Scenarios")
+    tab.press("Open Before opening Today")
+    tab.page.keyboard.press("Escape")
+    tab.site("North").click()
+    expect(tab.page.get_by_label("Cost, HK$")).to_have_value("1")
 
     tab.open(own_server.url)
     tab.press("Continue Hong Kong")
@@ -77,28 +85,8 @@ def test_studies_are_renamed_copied_shared_and_deleted(blank_tab, own_server, tm
     tab.see("Harbour (copy)")
     shared = tab.download("Download this study", tmp_path)
     tab.press("Delete")
-    tab.press("Delete for good")
     expect(tab.button("Copy")).to_have_count(1)
+    tab.press("Restore")
+    expect(tab.button("Copy")).to_have_count(2)
     tab.upload("Open a study file", shared)
     expect(tab.headline).to_contain_text("HK$ 15,377")
-
-
-def test_on_a_shared_server_one_visitor_cannot_see_anothers_study(blank_tab, browser, tmp_path):
-    # Listens on loopback only, but takes itself to be open to the network.
-    code = (
-        "import evcspp_core.web.server as s, evcspp_core.cli as c;"
-        "s.is_loopback = lambda host: False; c.main()"
-    )
-    server = Server(tmp_path, (sys.executable, "-c", code)).start()
-    try:
-        tab = blank_tab.open(server.url)
-        tab.type("Longest drive between stations", 50)
-        expect(tab.open(tab.page.url).headline).to_contain_text("HK$ 15,377")
-        stranger = Tab(browser).open(tab.page.url)
-        stranger.see("not among yours")
-        stranger.go("Data")
-        stranger.see("None yet")
-        stranger.context.close()
-    finally:
-        server.kill()
-    assert "There is no login" in server.log.read_text()

@@ -2,8 +2,10 @@ import socket
 import subprocess
 import sys
 
+import pytest
+
 from evcspp_core.cli import app_command
-from evcspp_core.web.hosts import is_loopback
+from evcspp_core.web.hosts import allowed_hosts, is_loopback, is_shared
 
 
 def test_help_loads_no_heavy_library():
@@ -27,3 +29,24 @@ def test_the_next_port_is_taken_when_the_usual_one_is_in_use(monkeypatch):
 def test_only_this_machines_addresses_count_as_private():
     hosts = ("127.0.0.1", "localhost", "::1", "0.0.0.0", "::", "", "planning.example")
     assert [host for host in hosts if is_loopback(host)] == ["127.0.0.1", "localhost", "::1"]
+
+
+@pytest.mark.parametrize(
+    ("address", "public", "shared", "allows_any_name"),
+    [
+        ("127.0.0.1", [], False, False),
+        ("::1", [], False, False),
+        ("127.0.0.1", ["planning.example"], True, False),
+        ("0.0.0.0", [], True, True),
+        ("0.0.0.0", ["planning.example"], True, False),
+    ],
+)
+def test_visitors_are_told_apart_beyond_this_machine(address, public, shared, allows_any_name):
+    allowed = allowed_hosts(address, public)
+    assert (is_shared(address, allowed), allowed == []) == (shared, allows_any_name)
+
+
+@pytest.mark.parametrize("name", ["https://planning.example", "planning.example:443", "localhost"])
+def test_a_public_host_is_a_bare_name(evcspp, name):
+    status, _, err = evcspp("--public-host", name)
+    assert (status, "Give the name that visitors type" in err) == (2, True)

@@ -1,9 +1,9 @@
-// Draws a scene (see scene.py) on a Leaflet map, and reports the planner's gestures.
+// Draws a scene (see scene.py) on a Leaflet map.
 "use strict";
 
 (function () {
   const STEPS_PER_DEGREE = 100000;
-  const state = { labelled: [], gestures: [], controls: [], legendOpen: true };
+  const state = { labelled: [], controls: [], legendOpen: true };
 
   function decode({ sizes, steps }) {
     let x = 0, y = 0, next = 0;
@@ -16,16 +16,6 @@
 
   const lineStyle = ({ colour, width, dashed }) => ({ color: colour, weight: width, dashArray: dashed ? "7 6" : null });
   const latlng = ([lon, lat]) => L.latLng(lat, lon);
-
-  // streamlit-folium sends Python the GeoJSON of the last clicked layer, so gestures pose as one.
-  // It also drops all but the last of quick events, so the recent ones go together.
-  function report(kind, at, site) {
-    const { lat, lng } = at.wrap();
-    const id = `${Date.now()}-${Math.random()}`;
-    state.gestures = [...state.gestures.slice(-9), { id, kind, site, lat, lon: lng }];
-    const message = { gestures: state.gestures };
-    state.relay.fire("click", { layer: { toGeoJSON: () => message } });
-  }
 
   function relabel() {
     const hint = evcspp.placeLabels(state.map, state.labelled);
@@ -71,12 +61,12 @@
       layer.getElement().dataset.symbol = symbol.meaning;
     });
     if (editable) {
-      const select = () => report("select", layer.getLatLng(), item.id);
-      layer.on("click", select);
+      const select = () => evcspp.gestures.report("select", layer.getLatLng(), item.id);
+      layer.on("click", (event) => event.originalEvent.detail <= 1 && select());
       layer.on("keypress", (event) => event.originalEvent.key === "Enter" && select());
       layer.on("dragend", () => {
         layer.dragged = true;
-        report("move", layer.getLatLng(), item.id);
+        evcspp.gestures.report("move", layer.getLatLng(), item.id);
       });
     }
     return describe(layer, item, options);
@@ -115,7 +105,7 @@
   }
 
   evcspp.setUp = function (map, roads, colours) {
-    Object.assign(state, { map, colours, relay: L.layerGroup().addTo(map) });
+    Object.assign(state, { map, colours });
     const container = map.getContainer();
     container.style.background = colours.background;
     map.attributionControl.setPrefix(false);
@@ -132,7 +122,9 @@
 
     map.on("zoomstart", () => map.getPane("labels").replaceChildren());
     map.on("moveend", relabel);
-    map.on("click", (event) => state.editable && report("add", event.latlng));
+    evcspp.gestures.listen(map, () => state.editable);
+    // Leaflet focuses the map on a press, which would scroll the page under the pointer.
+    container.focus = () => HTMLElement.prototype.focus.call(container, { preventScroll: true });
     for (const gesture of ["pointerdown", "wheel", "keydown"]) {
       container.addEventListener(gesture, () => (state.touched = true), true);
     }
@@ -144,7 +136,8 @@
 
   // Options: standalone (a title, pop-ups and layer switches), editable, selected (a site's id),
   // pick_only (sites are clicked, but not added or moved), tiles (a street map lies underneath),
-  // and view (the map is fitted to the scene again when this changes).
+  // stamp (see gestures.js), and view (the map is fitted to the scene again when this changes,
+  // unless session changes too, as it does after a restart of the server).
   evcspp.draw = function (_group, scene, options) {
     const { map } = state;
     const symbolOf = (item) => scene.symbols[item.symbol];
@@ -187,10 +180,13 @@
 
     state.editable = options.editable && !options.pick_only;
     map.getContainer().classList.toggle("editable", !!state.editable);
-    if (!state.bounds || options.view !== state.view) {
-      Object.assign(state, { bounds: scene.bounds, view: options.view, touched: false });
+    const refit = !state.bounds || (options.view !== state.view && options.session === state.session);
+    Object.assign(state, { view: options.view, session: options.session });
+    if (refit) {
+      Object.assign(state, { bounds: scene.bounds, touched: false });
       fit();
     }
+    evcspp.gestures.drawn(options.stamp);
     chooseLabels(() => true);
   };
 })();

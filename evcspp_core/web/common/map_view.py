@@ -13,13 +13,17 @@ from streamlit_folium import st_folium
 from evcspp_core.display.scene import Scene
 from evcspp_core.display.web_map import base_map, scene_layer
 from evcspp_core.places.geography import Bounds
+from evcspp_core.web.common.session import current_session
 
 _REMEMBERED = 50  # more than the map ever sends at once
 
 
 @dataclass(frozen=True)
 class Gesture:
+    """A click or a drag. ``site`` is the id of the site that was selected or moved."""
+
     id: str
+    stamp: str
     kind: Literal["add", "move", "select"]
     lat: float
     lon: float
@@ -36,28 +40,27 @@ def show_map(
 ) -> None:
     """The base map is the same on every run, so the frame and its zoom survive an edit."""
 
+    session = current_session()
+
     def handle(state: dict[str, Any]) -> bool:
         """Pass on the gestures that are new, and return whether there were any."""
         handled = st.session_state.setdefault(f"{key}-handled", deque(maxlen=_REMEMBERED))
-        message = state.get("last_active_drawing") or {}
-        new = [
-            Gesture(**fields)
-            for fields in message.get("gestures", [])
-            if fields["id"] not in handled
-        ]
+        gestures = [Gesture(**fields) for fields in state.get("gestures", [])]
+        new = [g for g in gestures if g.stamp == session.stamp and g.id not in handled]
         for gesture in new:
             handled.append(gesture.id)
             if on_gesture:
                 on_gesture(gesture)
         return bool(new)
 
+    options |= {"editable": on_gesture is not None, "session": session.id, "stamp": session.stamp}
     state = st_folium(
         base_map(scene.roads, _served),
         key=key,
         height=height,
         use_container_width=True,
-        feature_group_to_add=scene_layer(scene, editable=on_gesture is not None, **options),
-        returned_objects=["last_active_drawing"] if on_gesture else [],
+        feature_group_to_add=scene_layer(scene, **options),
+        returned_objects=[],
         on_change=lambda: handle(st.session_state[key]),
     )
     if handle(state):  # a run that is replaced at the wrong moment loses its callbacks

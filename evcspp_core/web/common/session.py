@@ -1,5 +1,6 @@
 """One browser tab: its workspace, and what its pages remember between runs."""
 
+import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -26,6 +27,7 @@ class Session:
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
+        self.id = secrets.token_hex(4)
         self.selected: str | None = None
         self.sections: dict[str, str] = {}
         self.error: str | None = None
@@ -47,6 +49,11 @@ class Session:
     def view(self) -> int:
         """Rises when the map should be fitted to the study again."""
         return self._fits + self.workspace.times_opened
+
+    @property
+    def stamp(self) -> str:
+        """Goes out with the map and comes back with each gesture, which is void if it differs."""
+        return f"{self.id}-{self.workspace.times_opened}"
 
     @property
     def address(self) -> dict[str, str]:

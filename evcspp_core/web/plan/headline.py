@@ -71,7 +71,7 @@ def _show_capacity_warning(session: Session, outcome: Outcome) -> None:
     share = outcome.served_at_once
     if share is None:
         return
-    with st.container(gap=None, width="content"):
+    with st.container(gap=None, width="content", key="capacity-warning"):
         st.markdown(
             f":orange[:material/warning:] Could serve only **{percent(share)}** of demand at once"
         )
