@@ -63,7 +63,7 @@ class Heuristics:
         if not free.any() or (compiled := kernels(search.clock)) is None:
             return
         cost = region.cost / region.cost[free].mean()
-        arrays = compiled.annealing.arrays(cost, region.required, region.hops, region.shares)
+        arrays = compiled.annealing_arrays(cost, region.required, region.hops, region.shares)
         calls = math.ceil(effort * _WORK_PER_STATION * max(free.sum(), 50) / _WORK_PER_CALL)
         deadline = search.clock.seconds_left() * 0.7
         for call in range(calls):
@@ -75,7 +75,7 @@ class Heuristics:
                 return
             seed = int(self._random.integers(2**31))
             best = np.empty_like(built)
-            compiled.annealing.anneal(
+            compiled.anneal(
                 arrays, built, best, _HOT * (_COLD / _HOT) ** done, _WORK_PER_CALL, seed
             )
             if cost[best].sum() < cost[self.best].sum() - 1e-9:

@@ -62,6 +62,7 @@ class Separator:
     def wall_cuts(self, values: Floats, *, by_flow: bool) -> list[Cut]:
         """Cuts that a fractional point breaks. Flows find more, but need the compiled kernels."""
         x = values[: len(self.region)]
+        walls: Iterable[tuple[Mask, Mask]]
         if by_flow and (compiled := kernels(self._clock, patient=False)):
             sureness = np.append(self.region.required * 1.0, self.weigh_groups(values)).round(2)
             groups = self._random.permutation(np.flatnonzero(sureness > 0.3))
@@ -69,7 +70,7 @@ class Separator:
             whole, partial = np.flatnonzero(x > 0.999), np.flatnonzero((x > 0.1) & (x <= 0.999))
             order = np.concatenate([groups[:1], whole, groups[1:], partial])
             walls = (
-                compiled.walls.lightest_walls(self._hops, x, self._targets, order, _MOST_WALLS)
+                compiled.lightest_walls(self._hops, x, self._targets, order, _MOST_WALLS)
                 if len(order)
                 else []
             )
