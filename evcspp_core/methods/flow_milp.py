@@ -10,20 +10,30 @@ With ``x[k] = 1`` where site k is built, ``y`` the flow, and at most M stations:
 
 Three additions keep the methods exact and make them quicker: the best plan so far is a cut-off,
 a root that has been tried is barred, and a station other than the root needs a built neighbour.
+
+HiGHS gets the coverage rows rounded up, and each plan that it finds is tested exactly. The module
+``coverage_rows`` says why, and how the plans that fail the test are ruled out.
 """
 
 import math
 import time
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import highspy
 import numpy as np
 import pulp
 
 from evcspp_core.methods import greedy
+from evcspp_core.methods.branch_and_cut.coverage_rows import (
+    CARRIES,
+    NearMisses,
+    district_row,
+    short_rows,
+)
+from evcspp_core.methods.branch_and_cut.cut import Cut
 from evcspp_core.methods.search import Search
-from evcspp_core.model.arrays import Floats, Mask
-from evcspp_core.model.coverage import WHOLE
+from evcspp_core.model.arrays import Mask
 from evcspp_core.model.regions import Region
 
 _SCALED_CUTOFF = 1e4  # keeps the solver's absolute tolerances small beside any unit of cost
@@ -48,14 +58,51 @@ def run_effective(region: Region, search: Search) -> None:
     _try_roots(region, search, roots.tolist())
 
 
+@dataclass
+class _LearnedRows:
+    """The rows that rule out the invalid plans found so far. They hold for every root."""
+
+    cuts: list[Cut] = field(default_factory=list)
+    near_misses: NearMisses = field(default_factory=NearMisses)
+
+    def rule_out(self, region: Region, built: Mask) -> None:
+        """Learn rows that these stations break, and that every valid plan keeps."""
+        cuts = self.near_misses.cuts_against(built, short_rows(region, built))
+        if not cuts:  # no row shows the fault, so ask for any other set of stations
+            cuts = [Cut.of(np.where(built, -1, 1), 1 - int(built.sum()))]
+        self.cuts += cuts
+
+    def add_to(self, model: pulp.LpProblem, x: dict[int, pulp.LpVariable], sites: int) -> None:
+        """Add the rows to a model whose region has this many sites."""
+        for cut in self.cuts:
+            _add_cut(model, x, cut)
+        for number, row in enumerate(self.near_misses.rows):
+            variables = dict(x)
+            for place in range(CARRIES):
+                name = f"carry{number}_{place}"
+                variables[sites + place] = model.add_variable(
+                    name, -1, len(row.sites), pulp.LpInteger
+                )
+            for cut in row.exact(first_carry=sites):
+                _add_cut(model, variables, cut)
+
+
+def _add_cut(model: pulp.LpProblem, variables: dict[int, pulp.LpVariable], cut: Cut) -> None:
+    """Add a cut to the model. A site that has no variable is not built."""
+    weights = zip(cut.variables, cut.weights, strict=True)
+    terms = [(variables[index], weight) for index, weight in weights if index in variables]
+    model += pulp.LpAffineExpression(terms) >= cut.least
+
+
 def _try_roots(region: Region, search: Search, roots: Sequence[int]) -> None:
     greedy.run(region, search)
     allowed = np.ones(len(region), dtype=bool)
-    bound, rows = math.inf, list[Floats]()
+    bound = math.inf
+    learned = _LearnedRows()
     for root in roots:
         if search.is_done():
             return
-        bound = min(bound, _solve_root(region, search, root, allowed, rows))
+        bound = min(bound, _solve_root(region, search, root, allowed, learned))
         allowed[root] = False
         if region.required[root]:
             break  # every plan holds this root, so none is left for the others
@@ -63,13 +110,9 @@ def _try_roots(region: Region, search: Search, roots: Sequence[int]) -> None:
 
 
 def _solve_root(
-    region: Region, search: Search, root: int, allowed: Mask, rows: list[Floats]
+    region: Region, search: Search, root: int, allowed: Mask, learned: _LearnedRows
 ) -> float:
-    """Offer the best plan that holds the root. Return a bound on any that would be cheaper.
-
-    ``rows`` gathers the coverage rule's rows for groups of districts, as plans break them.
-    """
-    rejected: list[Mask] = []
+    """Offer the best plan that holds the root. Return a bound on any that would be cheaper."""
     while True:
         cutoff = search.cost
         usable = allowed & (region.cost <= cutoff)
@@ -80,10 +123,7 @@ def _solve_root(
         if formulated is None:
             return 0.0
         model, x = formulated
-        for supply in rows:
-            model += pulp.LpAffineExpression((v, supply[s]) for s, v in x.items() if supply[s]) >= 1
-        for built in rejected:
-            model += pulp.lpSum(1 - v if built[site] else v for site, v in x.items()) >= 1
+        learned.add_to(model, x, len(region))
         model.solve(_Highs(search))
 
         info = model.solverModel.getInfo()
@@ -92,9 +132,8 @@ def _solve_root(
             values = model.solverModel.getSolution().col_value
             built = np.zeros(len(region), dtype=bool)
             built[[site for site, variable in x.items() if values[variable.index] > 0.5]] = True
-            if not region.admits(built):  # by such a row, or within the solver's tolerance
-                rows += [row.supply for row in region.coverage.broken_rows(built.astype(float))]
-                rejected.append(built)
+            if not region.admits(built):
+                learned.rule_out(region, built)
                 continue
             search.offer(region, built)
         if not finished:
@@ -124,9 +163,7 @@ def _formulate(
     for row in range(region.shares.shape[0]):
         if too_late():
             return None
-        start, end = region.shares.indptr[row : row + 2]
-        shares = zip(region.servers(row), region.shares.data[start:end] / WHOLE, strict=True)
-        model += pulp.LpAffineExpression((x[s], share) for s, share in shares if s in x) >= 1
+        _add_cut(model, x, district_row(region, row).rounded())
 
     balance = {site: pulp.LpAffineExpression([(x[site], -1)]) for site in sites}
     from_source = model.add_variable("source", 0, most)

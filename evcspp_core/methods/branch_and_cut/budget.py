@@ -16,6 +16,7 @@ from itertools import pairwise
 import numpy as np
 
 from evcspp_core.methods.branch_and_cut import cheapest
+from evcspp_core.methods.branch_and_cut.coverage_rows import CoverageRow, NearMisses
 from evcspp_core.methods.branch_and_cut.cut import Cut, broken
 from evcspp_core.methods.branch_and_cut.growing import Grower
 from evcspp_core.methods.branch_and_cut.separation import Separator
@@ -49,13 +50,27 @@ def meet_most_demand(problem: Problem, clock: Clock) -> tuple[Progress | None, b
         return search.progress(), False
     if search.stations is None:
         return None, True
-    if covering and search.met >= search.total - search.slack:
+    unmet = search.total - search.met
+    if covering and search.slack < unmet < 5 * _SLIP * search.total:
+        _offer_cheapest_cover(covering, search)
+    if any(region.suffices(np.isin(region.sites, search.stations)) for region in covering):
         _cheapest_cover(covering, search)
     else:
         for region in search.regions:
             if search.may_cost_less(region):
                 branch_and_cut(CheapestAsGood(region, search), clock)
     return search.progress(), False
+
+
+def _offer_cheapest_cover(regions: list[Region], within: "BudgetSearch") -> None:
+    """Settle whether the budget can meet all demand, which z cannot tell from nearly all."""
+    search = Search(regions, within.clock)
+    for region in search.regions():
+        cheapest.run(region, search)
+    stations = search.progress().stations
+    for region in regions:
+        if np.isin(stations, region.sites).all():
+            within.offer(region, np.isin(region.sites, stations))
 
 
 def _cheapest_cover(regions: list[Region], within: "BudgetSearch") -> None:
@@ -141,6 +156,7 @@ class _BudgetGoal:
         self.weights = region.coverage.demand / (search.total or 1)
         self.usable: Floats = np.ones(self.sites + len(self.weights))
         self.grower = Grower(region, search.budget, search.clock)
+        self.near_misses = NearMisses()
         self._separator = _BudgetSeparator(region, search)
         self._next_growth = 0.0
 
@@ -242,12 +258,32 @@ class CheapestAsGood(_BudgetGoal):
 
     def cuts_for_plan(self, values: Floats) -> list[Cut]:
         """A plan that meets too little, however slightly, needs some site that it lacks."""
-        lacking = (
-            []
-            if self.meets_enough(values)
-            else [Cut.of((values[: self.sites] < 0.5).astype(np.int64), 1)]
-        )
-        return super().cuts_for_plan(values) + lacking
+        cuts = super().cuts_for_plan(values)
+        if self.meets_enough(values):
+            return cuts
+        built = values[: self.sites] > 0.5
+        cuts.append(Cut.of((~built).astype(np.int64), 1))
+        return cuts + self.near_misses.cuts_against(built, self._short_rows(built))
+
+    def _short_rows(self, built: Mask) -> list[CoverageRow]:
+        """Return rows that these stations break, and that any plan as good as the best keeps.
+
+        Even if all other districts are fully served, a group must be given the rest of the target.
+        """
+        coverage = self.region.coverage
+        short = np.flatnonzero(coverage.served_at_most(built) < 1)
+        offers = [(short, coverage.demand[short] @ coverage.shares[short] / WHOLE)]
+        for group in coverage.broken_rows(built.astype(np.float64)):
+            offers.append((group.districts, group.supply * coverage.demand[group.districts].sum()))
+
+        # The extra hundredth of the slack is room for floating-point error.
+        may_go_unmet = self.search.total - self.search.met + 1.01 * self.search.slack
+        rows = []
+        for districts, offer in offers:
+            need = math.fsum(coverage.demand[districts]) - may_go_unmet
+            if need > 0:
+                rows.append(CoverageRow.of(offer / need))
+        return [row for row in rows if not row.is_kept_by(built)]
 
     def prove(self, bound: float) -> None:
         bounds = self.search.cost_bounds

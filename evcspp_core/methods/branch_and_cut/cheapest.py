@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import pairwise
 
 import numpy as np
 
+from evcspp_core.methods.branch_and_cut.coverage_rows import NearMisses, district_row, short_rows
 from evcspp_core.methods.branch_and_cut.cut import Cut, broken
 from evcspp_core.methods.branch_and_cut.heuristics import Heuristics
 from evcspp_core.methods.branch_and_cut.loading import EASY_SITES
@@ -15,7 +15,6 @@ from evcspp_core.methods.branch_and_cut.tree import branch_and_cut, objective_sc
 from evcspp_core.methods.greedy import Pruner
 from evcspp_core.methods.search import Search
 from evcspp_core.model.arrays import Floats, Mask
-from evcspp_core.model.coverage import WHOLE
 from evcspp_core.model.regions import Region
 
 _LEAST_SHARE = 1e-6  # SCIP would take a smaller one for 0. Rounding up loses no plan.
@@ -45,6 +44,7 @@ class Cheapest:
     def __init__(self, region: Region, built: Mask, search: Search) -> None:
         self.region, self._search = region, search
         self.heuristics = Heuristics(region, built, search)
+        self.near_misses = NearMisses()
         self._separator = Separator(region, search.clock)
         self._first_cost, self._paid = search.cost, math.fsum(region.cost[region.required])
         self._scale = objective_scale(region.cost[~region.required], search.cost - self._paid)
@@ -57,30 +57,25 @@ class Cheapest:
         return self._search.cost > self._first_cost / 100
 
     def rows(self) -> Iterator[Cut]:
-        shares = self.region.shares
-        for start, end in pairwise(shares.indptr):
-            weights = np.maximum(shares.data[start:end] / WHOLE, _LEAST_SHARE)
-            yield Cut(tuple(shares.indices[start:end].tolist()), tuple(weights.tolist()), 1)
+        for row in range(self.region.shares.shape[0]):
+            yield district_row(self.region, row).rounded()
 
     def accepts(self, values: Floats) -> bool:
         return self.region.admits(values > 0.5)
 
     def cuts_for_plan(self, values: Floats) -> list[Cut]:
         region, built = self.region, values > 0.5
-        # Some other site must supply each short district or group, however tiny the shortfall.
-        short = [
-            np.isin(np.arange(len(region)), region.servers(row)) for row in region.uncovered(built)
-        ]
-        short += [
-            row.supply > 0
-            for row in region.coverage.broken_rows(built.astype(float))
-            if row.supply @ built < 1
-        ]
-        cuts = [Cut.of((sites & ~built).astype(np.int64), 1) for sites in short]
+        cuts = self.near_misses.cuts_against(built, short_rows(region, built))
+        if not cuts and not region.suffices(built):  # short by less than a group's row can show
+            cuts = [Cut.of((~built).astype(np.int64), 1)]
         return cuts + self._group_cuts(built.astype(float)) + self._separator.cuts_for_plan(values)
 
     def cuts_for_point(self, values: Floats, *, hard: bool, root: bool) -> list[Cut]:
         cuts = self._group_cuts(values) + self._separator.wall_cuts(values, by_flow=hard)
+        built = values > 0.5
+        if np.abs(values - built).max() < 1e-3:  # a sliver of a site can make up for a near miss
+            rows = short_rows(self.region, built)
+            cuts += broken(self.near_misses.cuts_against(built, rows), values, by=1e-3)
         if hard and root:  # deeper down, branching is quicker
             cuts += self._separator.partition_cuts(values)
         return cuts

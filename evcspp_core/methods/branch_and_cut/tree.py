@@ -8,6 +8,7 @@ import numpy as np
 import pyscipopt as scip
 from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
 
+from evcspp_core.methods.branch_and_cut.coverage_rows import CARRIES, CoverageRow, NearMisses
 from evcspp_core.methods.branch_and_cut.cut import Cut
 from evcspp_core.methods.branch_and_cut.loading import EASY_SITES, EASY_STEPS
 from evcspp_core.methods.clock import Clock
@@ -15,6 +16,7 @@ from evcspp_core.model.arrays import Floats
 from evcspp_core.model.regions import Region
 
 _Result = dict[str, Any]
+_NEAR_MISSES = 20  # up to this many are quicker to cut off one by one than to start again
 _PARAMETERS = {
     # These reason from the rows that they can see, and cannot see the cuts to come.
     "misc/usesymmetry": 0,
@@ -46,6 +48,8 @@ class Goal(Protocol):
     """Each variable's upper bound."""
     cutoff: float
     """Only solutions below this are wanted."""
+    near_misses: NearMisses
+    """The rows that a new tree takes in their exact form."""
 
     def rows(self) -> Iterable[Cut]:
         """The rows that are known from the start."""
@@ -70,9 +74,19 @@ class Goal(Protocol):
 
 
 def branch_and_cut(goal: Goal, clock: Clock) -> None:
-    tree = _Tree(goal, clock)
-    if tree.formulate():
-        tree.solve()
+    """Search until the goal is proved or the time is over.
+
+    A tree that meets many near misses gives way to a new one, which has their rows in exact form.
+    """
+    cutoff = goal.cutoff
+    while True:
+        tree = _Tree(goal, clock)
+        if not tree.formulate(cutoff):
+            return
+        finished = tree.solve()
+        if finished or clock.is_over() or not tree.should_start_again():
+            return
+        cutoff = min(cutoff, tree.best_value)
 
 
 def objective_scale(cost: Floats, cutoff: float) -> float:
@@ -94,9 +108,12 @@ class _Tree:
         self.goal, self.clock = goal, clock
         self.model = scip.Model()
         self.variables: list[Any] = []
-        self._recorded = math.inf
+        self.best_value = math.inf
+        self._carries: dict[CoverageRow, list[Any]] = {}
+        # The limit doubles from tree to tree, so that few trees are thrown away.
+        self._most_near_misses = 2 * goal.near_misses.count + _NEAR_MISSES
 
-    def formulate(self) -> bool:
+    def formulate(self, cutoff: float) -> bool:
         """Build the model, unless time runs out first."""
         model, goal, sites = self.model, self.goal, len(self.goal.region)
         model.hideOutput()
@@ -114,8 +131,10 @@ class _Tree:
             if self.clock.is_over():
                 return False
             self.add_constraint(row, removable=False)
-        if math.isfinite(goal.cutoff):
-            model.setObjlimit(goal.cutoff)
+        for missed in goal.near_misses.rows:
+            self._add_exact_row(missed)
+        if math.isfinite(cutoff):
+            model.setObjlimit(cutoff)
 
         lazy = _LazyRules(self)
         model.includeConshdlr(
@@ -128,22 +147,40 @@ class _Tree:
         model.attachEventHandlerCallback(lambda _model, _event: self.take_stock(), events)
         return True
 
-    def solve(self) -> None:
+    def _add_exact_row(self, row: CoverageRow) -> None:
+        carries = [self.model.addVar(vtype="I", lb=-1, ub=len(row.sites)) for _ in range(CARRIES)]
+        self._carries[row] = carries
+        first_carry = len(self._terms)
+        self._terms += [scip.scip.Term(carry) for carry in carries]
+        for cut in row.exact(first_carry):
+            self.add_constraint(cut, removable=False)
+
+    def should_start_again(self) -> bool:
+        """Tell whether near misses are many, and some of their rows are not yet in exact form."""
+        near_misses = self.goal.near_misses
+        has_new_rows = len(near_misses.rows) > len(self._carries)
+        return has_new_rows and near_misses.count > self._most_near_misses
+
+    def solve(self) -> bool:
+        """Search the tree, and return whether the search reached its end."""
         self.model.setParam("limits/time", min(self.clock.seconds_left(), 1e9))
         self.model.optimizeNogil()
-        self._collect(finished=self.model.getStatus() in ("optimal", "infeasible"))
+        finished = self.model.getStatus() in ("optimal", "infeasible")
+        self._collect(finished=finished)
         self.model.free()
+        return finished
 
     def take_stock(self) -> None:
         self._collect(finished=False)
-        if self.clock.is_over() and self.model.getStage() == scip.SCIP_STAGE.SOLVING:
+        should_stop = self.clock.is_over() or self.should_start_again()
+        if should_stop and self.model.getStage() == scip.SCIP_STAGE.SOLVING:
             self.model.interruptSolve()
 
     def _collect(self, *, finished: bool) -> None:
         if self.model.getNSols():
             solution = self.model.getBestSol()
-            if (value := self.model.getSolObjVal(solution)) < self._recorded:
-                self._recorded = value
+            if (value := self.model.getSolObjVal(solution)) < self.best_value:
+                self.best_value = value
                 self.goal.record(self.values(solution))
         self.goal.prove(math.inf if finished else self.model.getDualbound())
 
@@ -174,6 +211,9 @@ class _Tree:
         solution = self.model.createOrigSol()
         for index in np.flatnonzero(values):
             self.model.setSolVal(solution, self.variables[index], values[index])
+        for row, carries in self._carries.items():
+            for variable, carry in zip(carries, row.carries(values > 0.5), strict=True):
+                self.model.setSolVal(solution, variable, carry)
         return bool(self.model.trySol(solution, printreason=False))
 
 
