@@ -14,7 +14,7 @@ session = open_page()
 side, main = st.columns([3, 7.5], gap="medium")
 state = solve_present(session)
 
-with side, st.container(gap="xsmall"):
+with side, st.container(gap="xsmall", key="side-panel"):
     show_side_panel(session, state)
 
 with main:

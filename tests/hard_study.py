@@ -1,16 +1,22 @@
-"""A file for a study on the Coquimbo roads that takes minutes to prove at D = 10, alpha = 0.5."""
+"""A study on the Coquimbo roads that takes minutes to prove at D = 10, alpha = 0.5."""
+
+import functools
 
 import numpy as np
 import pandas as pd
 import shapely
 
 from evcspp_core.paths import DATA_FOLDER
+from evcspp_core.places.district import District
+from evcspp_core.places.site import Site
 from evcspp_core.study.examples import load_example
+from evcspp_core.study.settings import Settings
+from evcspp_core.study.study import Study
 
 ROADS = DATA_FOLDER / "coquimbo" / "roads.graphml.gz"
 
 
-def write_hard_sites(folder, count=300):
+def hard_table(count=300):
     """Sites of much the same value for money, each a district that needs a third of its reach."""
     rng, study = np.random.default_rng(0), load_example("coquimbo")
     lines = rng.choice(study.roads.lines, count, replace=False)
@@ -25,5 +31,22 @@ def write_hard_sites(folder, count=300):
         "capacity": capacity,
         "demand": ((km <= 5) @ capacity / 3).round() * ((km <= 10).sum(axis=1) > 5),
     }
-    pd.DataFrame(columns).to_csv(folder / "hard.csv", index=False)
+    return pd.DataFrame(columns)
+
+
+def write_hard_sites(folder):
+    hard_table().to_csv(folder / "hard.csv", index=False)
     return folder / "hard.csv"
+
+
+@functools.cache
+def hard_study():
+    rows = hard_table().to_dict("records")
+    districts = [District(**{k: row[k] for k in ("name", "lat", "lon", "demand")}) for row in rows]
+    sites = [Site(**{k: v for k, v in row.items() if k != "demand"}) for row in rows]
+    return Study(
+        sites=tuple(sites),
+        districts=tuple(districts),
+        distances=load_example("coquimbo").distances,
+        settings=Settings(range_km=10, alpha=0.5, time_limit=600),
+    )

@@ -25,13 +25,13 @@ import numpy as np
 import pulp
 
 from evcspp_core.methods import greedy
-from evcspp_core.methods.branch_and_cut.coverage_rows import (
+from evcspp_core.methods.coverage_rows import (
     CARRIES,
     NearMisses,
     district_row,
     short_rows,
 )
-from evcspp_core.methods.branch_and_cut.cut import Cut
+from evcspp_core.methods.cut import Cut
 from evcspp_core.methods.search import Search
 from evcspp_core.model.arrays import Mask
 from evcspp_core.model.regions import Region

@@ -76,6 +76,7 @@ def test_a_restart_of_the_server_replays_no_click(blank_tab, tmp_path):
     server = Server(tmp_path).start()
     try:
         tab = coquimbo(blank_tab, server)
+        tab.type("Longest drive between stations", 11)
         tab.click_map(-30.02, -71.30)
         expect(tab.site("New site 1")).to_be_visible()
         tab.settle().press("Undo")
@@ -85,6 +86,8 @@ def test_a_restart_of_the_server_replays_no_click(blank_tab, tmp_path):
         expect(app).not_to_have_attribute("data-test-connection-state", "CONNECTED")
         server.start()
         expect(app).to_have_attribute("data-test-connection-state", "CONNECTED")
+        expect(tab.button("Download map")).to_be_enabled()
+        expect(tab.button("Undo")).to_be_disabled()  # the new session has drawn the page
         tab.settle().type("Longest drive between stations", 12)
         tab.see("Farthest drive to charge: 6 km")
         assert tab.settle().map.locator(".site").count() == 50

@@ -45,7 +45,7 @@ def build_hong_kong(tab):
     tab.upload("File of sites", outside("hong_kong/ev_stations_2021.csv"))
     tab.choose("These sites are", "existing")
     tab.type("Default capacity", 150)
-    tab.see("717 sites")
+    tab.see("478 sites and 239 existing stations")
     tab.step("2-chargers")
     tab.press("Use these sites")
     tab.press("Next: the plan")

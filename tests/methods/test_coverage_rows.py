@@ -7,7 +7,7 @@ import pytest
 
 from evcspp_core import Problem, solve
 from evcspp_core.methods.branch_and_cut import tree
-from evcspp_core.methods.branch_and_cut.coverage_rows import CARRIES, CoverageRow
+from evcspp_core.methods.coverage_rows import CARRIES, CoverageRow
 from evcspp_core.model.coverage import WHOLE
 from tests import cases
 

@@ -16,12 +16,12 @@ from itertools import pairwise
 import numpy as np
 
 from evcspp_core.methods.branch_and_cut import cheapest
-from evcspp_core.methods.branch_and_cut.coverage_rows import CoverageRow, NearMisses
-from evcspp_core.methods.branch_and_cut.cut import Cut, broken
 from evcspp_core.methods.branch_and_cut.growing import Grower
 from evcspp_core.methods.branch_and_cut.separation import Separator
 from evcspp_core.methods.branch_and_cut.tree import branch_and_cut, objective_scale
 from evcspp_core.methods.clock import Clock, Progress
+from evcspp_core.methods.coverage_rows import CoverageRow, NearMisses
+from evcspp_core.methods.cut import Cut, broken
 from evcspp_core.methods.greedy import Pruner
 from evcspp_core.methods.search import Search
 from evcspp_core.model.arrays import Floats, Mask

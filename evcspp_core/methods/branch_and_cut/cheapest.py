@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from evcspp_core.methods.branch_and_cut.coverage_rows import NearMisses, district_row, short_rows
-from evcspp_core.methods.branch_and_cut.cut import Cut, broken
 from evcspp_core.methods.branch_and_cut.heuristics import Heuristics
 from evcspp_core.methods.branch_and_cut.loading import EASY_SITES
 from evcspp_core.methods.branch_and_cut.reductions import reduce
 from evcspp_core.methods.branch_and_cut.separation import Separator
 from evcspp_core.methods.branch_and_cut.tree import branch_and_cut, objective_scale
+from evcspp_core.methods.coverage_rows import NearMisses, district_row, short_rows
+from evcspp_core.methods.cut import Cut, broken
 from evcspp_core.methods.greedy import Pruner
 from evcspp_core.methods.search import Search
 from evcspp_core.model.arrays import Floats, Mask

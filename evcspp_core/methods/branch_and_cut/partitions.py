@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from evcspp_core.methods.branch_and_cut.cut import Cut
+from evcspp_core.methods.cut import Cut
 from evcspp_core.model.arrays import Floats, Ints, Mask
 from evcspp_core.model.regions import Region
 

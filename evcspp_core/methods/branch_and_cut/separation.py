@@ -13,10 +13,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from scipy import sparse
 
-from evcspp_core.methods.branch_and_cut.cut import Cut, broken
 from evcspp_core.methods.branch_and_cut.loading import kernels
 from evcspp_core.methods.branch_and_cut.partitions import partition_cuts
 from evcspp_core.methods.clock import Clock
+from evcspp_core.methods.cut import Cut, broken
 from evcspp_core.model.arrays import Floats, Mask
 from evcspp_core.model.bitsets import around, components, spread, to_bits, to_mask
 from evcspp_core.model.regions import Region

@@ -8,10 +8,10 @@ import numpy as np
 import pyscipopt as scip
 from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT
 
-from evcspp_core.methods.branch_and_cut.coverage_rows import CARRIES, CoverageRow, NearMisses
-from evcspp_core.methods.branch_and_cut.cut import Cut
 from evcspp_core.methods.branch_and_cut.loading import EASY_SITES, EASY_STEPS
 from evcspp_core.methods.clock import Clock
+from evcspp_core.methods.coverage_rows import CARRIES, CoverageRow, NearMisses
+from evcspp_core.methods.cut import Cut
 from evcspp_core.model.arrays import Floats
 from evcspp_core.model.regions import Region
 

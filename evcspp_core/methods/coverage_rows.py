@@ -16,7 +16,7 @@ from typing import Self
 
 import numpy as np
 
-from evcspp_core.methods.branch_and_cut.cut import Cut
+from evcspp_core.methods.cut import Cut
 from evcspp_core.model.arrays import Floats, Ints, Mask
 from evcspp_core.model.coverage import ENOUGH, WHOLE
 from evcspp_core.model.regions import Region
