@@ -18,8 +18,8 @@ class Comparison:
 
     @property
     def added(self) -> list[Site]:
-        """The stations that only the other plan has."""
-        return self._stations_of(self.other, shared=False)
+        """The stations that only the other plan has, and has to build."""
+        return [s for s in self._stations_of(self.other, shared=False) if not s.is_existing]
 
     @property
     def dropped(self) -> list[Site]:
@@ -28,8 +28,8 @@ class Comparison:
 
     @property
     def kept(self) -> list[Site]:
-        """The stations that both have, as the other plan knows them."""
-        return self._stations_of(self.other, shared=True)
+        """The stations that both have, and the other plan has to build."""
+        return [s for s in self._stations_of(self.other, shared=True) if not s.is_existing]
 
     def _stations_of(self, outcome: Outcome, *, shared: bool) -> list[Site]:
         if not self.is_complete:

@@ -24,6 +24,7 @@ _STUDY_NEEDS: dict[str, Sequence[str]] = {
     **dict.fromkeys(("title", "page", "shading", "extent"), ("export",)),
     **_ROAD_NEEDS,
     "sheet": ("districts", "distances"),
+    "column": ("districts", "sites"),
     "boundaries": ("sites", "districts", "existing"),
     "recipe": ("sites",),
 }
@@ -32,6 +33,13 @@ _NEEDS: dict[str, Mapping[str, Sequence[str]]] = {
     "solve": _STUDY_NEEDS,
     "sweep": _STUDY_NEEDS,
     "distances": _ROAD_NEEDS,
+}
+_PRINTED = (".png", ".svg", ".pdf", ".docx", ".zip")
+_SHOWN_IN = {
+    "title": (*_PRINTED, ".html", ".xlsx"),
+    "page": _PRINTED,
+    "shading": (*_PRINTED, ".html"),
+    "extent": (*_PRINTED, ".html"),
 }
 _APP_FLAGS = ("port", "host", "no_browser", "public_host")
 
@@ -49,6 +57,13 @@ def check_flags_apply(options: argparse.Namespace) -> None:
             if name in _TABLE_FLAGS and "sites" in given:
                 remedy = f"For --sites, use {_flag(f'site_{name}')}"
             raise InputError(f"{_flag(name)} applies only with {wanted}. {remedy}.")
+
+
+def idle_map_flags(options: argparse.Namespace) -> list[str]:
+    """The flags for the look of exports that none of the given exports shows."""
+    endings = {path.suffix.lower() for path in options.export}
+    given = [name for name in _SHOWN_IN if _is_given(vars(options)[name])]
+    return [_flag(name) for name in given if endings.isdisjoint(_SHOWN_IN[name])]
 
 
 def check_export_paths(options: argparse.Namespace) -> None:

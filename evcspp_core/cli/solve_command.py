@@ -7,7 +7,7 @@ from typing import Any
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.running import Plans
 from evcspp_core.analysis.why import Answers, station_questions
-from evcspp_core.cli.flag_checks import check_export_paths
+from evcspp_core.cli.flag_checks import check_export_paths, idle_map_flags
 from evcspp_core.cli.plan_json import plan_json
 from evcspp_core.cli.study_input import open_workspace
 from evcspp_core.cli.terminal import gentle_interrupt, progress_printer, warn
@@ -32,6 +32,8 @@ def run(options: argparse.Namespace) -> int:
     for path in options.export:
         ending_of(path)
     check_export_paths(options)
+    for flag in idle_map_flags(options):
+        warn(f"{flag} has no effect on exports of these kinds.")
     workspace = open_workspace(options)
     _check_methods(workspace.study)
     plans = _solve(workspace)

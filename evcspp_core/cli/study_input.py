@@ -80,7 +80,13 @@ def warn_of_far_places(study: Study) -> bool:
 
 def _assign_sheet(options: argparse.Namespace) -> None:
     """``--sheet`` is for the districts or, if they have no such sheet, for the distances."""
-    if not (options.sheet and options.distances) or options.distance_sheet:
+    if not (options.sheet and options.distances):
+        return
+    if options.distance_sheet:
+        if not options.districts:
+            raise InputError(
+                "--sheet and --distance-sheet both name a sheet of --distances. Keep one."
+            )
         return
     if not (options.districts and _has_sheet(options.districts, options.sheet, options.encoding)):
         options.sheet, options.distance_sheet = None, options.sheet
@@ -112,8 +118,12 @@ def _with_lists(study: Study, options: argparse.Namespace) -> Study:
         study = importing.import_districts(study, districts, factor)
         files.append(districts)
     elif options.sites and (study.sites_are_districts or not study.districts):
-        districts = read(options.sites, prefix="site_", figures=["demand"])
+        columns = [*(options.site_column or ()), *(options.column or ())]
+        flags = argparse.Namespace(**vars(options) | {"site_column": columns})
+        districts = read(options.sites, flags=flags, prefix="site_", figures=["demand"])
         study = importing.import_districts(study, districts, factor)
+    elif options.column:
+        raise InputError("--column applies only to a table that gives the demand. Leave it out.")
     else:
         study = with_growth(study, study.growth * factor)
 

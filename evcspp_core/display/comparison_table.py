@@ -25,12 +25,15 @@ def describe_changes(comparison: Comparison) -> str:
     """How many stations are added, kept and dropped. Existing ones that stay are counted apart."""
     if not comparison.is_complete:
         return "Stations can be compared only when both have a plan."
-    existing = sum(site.is_existing for site in comparison.kept)
-    kept = len(comparison.kept) - existing
-    text = (
-        f"Added: {len(comparison.added):,} · Kept: {kept:,} · Dropped: {len(comparison.dropped):,}"
-    )
-    return f"{text} · Existing: {existing:,}" if existing else text
+    closed = sum(site.is_existing for site in comparison.dropped)
+    counts = {
+        "Added": len(comparison.added),
+        "Kept": len(comparison.kept),
+        "Dropped": len(comparison.dropped) - closed,
+    }
+    apart = {"Existing": comparison.other.station_count.existing, "Existing, but closed": closed}
+    counts |= {title: number for title, number in apart.items() if number}
+    return " · ".join(f"{title}: {number:,}" for title, number in counts.items())
 
 
 def _figures(outcome: Outcome, *, any_existing: bool) -> dict[str, _Figure]:

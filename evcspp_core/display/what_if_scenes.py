@@ -18,7 +18,7 @@ from evcspp_core.study.study import Study
 def comparison_scene(comparison: Comparison) -> Scene:
     """The other plan's map. A dropped station is on it even if only the baseline has that site."""
     baseline, other = comparison.baseline.study, comparison.other.study
-    marks = {site.id: symbols.KEPT for site in comparison.kept if not site.is_existing}
+    marks = {site.id: symbols.KEPT for site in comparison.kept}
     marks |= {site.id: symbols.ADDED for site in comparison.added}
     marks |= {site.id: symbols.DROPPED for site in comparison.dropped}
     scene = study_scene(other)

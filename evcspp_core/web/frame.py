@@ -33,6 +33,7 @@ def run_app() -> None:
         if session.address != st.query_params.to_dict():
             st.query_params.from_dict(session.address)
         remember_visitor()
+        _redraw_after_reconnecting()
         with showing_errors():
             page.run()
     except Exception:
@@ -50,3 +51,11 @@ def open_page() -> Session:
         run_app()
         st.stop()
     return current_session()
+
+
+@st.fragment(run_every="1d")
+def _redraw_after_reconnecting() -> None:
+    """Streamlit redraws a page after a restart only if it has a timer, such as this idle one.
+
+    Otherwise the planner's first click or edit would go to starting the new session, and be lost.
+    """

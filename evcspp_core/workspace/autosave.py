@@ -1,5 +1,6 @@
 """Keep a workspace's study saved in the library, which other tabs write to as well."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from evcspp_core.errors import InputError
@@ -38,6 +39,16 @@ class Autosave:
             self.failure = str(error)
         else:
             self.failure, self._has_edits = None, False
+        return study
+
+    def with_other_tabs_results(self, study: Study) -> Study:
+        """The study with the results that another tab has saved since this one last looked."""
+        seen = self.version
+        with self._library.locked(), suppress(InputError):  # the next save will say what is wrong
+            now = self._library.version(seen.id) if seen else None
+            if seen and now and now.edit_mark == seen.edit_mark and now != seen:
+                stored, self.version = self._library.open(seen.id)
+                return with_results_of(study, stored)
         return study
 
     def _write(self, study: Study) -> Study:

@@ -11,8 +11,8 @@ from evcspp_core.study.study import Study
 def with_result(study: Study, result: Result, *, solved: str | None = None) -> Study:
     """Keep a new result.
 
-    It replaces the plans of what was solved. Any other scenario with the same input takes it only
-    if it has no result of its own, as one that was saved during the solve has not.
+    It replaces the plans of what was solved. Any other scenario with the same input takes its
+    answers, and takes its plans only if it has none, as when it was saved during the solve.
 
     Args:
         study: The whole study.
@@ -21,25 +21,22 @@ def with_result(study: Study, result: Result, *, solved: str | None = None) -> S
     """
 
     def keep(snapshot: Study, name: str | None) -> Study:
-        if name == solved:
-            return _merged(snapshot, result, replacing=True)
-        if snapshot.current_result or not result.plans:
-            return snapshot
-        return _merged(snapshot, result, replacing=False)
+        return _merged(snapshot, result, replacing=name == solved)
 
     return _for_each_snapshot(study, keep)
 
 
 def with_results_of(study: Study, other: Study) -> Study:
     """Take what another version of the study has worked out, wherever that fills a gap."""
-    results = {scenario.name: scenario.current_result for scenario in other.scenarios}
+    results = [snapshot.current_result for snapshot in (other, *other.scenarios)]
 
     def keep(snapshot: Study, name: str | None) -> Study:
-        result = other.current_result if name is None else results.get(name)
-        if result is None:
-            return snapshot
-        own = snapshot.current_result
-        return _merged(snapshot, result, replacing=bool(own and own.stopped and not result.stopped))
+        for result in filter(None, results):
+            own = snapshot.current_result
+            snapshot = _merged(
+                snapshot, result, replacing=bool(own and own.stopped and not result.stopped)
+            )
+        return snapshot
 
     return _for_each_snapshot(study, keep)
 
@@ -56,7 +53,7 @@ def _merged(snapshot: Study, new: Result, *, replacing: bool) -> Study:
         return snapshot
     old = snapshot.current_result
     if old is None:
-        return replace(snapshot, result=new)
+        return replace(snapshot, result=new) if new.plans or replacing else snapshot
     takes_plans = not old.plans or (replacing and _is_as_good(snapshot, new, old))
     merged = replace(new if takes_plans else old, answers={**new.answers, **old.answers})
     return snapshot if merged == old else replace(snapshot, result=merged)

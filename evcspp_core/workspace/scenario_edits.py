@@ -6,6 +6,7 @@ from evcspp_core.errors import InputError
 from evcspp_core.places.place import unused_name
 from evcspp_core.study.scenarios import PRESENT, find_scenario
 from evcspp_core.study.study import Study
+from evcspp_core.workspace.keeping import with_results_of
 
 
 def save_scenario(study: Study, name: str) -> Study:
@@ -33,7 +34,8 @@ def open_scenario(study: Study, name: str) -> Study:
         taken = {other.name for other in study.scenarios}
         study = save_scenario(study, unused_name(f"Before opening {name}", taken))
     units = replace(scenario.units, miles=study.units.miles)
-    return replace(scenario, name=study.name, units=units, scenarios=study.scenarios)
+    opened = replace(scenario, name=study.name, units=units, scenarios=study.scenarios)
+    return with_results_of(opened, study)
 
 
 def matching_scenario(study: Study) -> str | None:

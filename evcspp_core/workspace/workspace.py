@@ -3,10 +3,11 @@
 import threading
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from evcspp_core.errors import InputError
-from evcspp_core.study.examples import load_example
+from evcspp_core.study.examples import FIRST_EXAMPLE, load_example
 from evcspp_core.study.storage.library import Library, SavedVersion
 from evcspp_core.study.storage.study_file import unpack
 from evcspp_core.study.study import Study
@@ -86,24 +87,31 @@ class Workspace:
         self.refresh()
         if self.save_failure:
             raise InputError(
-                f"{self._study.name} has changes that are not saved, so it stays open. Save or "
-                "download it, or discard the changes."
+                f"{self._study.name} has changes that are not saved, so it stays open. Save it "
+                "again, or download it and then discard the changes."
             )
 
     def discard_unsaved(self) -> None:
         """Give up what could not be saved, and go back to what was."""
         with self._lock:
-            study, version = Study(sites_are_districts=True), None
-            if self.library and self.saved_id and self.library.version(self.saved_id):
-                study, version = self.library.open(self.saved_id)
-            elif self.example:
-                study = load_example(self.example)
-            self._replace(study, version, self.example)
+            assert self.library
+            try:
+                saved = self.library.open(self.saved_id) if self.saved_id else None
+            except InputError as error:
+                self._replace(load_example(FIRST_EXAMPLE), None, FIRST_EXAMPLE)
+                raise InputError(
+                    "The last saved version cannot be opened now, so an example is open instead."
+                ) from error
+            if saved:
+                self._replace(*saved, None)
+            else:
+                example = self.example or FIRST_EXAMPLE
+                self._replace(load_example(example), None, example)
 
     def edit(self, change: Callable[[Study], Study]) -> None:
         """Apply a change, and save. If it raises ``InputError``, the study is as it was."""
         with self._lock:
-            self._keep(self.runs.keep_results(self._study))
+            self._catch_up()
             study = change(self._study)
             if study != self._study:
                 self._history.append(self._study)
@@ -117,8 +125,8 @@ class Workspace:
         """Take the last edit back. Results that came since are kept, where they still hold."""
         with self._lock:
             if self._history:
-                latest = self.runs.keep_results(self._study)
-                self._turn_to(with_results_of(self._history.pop(), latest))
+                self._catch_up()
+                self._turn_to(with_results_of(self._history.pop(), self._study))
 
     def refresh(self) -> None:
         """Keep what the runs have worked out, and try a failed save again."""
@@ -126,6 +134,12 @@ class Workspace:
             self._keep(self.runs.keep_results(self._study))
             if self.save_failure:
                 self._save(edited=False)
+
+    def close(self) -> None:
+        """Keep what the runs have finished, and cancel the rest. The workspace stays usable."""
+        with self._lock:
+            self.refresh()
+            self.runs.cancel_all()
 
     def start(self, task: Task[Value]) -> Job[Value]:
         """Start a task in the background, in place of any other run of its kind."""
@@ -162,6 +176,12 @@ class Workspace:
         self._history.clear()
         self.times_opened += 1
 
+    def _catch_up(self) -> None:
+        """Take in every result so far, so that the step to undo and any new scenario have it."""
+        self._keep(self.runs.keep_results(self._study))
+        if self._autosave:
+            self._study = self._autosave.with_other_tabs_results(self._study)
+
     def _turn_to(self, study: Study) -> None:
         self._study = study
         self.runs.cancel_outdated(study)
@@ -175,4 +195,8 @@ class Workspace:
 
     def _save(self, *, edited: bool) -> None:
         if self._autosave:
+            name = self._study.name
             self._study = self._autosave.save(self._study, edited=edited)
+            if self._study.name != name:  # it has become a copy, which undo must not hide
+                steps = [replace(step, name=self._study.name) for step in self._history]
+                self._history = deque(steps, maxlen=_UNDO_STEPS)

@@ -50,7 +50,7 @@ def test_work_survives_a_killed_server_and_scenarios_compare(blank_tab, own_serv
     tab.press("Open Before opening Today")
     tab.page.keyboard.press("Escape")
     tab.site("North").click()
-    expect(tab.page.get_by_label("Cost, HK$")).to_have_value("1")
+    expect(tab.page.locator('input[aria-label^="Cost"]')).to_have_value("1")
 
     tab.open(own_server.url)
     tab.press("Continue Hong Kong")
@@ -91,3 +91,25 @@ def test_studies_are_renamed_copied_shared_and_deleted(blank_tab, own_server, tm
     expect(tab.button("Copy")).to_have_count(2)
     tab.upload("Open a study file", shared)
     expect(tab.headline).to_contain_text("HK$ 15,377")
+
+
+def test_the_scenario_editor_takes_several_cells_and_refuses_a_bad_value(tab):
+    tab.save_scenario("Today")
+    tab.go("What if")
+    tab.pick("Scenarios")
+    tab.press("Edit")
+    dialog = tab.page.get_by_role("dialog")
+    dialog.get_by_test_id("stDataFrame").click(position={"x": 80, "y": 50})  # Islands
+    for keys, cost in ((("ArrowRight", "ArrowRight", "Enter"), "1"), (("Enter",), "2")):
+        for key in keys:
+            tab.page.wait_for_timeout(300)
+            tab.page.keyboard.press(key)
+        tab.page.locator("#portal input").fill(cost)
+        tab.page.locator("#portal input").press("Enter")
+        tab.settle()
+    dialog.locator('input[aria-label^="Longest drive"]').fill("-5")
+    tab.press("Save and solve")
+    tab.see("Give a distance above 0")
+    tab.press("Save and solve")
+    expect(tab.site_symbol("Islands")).to_have_attribute("data-symbol", "Added")
+    expect(tab.site_symbol("Kwai Tsing")).to_have_attribute("data-symbol", "Added")

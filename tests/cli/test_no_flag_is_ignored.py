@@ -99,3 +99,12 @@ def test_a_blank_cost_stays_blank(run, tmp_path):
     features = json.loads((tmp_path / "a.geojson").read_text())["features"]
     assert [feature["properties"].get("cost") for feature in features[:2]] == [1, None]
     assert len(read_rows(tmp_path / "a.csv")) == 1
+
+
+def test_the_demand_column_can_be_chosen_where_the_sites_carry_it(run):
+    command = "solve --sites sites.csv --straight-lines 1 --column cost --json"
+    assert plan_of(run(command))["demand_met"] == 7
+
+
+def test_a_title_that_no_export_shows_is_pointed_out(run):
+    assert "--title has no effect" in run("solve --example hong-kong --title A --export a.csv")[2]

@@ -13,6 +13,7 @@ from evcspp_core.study.storage.study_file import pack
 from evcspp_core.workspace import saved_studies
 from evcspp_core.workspace.editing import empty_study, with_name
 from evcspp_core.workspace.scenario_edits import save_scenario
+from evcspp_core.workspace.solve_state import solve_again
 from tests.workspace.tabs import (
     ask_why,
     finish,
@@ -177,3 +178,49 @@ def test_a_visitor_reaches_only_their_own_studies():
         for action in (other.open, other.delete, other.restore):
             with pytest.raises(InputError):
                 action(name)
+
+
+@pytest.mark.parametrize(
+    "action",
+    [
+        lambda tab: set_settings(tab, range_km=50).undo(),
+        lambda tab: (tab.edit(partial(save_scenario, name="S")), set_settings(tab, range_km=50)),
+    ],
+    ids=["undo", "scenario"],
+)
+def test_a_second_tabs_edit_takes_the_first_ones_answers_along(action):
+    first = hong_kong_tab()
+    second = second_tab(first)
+    finish(first)
+    ask_why(first)
+    action(second)
+    stored = on_disk(first)
+    assert len(why_rows(outcome_of(stored.scenarios[0] if stored.scenarios else stored))) == 3
+
+
+def test_a_solve_that_has_ended_is_saved_when_its_tab_closes():
+    tab = hong_kong_tab()
+    assert solve_again(tab).wait(60)
+    tab.close()
+    assert outcome_of(on_disk(tab)).best.cost == 17146
+
+
+def test_undo_does_not_hide_that_a_study_is_a_copy():
+    first = hong_kong_tab()
+    second = second_tab(first)
+    set_settings(first, range_km=31)
+    set_settings(second, range_km=32).undo()
+    assert saved_ranges() == {"Hong Kong": 31, "Hong Kong (other tab)": 45}
+
+
+def test_a_folder_that_cannot_be_read_is_not_taken_for_an_empty_one():
+    tab, folder = hong_kong_tab(), Library().folder
+    aside = folder.rename(folder.with_name("aside"))
+    folder.write_text("")
+    assert "folder of studies" in set_settings(tab, range_km=35).save_failure
+    with pytest.raises(InputError, match="cannot be read"):
+        Library().recent()
+    folder.unlink()
+    aside.rename(folder)
+    tab.refresh()
+    assert saved_ranges() == {"Hong Kong": 35}

@@ -10,6 +10,7 @@ from evcspp_core.display.comparison_table import comparison_rows, describe_chang
 from evcspp_core.display.sentences import headline
 from evcspp_core.display.what_if_scenes import comparison_scene
 from evcspp_core.errors import InputError
+from evcspp_core.places.site import SiteStatus
 from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.workspace.editing import change_sites, remove_sites, with_growth, with_units
 from evcspp_core.workspace.importing import import_distances
@@ -17,7 +18,7 @@ from evcspp_core.workspace.scenario_edits import open_scenario, replace_scenario
 from evcspp_core.workspace.solve_state import ensure_scenarios_solved, solve_again
 from tests.study.studies import site_named
 from tests.study.test_study_file import FORMATS
-from tests.workspace.tabs import finish, hong_kong_tab, on_disk, set_settings, set_site
+from tests.workspace.tabs import ask_why, finish, hong_kong_tab, on_disk, set_settings, set_site
 
 
 @pytest.fixture
@@ -124,3 +125,16 @@ def test_a_released_scenarios_earlier_plan_is_replaced_only_on_request(tab):
     assert (state.running, state.outcome.plans, state.can_retry) == (None, (), True)
     assert solve_again(tab, "Today").wait(60)
     assert finish(tab, "Today").outcome.is_proved
+
+
+def test_opening_a_scenario_keeps_the_answers_to_why_this_site(tab):
+    ask_why(tab)
+    tab.edit(partial(open_scenario, name="Today"))
+    assert len(on_disk(tab).current_result.answers) == 3
+
+
+def test_a_comparison_counts_existing_stations_apart(tab):
+    for name in ("Islands", "North", "Southern"):
+        set_site(tab, name, status=SiteStatus.EXISTING)
+    comparison = Comparison(today(tab.study), finish(tab).outcome)
+    assert describe_changes(comparison) == "Added: 0 · Kept: 1 · Dropped: 1 · Existing: 3"

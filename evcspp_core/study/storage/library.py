@@ -62,6 +62,7 @@ class Library:
 
     def recent(self, most: int | None = None) -> list[LibraryEntry]:
         """The saved studies, latest first."""
+        self._require_folder()
         with _lock:
             self._erase_expired()
             return _entries(self.folder, most)
@@ -86,6 +87,7 @@ class Library:
     def version(self, study_id: str) -> SavedVersion | None:
         """The state that a study is in now, or ``None`` if it has gone or cannot be read."""
         path = _path(self.folder, study_id)
+        self._require_folder()
         try:
             with _lock:
                 return _version(path, read_file(path))
@@ -114,6 +116,18 @@ class Library:
         with _lock:
             write_atomically(_path(self.folder, version.id), content, make_folder=True)
         return version
+
+    def _require_folder(self) -> None:
+        """A folder that cannot be read is not an empty one, nor a sign that a study was deleted."""
+        try:
+            next(self.folder.iterdir(), None)
+        except FileNotFoundError:
+            return
+        except OSError as error:
+            raise InputError(
+                f"The folder of studies, {self.folder}, cannot be read: {error.strerror}. Check "
+                "that it is a folder, and that you may open it."
+            ) from error
 
     def _erase_expired(self) -> None:
         oldest = (datetime.now() - KEEP_DELETED).timestamp()

@@ -13,6 +13,7 @@ import numpy as np
 
 from evcspp_core.errors import InputError
 from evcspp_core.places.site import SiteStatus
+from evcspp_core.study.scenarios import PRESENT
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.storage.stored_results import Json, result_from_json
 from evcspp_core.study.study import Study
@@ -49,7 +50,7 @@ def _snapshot(study: Study, old: _OldScenario) -> Study:
     districts = tuple(replace(d, demand=d.demand * old.growth) for d in study.districts)
     scenario = replace(
         study,
-        name=old.name,
+        name=f"{old.name} (scenario)" if old.name == PRESENT else old.name,
         settings=old.settings,
         sites=sites,
         districts=districts,

@@ -29,9 +29,9 @@ def attribute_input(
     """
     scale = units.scale_for(attribute)
     st.session_state[key] = _shown(attribute, value, scale)
-    label = titled(attribute.prompt or attribute.label, units.name_for(attribute))
+    label = titled(attribute.prompt or attribute.label, plain(units.name_for(attribute)))
     options: dict[str, Any] = {
-        "label": plain(label),
+        "label": label,
         "key": key,
         "help": attribute.help or None,
         "disabled": disabled,

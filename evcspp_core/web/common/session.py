@@ -144,9 +144,7 @@ def _new_session() -> Session:
     return session
 
 
-@st.cache_resource(
-    scope="session", show_spinner=False, on_release=lambda workspace: workspace.runs.cancel_all()
-)
+@st.cache_resource(scope="session", show_spinner=False, on_release=Workspace.close)
 def _stop_runs_when_the_tab_goes(_workspace: Workspace) -> Workspace:
     """Streamlit releases this when the tab disconnects. Its session state lingers far longer."""
     return _workspace

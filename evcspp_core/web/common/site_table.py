@@ -17,15 +17,16 @@ _COLUMNS = {name: attributes_of(Site)[name] for name in ("name", *SITE_ATTRIBUTE
 
 def site_table(
     study: Study,
-    edit: Callable[[Callable[[Study], Study]], object],
+    edit: Callable[[Callable[[Study], Study]], object] | None = None,
     *,
     key: str,
     height: int | Literal["auto"] = "auto",
 ) -> None:
-    """Show the sites, and pass each change to ``edit``. The key must change after each."""
+    """Show the sites. Changes gather under the key. If they go to ``edit``, it must change."""
 
     def store() -> None:
-        edit(lambda now: apply_table_edits(now, st.session_state[key]))
+        if edit:
+            edit(lambda now: apply_table_edits(now, st.session_state[key]))
 
     st.data_editor(
         places_frame(study.sites, _COLUMNS.values()),

@@ -11,7 +11,7 @@ from evcspp_core.web.common.html_table import show_table
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.messages import show_messages, show_reasons
 from evcspp_core.web.common.road_sources import show_far_places
-from evcspp_core.web.common.session import Session
+from evcspp_core.web.common.session import Session, showing_errors
 from evcspp_core.web.common.solve_status import show_interruption
 from evcspp_core.web.plan.controls import show_controls
 from evcspp_core.web.plan.repair_buttons import show_repairs
@@ -48,7 +48,10 @@ def _offer_last_study(session: Session) -> None:
     workspace = session.workspace
     if workspace.saved_id:
         return
-    for entry in saved_studies(workspace, 1):
+    latest = []
+    with showing_errors():
+        latest = saved_studies(workspace, 1)
+    for entry in latest:
         go_back = session.on_click(partial(workspace.open_saved, entry.id))
         st.button(f"Continue {plain(entry.name[:40])}", icon=":material/history:", on_click=go_back)
 

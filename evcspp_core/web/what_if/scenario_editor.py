@@ -15,10 +15,11 @@ from evcspp_core.study.study import Study
 from evcspp_core.web.common.attribute_inputs import attribute_input
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.session import Session
-from evcspp_core.web.common.site_table import site_table
+from evcspp_core.web.common.site_table import apply_table_edits, site_table
 from evcspp_core.workspace.editing import with_growth, with_settings
 from evcspp_core.workspace.scenario_edits import replace_scenario
 
+_DRAFT = "scenario-draft"
 _NAME = Attribute("Name")
 _GROWTH = Attribute(
     "Demand growth factor", help="Multiplies every district's demand.", step=0.1, kind=Kind.NUMBER
@@ -27,26 +28,39 @@ _GROWTH = Attribute(
 
 @dataclass
 class _Draft:
+    """The scenario with all changes but those in the table of sites, which holds its own."""
+
+    name: str
     scenario: Study
-    changes: int = 0
+    revision: int
     error: str | None = None
 
     def edit(self, change: Callable[[Study], Study]) -> None:
-        self.changes += 1
         try:
-            self.scenario, self.error = change(self.scenario), None
+            self.scenario = change(self.scenario)
         except InputError as error:
             self.error = str(error)
 
 
-def edit_scenario(session: Session, name: str) -> None:
-    """Open the editor on the scenario of that name."""
-    _dialog(session, name, _Draft(find_scenario(session.study, name)))
+def open_editor(session: Session, name: str) -> None:
+    session.redraw()  # so that the table starts afresh
+    st.session_state[_DRAFT] = _Draft(name, find_scenario(session.study, name), session.revision)
 
 
-@st.dialog("Edit the scenario", width="large")
-def _dialog(session: Session, name: str, draft: _Draft) -> None:
-    scenario = draft.scenario
+def show_editor(session: Session) -> None:
+    """Draw the editor if it is open. It stays open when the page redraws, as after a solve."""
+    draft: _Draft | None = st.session_state.get(_DRAFT)
+    if draft and draft.revision == session.revision:
+        _dialog(session, draft)
+
+
+def _close() -> None:
+    st.session_state.pop(_DRAFT, None)
+
+
+@st.dialog("Edit the scenario", width="large", on_dismiss=_close)
+def _dialog(session: Session, draft: _Draft) -> None:
+    scenario, table_key = draft.scenario, f"draft-sites-{draft.revision}"
     units = replace(scenario.units, miles=session.study.units.miles)
 
     def show(attribute: Attribute, value: Any, change: Callable[[Study, Any], Study]) -> None:
@@ -63,14 +77,28 @@ def _dialog(session: Session, name: str, draft: _Draft) -> None:
             if setting.prominent:
                 show(setting, setting.value_in(scenario.settings), partial(_set, setting.name))
     with right:
-        site_table(scenario, draft.edit, key=f"draft-sites-{draft.changes}", height=380)
+        site_table(scenario, key=table_key, height=380)
+        with st.container(horizontal=True):
+            if st.button("Save and solve", type="primary") and not draft.error:
+                _save(session, draft, st.session_state[table_key])
+            if st.button("Cancel"):
+                _close()
+                st.rerun()
         if draft.error:
             st.error(plain(draft.error), icon=":material/error:")
-        if st.button("Save and solve", type="primary"):
-            if session.edit(partial(replace_scenario, name=name, changed=scenario)):
-                st.rerun()
-            st.error(plain(session.error or ""), icon=":material/error:")
-            session.dismiss_error()
+            draft.error = None
+
+
+def _save(session: Session, draft: _Draft, table_edits: dict[str, Any]) -> None:
+    try:
+        changed = apply_table_edits(draft.scenario, table_edits)
+        session.workspace.edit(partial(replace_scenario, name=draft.name, changed=changed))
+    except InputError as error:
+        draft.error = str(error)
+    else:
+        _close()
+        session.redraw()
+        st.rerun()
 
 
 def _set(name: str, study: Study, value: Any) -> Study:

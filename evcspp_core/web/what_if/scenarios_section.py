@@ -18,7 +18,7 @@ from evcspp_core.web.common.messages import show_reasons
 from evcspp_core.web.common.progress import PATIENCE_SECONDS, watch
 from evcspp_core.web.common.scenario_buttons import open_as_present, show_save_form
 from evcspp_core.web.common.session import Session
-from evcspp_core.web.what_if.scenario_editor import edit_scenario
+from evcspp_core.web.what_if.scenario_editor import open_editor, show_editor
 from evcspp_core.workspace.scenario_edits import remove_scenario
 from evcspp_core.workspace.solve_state import SolveState, ensure_scenarios_solved, solve_again
 
@@ -45,6 +45,7 @@ def show_scenarios(session: Session, outcome: Outcome) -> None:
             st.markdown(f"**{describe_changes(comparison)}**", width="stretch")
             offer_map(scene, "comparison")
         show_map(scene, "what-if-map", height=560, view=session.view)
+    show_editor(session)
 
 
 def _choose_comparison(outcomes: dict[str, Outcome]) -> Comparison:
@@ -88,7 +89,6 @@ def _show_buttons(session: Session, name: str, state: SolveState) -> None:
     if st.button("Open", key=f"open-{name}", help="Show it on the Plan page, and work from it"):
         open_as_present(session, name)
         st.switch_page("pages/plan.py")
-    if st.button("Edit", key=f"edit-{name}"):
-        edit_scenario(session, name)
+    st.button("Edit", key=f"edit-{name}", on_click=open_editor, args=(session, name))
     remove = session.editor(partial(remove_scenario, name=name))
     st.button("Delete", key=f"delete-{name}", on_click=remove)
