@@ -5,6 +5,7 @@ import time
 
 import numpy as np
 import pulp
+from scipy import optimize, sparse
 
 from evcspp_core import Problem
 
@@ -32,3 +33,32 @@ def untuned_method_iii(problem: Problem, cap_seconds: float) -> float | None:
         if model.sol_status == pulp.LpSolutionOptimal:
             best = min(best, model.objective.value())
     return best
+
+
+def assignment_milp(problem: Problem, money: float, met: float, seconds: float) -> float | None:
+    """The mean trip that a plain MILP on HiGHS finds in the time, with capacity shared.
+
+    It has a variable for every pair in reach. It ignores connection, which only helps it.
+    """
+    district, site = np.nonzero(problem.reach & (problem.demand > 0)[:, None])
+    districts, sites, pairs = len(problem.demand), len(problem.cost), len(site)
+    demand, each = problem.demand[district], np.arange(pairs)
+    of_district = sparse.csr_array((np.ones(pairs), (district, each)), (districts, pairs))
+    of_site = sparse.csr_array((np.ones(pairs), (site, each)), (sites, pairs))
+    blocks = [
+        [None, of_district],
+        [-sparse.diags_array(problem.capacity), of_site * demand],
+        [-of_site.T, sparse.eye_array(pairs)],
+        [sparse.csr_array([problem.cost / money]), None],
+        [None, sparse.csr_array([-demand / met])],
+    ]
+    most = np.concatenate([np.ones(districts), np.zeros(sites + pairs), [1 + 1e-9, -1 + 1e-9]])
+    least = np.isin(np.arange(sites + pairs), problem.required)
+    result = optimize.milp(
+        np.concatenate([np.zeros(sites), demand * problem.district_km[district, site] / met]),
+        constraints=optimize.LinearConstraint(sparse.block_array(blocks), ub=most),
+        integrality=np.arange(sites + pairs) < sites,
+        bounds=optimize.Bounds(least, 1),
+        options={"time_limit": seconds},
+    )
+    return result.fun

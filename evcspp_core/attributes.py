@@ -21,11 +21,12 @@ from evcspp_core.errors import InputError
 
 
 class Unit(Enum):
-    """A unit whose name depends on the study. Distances are stored in km, and may show as miles."""
+    """A unit that is not shown as it is stored: km may show as miles, and a share shows in %."""
 
     MONEY = "money"
     DEMAND = "demand"
     DISTANCE = "distance"
+    SHARE = "share"
 
 
 class Kind(Enum):
@@ -74,6 +75,9 @@ class Attribute:
         headings: The words that name its column in a file. Each entry holds words of equal
             standing with spaces between, and the surest entry comes first.
         flag: Its flag on the command line, if that is not its name.
+        blank_means: What an empty widget says.
+        blank_flag: How the command line says "blank": a word for the flag's value, or a flag of
+            its own if this starts with ``--``.
         prominent: Whether a setting stands beside the map, and not under "More".
         name, kind, may_be_blank, has_default: Filled in from the field by ``attributes_of``.
     """
@@ -89,6 +93,8 @@ class Attribute:
     choices: Mapping[str, str] = field(default_factory=dict)
     headings: tuple[str, ...] = ()
     flag: str = ""
+    blank_means: str = "None"
+    blank_flag: str = ""
     prominent: bool = False
     name: str = ""
     kind: Kind = Kind.TEXT

@@ -18,6 +18,11 @@ def percent(share: float) -> str:
     return f"{math.floor(share * 1000 + 1e-6) / 10:g}%"
 
 
+def percent_up(share: float) -> str:
+    """Write a share as a percentage, rounded up so that 0% means none."""
+    return f"{max(math.ceil(share * 1000 - 1e-6), share > 0) / 10:g}%"
+
+
 def count(number: int, thing: str) -> str:
     """Write "1 station" or "3 stations"."""
     return f"1 {thing}" if number == 1 else f"{number:,} {thing}s"

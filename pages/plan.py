@@ -19,7 +19,7 @@ with side, st.container(gap="xsmall", key="side-panel"):
 
 with main:
     show_headline(session, state)
-    show_plan_map(session, state.outcome)
-    show_details(session, state.outcome)
+    show_plan_map(session, state)
+    show_details(session, state)
 
 offer_roads(session)

@@ -7,12 +7,14 @@ from evcspp_core.web.what_if.budget_section import show_budget
 from evcspp_core.web.what_if.grid_section import show_grid
 from evcspp_core.web.what_if.own_plan_section import show_own_plan
 from evcspp_core.web.what_if.scenarios_section import show_scenarios
+from evcspp_core.web.what_if.travel_section import show_travel
 from evcspp_core.web.what_if.why_section import show_why
 
 SECTIONS = {
     "D and alpha": show_grid,
     "Scenarios": show_scenarios,
     "Budget": show_budget,
+    "Shorter trips": show_travel,
     "Why this site?": show_why,
     "Check my plan": show_own_plan,
 }

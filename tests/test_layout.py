@@ -31,6 +31,7 @@ from streamlit.testing.v1 import AppTest
 
 def page():
     from pathlib import Path
+    from evcspp_core.analysis.outcome import Outcome
     from evcspp_core.web.common.session import Session
     from evcspp_core.web.common.site_table import site_table
     from evcspp_core.web.plan.controls import show_controls
@@ -40,7 +41,7 @@ def page():
     session = Session(Workspace())
     session.workspace.open_file(Path("a.evcspp").read_bytes(), "a")
     session.selected = session.study.sites[0].id
-    show_controls(session)
+    show_controls(session, Outcome(session.study))
     show_site_card(session)
     site_table(session.study, session.edit, key="sites")
 
@@ -89,7 +90,13 @@ def test_every_input_field_of_a_site_and_the_settings_outdates_a_result():
     study = load_example("coquimbo")
     site = {"lat": 1, "lon": 1, "status": SiteStatus.REQUIRED, "cost": 1, "capacity": 1, "id": "x"}
     given = {"range_km": 1, "alpha": 1, "shared_capacity": True, "budget": 1, "methods": ("I",)}
-    given |= {"time_limit": 1, "seed": 1}
+    given |= {
+        "time_limit": 1,
+        "seed": 1,
+        "target": None,
+        "travel_allowance": None,
+        "connection": False,
+    }
     assert set(site) == {field.name for field in input_fields(Site)}
     assert set(given) == {field.name for field in input_fields(Settings)}
     others = [changed(study, study.sites[0].name, **{name: v}) for name, v in site.items()]

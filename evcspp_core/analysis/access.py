@@ -1,4 +1,4 @@
-"""How far people drive to their nearest station."""
+"""How far the demand that is met travels, and how much is not met."""
 
 from dataclasses import dataclass
 
@@ -6,45 +6,55 @@ import numpy as np
 
 from evcspp_core.model.arrays import Floats, Ints
 from evcspp_core.model.problem import Problem
+from evcspp_core.model.trips import Trips
 
 
 @dataclass(frozen=True)
 class Access:
-    """The summary figures weigh districts by demand, and leave out those with no route.
+    """The summary figures are of the trips that are made, weighted by demand.
 
     Attributes:
-        km: Per district.
-        nearest: Per district: the site index of its nearest station.
-        worst: The district with demand that has the longest drive.
+        nearest: Per district: the site index of its nearest station that has capacity.
+        nearest_km: Per district: the drive to that station, or ``inf`` with no route.
+        trip_km: Per district: its mean trip, or NaN if none of its demand is met.
+        longest_district: The district whose demand makes the longest trip.
+        mean_nearest_km: What the mean would be if all that demand went to its nearest station.
     """
 
-    km: Floats
+    trips: Trips
     nearest: Ints
-    demand: Floats
+    nearest_km: Floats
+    trip_km: Floats
     mean_km: float
     p90_km: float
-    worst: int
+    longest_km: float
+    longest_district: int
+    mean_nearest_km: float
 
     def bands(self, width_km: float) -> Floats:
-        """The share of demand whose drive falls in each band of this width, from 0."""
-        counted = np.isfinite(self.km) & (self.demand > 0)
-        bands = np.bincount((self.km[counted] // width_km).astype(np.int64), self.demand[counted])
-        return np.asarray(bands / self.demand.sum())
+        """The demand whose trip falls in each band of this width, from 0."""
+        band = (self.trips.km // width_km).astype(np.int64)
+        return np.asarray(np.bincount(band, self.trips.amount), dtype=np.float64)
 
 
-def measure_access(problem: Problem, stations: tuple[int, ...]) -> Access | None:
-    """``None`` if nobody with demand can drive to a station. A station with no capacity is none."""
-    usable = np.array([site for site in stations if problem.capacity[site] > 0], dtype=np.int64)
-    km = problem.district_km[:, usable].min(axis=1, initial=np.inf)
-    counted = np.flatnonzero(np.isfinite(km) & (problem.demand > 0))
-    if not len(counted):
+def measure_access(problem: Problem, stations: tuple[int, ...], trips: Trips) -> Access | None:
+    """``None`` if no demand is met."""
+    if trips.mean_km is None:
         return None
-    drives, weights = km[counted], problem.demand[counted]
+    usable = np.array([site for site in stations if problem.capacity[site] > 0], dtype=np.int64)
+    nearest_km = problem.district_km[:, usable].min(axis=1)
+    districts = len(problem.demand)
+    served = np.bincount(trips.district, trips.amount, districts)
+    demand_km = np.bincount(trips.district, trips.amount * trips.km, districts)
+    longest = int(trips.km.argmax())
     return Access(
-        km=km,
+        trips=trips,
         nearest=usable[problem.district_km[:, usable].argmin(axis=1)],
-        demand=problem.demand,
-        mean_km=float(np.average(drives, weights=weights)),
-        p90_km=float(np.quantile(drives, 0.9, weights=weights, method="inverted_cdf")),
-        worst=int(counted[drives.argmax()]),
+        nearest_km=nearest_km,
+        trip_km=demand_km / np.where(served > 0, served, np.nan),
+        mean_km=trips.mean_km,
+        p90_km=float(np.quantile(trips.km, 0.9, weights=trips.amount, method="inverted_cdf")),
+        longest_km=float(trips.km[longest]),
+        longest_district=int(trips.district[longest]),
+        mean_nearest_km=float(np.average(nearest_km[trips.district], weights=trips.amount)),
     )

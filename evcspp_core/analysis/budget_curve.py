@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from evcspp_core.methods.solving import solve
+from evcspp_core.analysis.running import solve_variant
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import Problem
 from evcspp_core.study.settings import Settings
@@ -23,15 +23,13 @@ def run_curve(
     report: Callable[[Curve], None] = lambda curve: None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Curve:
-    """Even steps from the cost of the required sites up to the cost of meeting all that can be."""
+    """Even steps from the cost of the required sites up to the cost of meeting all that can be.
 
-    def best(budget: float | None, seconds: float) -> Plan:
-        return solve(
-            replace(problem, budget=budget), "V", seconds, settings.seed, should_stop=should_stop
-        )
-
-    full = best(None, settings.time_limit)
-    full = full if full.found else best(float(problem.cost.sum()), settings.time_limit)
+    The curve goes past any target, and spends nothing extra on shorter trips.
+    """
+    allowance = None if problem.travel_allowance is None else 0
+    problem = replace(problem, target="most", budget=None, travel_allowance=allowance)
+    full = solve_variant(problem, settings, should_stop)
     if full.cost is None:
         return {}
     curve, paid = {full.cost: full}, problem.cost[list(problem.required)].sum()
@@ -39,8 +37,12 @@ def run_curve(
         report(curve)
         if should_stop():
             break
-        if paid <= (budget := float(f"{step:.3g}")) < full.cost and budget not in curve:
-            curve[budget] = best(budget, min(settings.time_limit, _MOST_SECONDS))
+        budget = float(f"{step:.3g}")
+        if paid <= budget < full.cost and budget not in curve:
+            variant = replace(problem, budget=budget)
+            curve[budget] = solve_variant(
+                variant, settings, should_stop, most_seconds=_MOST_SECONDS
+            )
     return _never_falling(curve)
 
 
@@ -51,7 +53,11 @@ def _never_falling(curve: Curve) -> Curve:
         cheaper = max(mended.values(), key=lambda p: p.demand_met, default=plan)
         if plan.status != "optimal" and cheaper.demand_met > plan.demand_met:
             mended[budget] = replace(
-                plan, stations=cheaper.stations, cost=cheaper.cost, demand_met=cheaper.demand_met
+                cheaper,
+                status=plan.status,
+                travel_bound_km=None,
+                demand_bound=plan.demand_bound,
+                lower_bound=plan.lower_bound,
             )
         else:
             mended[budget] = plan

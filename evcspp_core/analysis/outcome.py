@@ -8,12 +8,16 @@ from functools import cached_property
 import numpy as np
 
 from evcspp_core.analysis.access import Access, measure_access
-from evcspp_core.analysis.allocation import Allocation, allocate, met_at_once
 from evcspp_core.analysis.outages import Outage, outages
+from evcspp_core.analysis.running import as_in_the_paper
+from evcspp_core.errors import InputError
 from evcspp_core.model.arrays import Floats
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import TOLERANCE, Problem
 from evcspp_core.model.reasons import Reason
+from evcspp_core.model.regions import most_demand
+from evcspp_core.model.trips import Trips, met_at_once, trips_of
+from evcspp_core.places.district import District
 from evcspp_core.places.site import Site
 from evcspp_core.study.scenarios import scenario_to_show
 from evcspp_core.study.study import Study
@@ -40,13 +44,25 @@ class Outcome:
 
     @cached_property
     def best(self) -> Plan | None:
-        """The plan to recommend: the cheapest, and of equals the one with the most proved."""
-        found = [plan for plan in self.plans if plan.found]
+        """The plan to recommend: the cheapest, and of equals Method V's, for its shorter trips."""
+        found = [plan for plan in self.plans if plan.cost is not None]
+        least = min((plan.cost or 0 for plan in found), default=0)
+        cheapest = [plan for plan in found if (plan.cost or 0) <= least * (1 + TOLERANCE)]
         return min(
-            reversed(found),
-            key=lambda plan: (plan.status != "optimal", plan.cost, -(plan.lower_bound or 0)),
+            reversed(cheapest),
+            key=lambda plan: (plan.travel_bound_km is None, plan.status != "optimal"),
             default=None,
         )
+
+    @cached_property
+    def is_papers(self) -> bool:
+        """Whether the question is the paper's, so that Methods I to IV apply."""
+        if self.study.lacking:
+            return True
+        try:
+            return as_in_the_paper(self.problem) is not None
+        except InputError:  # the distances do not fit the places, which solving reports
+            return True
 
     @property
     def chosen(self) -> tuple[int, ...]:
@@ -80,33 +96,50 @@ class Outcome:
         """The best bound on cost that any method proved."""
         return max((plan.lower_bound or 0 for plan in self.plans), default=0)
 
+    @cached_property
+    def most_that_can_be_met(self) -> float | None:
+        """If the target is out of reach: the demand that could be met instead."""
+        if not self.is_impossible or self.problem.budget is not None:
+            return None
+        return most_demand(self.problem)
+
+    @property
+    def least_cost(self) -> float:
+        """The cheapest cost that was found. The best plan may spend a travel allowance on top."""
+        if self.best is None:
+            return 0
+        return (self.best.cost or 0) if self.best.least_cost is None else self.best.least_cost
+
     @property
     def is_proved(self) -> bool:
-        """Whether no plan meets more demand, and none that meets as much is cheaper."""
+        """Whether no plan comes nearer the target, and none that comes as near is cheaper."""
         if self.best is None or self.demand_gap > 0:
             return False
-        return self.lower_bound >= (self.best.cost or 0) * (1 - TOLERANCE)
+        return self.lower_bound >= self.least_cost * (1 - TOLERANCE)
 
     @property
     def demand_gap(self) -> float:
-        """How much more demand some plan within the budget might meet, as a share of the best's."""
-        if self.best is None:
+        """How much nearer the target some plan might come, as a share of what the best meets."""
+        if self.best is None or self.best.status == "optimal":
             return 0
-        bound, met = self.best.demand_bound or 0, self.best.demand_met
-        if bound <= met:
+        bound = min(self.best.demand_bound or 0, self.study.wanted_demand)
+        met = self.best.demand_met
+        if bound <= met * (1 + 10 * TOLERANCE):
             return 0
         return bound / met - 1 if met else math.inf
 
     @cached_property
-    def access(self) -> Access | None:
-        return measure_access(self.problem, self.chosen) if self.best else None
+    def trips(self) -> Trips:
+        return trips_of(self.problem, self.chosen)
 
     @cached_property
-    def allocation(self) -> Allocation | None:
+    def access(self) -> Access | None:
+        return measure_access(self.problem, self.chosen, self.trips) if self.best else None
+
+    @property
+    def allocation(self) -> Trips | None:
         """Who is served where. Only shared capacity says."""
-        if self.best is None or not self.problem.shared_capacity:
-            return None
-        return allocate(self.problem, self.chosen)
+        return self.trips if self.best and self.problem.shared_capacity else None
 
     @cached_property
     def outages(self) -> dict[int, Outage]:
@@ -116,11 +149,35 @@ class Outcome:
     @cached_property
     def served(self) -> Floats:
         """For each district, the demand that the best plan meets."""
-        problem, stations = self.problem, list(self.chosen)
-        served: Floats = problem.reach[:, stations] @ problem.capacity[stations]
-        if self.allocation:
-            served[:] = np.bincount(self.allocation.district, self.allocation.amount, len(served))
-        return np.where(served >= problem.demand * (1 - 1e-5), problem.demand, served)
+        demand = self.problem.demand
+        served = np.bincount(self.trips.district, self.trips.amount, len(demand))
+        return np.where(served >= demand * (1 - 1e-7), demand, served)
+
+    @property
+    def unmet(self) -> Floats:
+        """For each district, the demand that it does not. It is 0 for one that is left out."""
+        return self.problem.demand - self.served
+
+    @property
+    def demand_not_met(self) -> float:
+        """All that the best plan does not meet, with whatever is left out or unplaced."""
+        return float(self.unmet.sum()) + self.study.all_demand - self.study.included_demand
+
+    @cached_property
+    def short_districts(self) -> list[District]:
+        """The districts that the best plan leaves short, those that lack the most first."""
+        if self.best is None:
+            return []
+        order = np.argsort(-self.unmet, kind="stable")[: np.count_nonzero(self.unmet)]
+        return [self.study.districts[index] for index in order]
+
+    @property
+    def demand_with_no_route(self) -> float:
+        """The part of the unmet demand that cannot drive to any station and back."""
+        if self.access is None:
+            km = self.problem.district_km[:, list(self.chosen) or slice(None)]
+            return float(self.problem.demand[np.isinf(km).all(axis=1)].sum())
+        return float(self.problem.demand[np.isinf(self.access.nearest_km)].sum())
 
     @cached_property
     def served_at_once(self) -> float | None:
@@ -130,7 +187,7 @@ class Outcome:
         together = met_at_once(self.problem, self.chosen)
         if together >= self.best.demand_met * (1 - 1e-7):
             return None
-        return together / float(self.problem.demand.sum())
+        return share_met(self.study, together)
 
     def numerals(self, site: int) -> str:
         """The methods that chose a site, as in "I, III, IV"."""
@@ -175,6 +232,5 @@ def count_stations(study: Study, stations: Iterable[int]) -> StationCount:
 
 
 def share_met(study: Study, demand_met: float) -> float:
-    """Some demand as a share of all. With no demand, all of it is met."""
-    total = sum(district.demand for district in study.districts)
-    return demand_met / total if total else 1
+    """Some demand as a share of all, with whatever is left out. With no demand, it is all."""
+    return demand_met / study.all_demand if study.all_demand else 1

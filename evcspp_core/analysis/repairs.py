@@ -9,8 +9,8 @@ import numpy as np
 
 from evcspp_core.methods.solving import solve
 from evcspp_core.model.coverage import coverage_of
-from evcspp_core.model.problem import Problem
-from evcspp_core.model.regions import connected_groups, find_regions
+from evcspp_core.model.problem import TOLERANCE, Problem
+from evcspp_core.model.regions import connected_groups, find_regions, most_demand
 
 STEP = 0.01
 """Repairs are whole hundredths: of a km for D, and of 1 for alpha."""
@@ -24,23 +24,28 @@ class Repairs:
     alpha: float | None
     leave_out: tuple[int, ...]
     budget: float | None = None
+    without_connection: bool = False
 
 
 def find_repairs(problem: Problem) -> Repairs:
     """The least change of each kind that gives a plan."""
     if problem.budget is not None:  # only the required sites can be at fault, so price them alone
-        bare = replace(problem, demand=np.zeros(len(problem.demand)), budget=None)
+        bare = replace(
+            problem, demand=np.zeros(len(problem.demand)), budget=None, travel_allowance=None
+        )
         budget = solve(bare, time_limit=2).cost
         if budget is None:
             return _joining_repair(bare, problem.budget)
         return Repairs(None, None, (), budget)
-    hop_km = problem.site_km[np.isfinite(problem.site_km)].max(initial=0)
+    site_km = np.zeros(0) if problem.site_km is None else problem.site_km
+    hop_km = site_km[np.isfinite(site_km)].max(initial=0)
     drive_km = problem.district_km[np.isfinite(problem.district_km)].max(initial=0)
     most_km = max(hop_km, drive_km / problem.alpha) + STEP
     return Repairs(
         range_km=_smallest(lambda km: replace(problem, range_km=km), problem.range_km, most_km),
         alpha=_smallest(lambda alpha: replace(problem, alpha=alpha), problem.alpha, 1),
-        leave_out=_districts_to_leave_out(problem),
+        leave_out=districts_to_leave_out(problem) if problem.target == 1 else (),
+        without_connection=_has_plan(replace(problem, site_km=None)),
     )
 
 
@@ -51,19 +56,31 @@ def _joining_repair(bare: Problem, budget: float) -> Repairs:
     return Repairs(range_km if works else None, None, ())
 
 
+def _has_plan(problem: Problem) -> bool:
+    if problem.target == 1:
+        return bool(find_regions(problem))
+    most = most_demand(problem)
+    if most is None or problem.target == "most":
+        return most is not None
+    return most >= problem.wanted_demand - TOLERANCE * math.fsum(problem.demand)
+
+
 def _smallest(problem_at: Callable[[float], Problem], least: float, most: float) -> float | None:
     """Bisect, since raising D or alpha never loses a plan."""
 
     def feasible(steps: int) -> bool:
-        return bool(find_regions(problem_at(round(steps * STEP, 2))))
+        return _has_plan(problem_at(round(steps * STEP, 2)))
 
     candidates = range(math.floor(least / STEP) or 1, math.ceil(most / STEP) + 1)
     first = bisect.bisect_left(candidates, True, key=feasible)
     return round(candidates[first] * STEP, 2) if first < len(candidates) else None
 
 
-def _districts_to_leave_out(problem: Problem) -> tuple[int, ...]:
-    """Of the connected groups that hold the required sites, take the one that fails least."""
+def districts_to_leave_out(problem: Problem) -> tuple[int, ...]:
+    """The districts without which all demand can be met. None if no district could then stay.
+
+    Of the connected groups that hold the required sites, this takes the one that fails least.
+    """
     coverage, sites = coverage_of(problem), np.arange(len(problem.cost))
     needy = coverage.districts
     groups = (g for g in connected_groups(problem) if np.isin(problem.required, g).all())

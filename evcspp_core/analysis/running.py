@@ -1,17 +1,39 @@
 """Run a study's methods on its problem, reporting checked plans on the way."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from evcspp_core.methods.catalogue import METHODS, QUICKEST_FIRST, Method, find_method
-from evcspp_core.methods.clock import Progress
-from evcspp_core.methods.solving import checked_plan, solve
+from evcspp_core.methods.catalogue import (
+    BRANCH_AND_CUT,
+    METHODS,
+    QUICKEST_FIRST,
+    Method,
+    find_method,
+)
+from evcspp_core.methods.clock import Clock, Progress, TripEffort
+from evcspp_core.methods.solving import checked_plan, solve, solve_with, with_progress
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import Problem
+from evcspp_core.model.regions import find_regions
 from evcspp_core.study.settings import Settings
 
 Plans = tuple[Plan, ...]
+
+
+def as_in_the_paper(problem: Problem) -> Problem | None:
+    """The problem as Methods I to IV take it, or ``None`` if its question is not the paper's.
+
+    To serve all that can be reached is the paper's question if everyone can be. Shorter trips at
+    no extra cost do not change it, since the cheapest cost stays the same.
+    """
+    if problem.travel_allowance:
+        return None
+    target = 1 if problem.target == "most" else problem.target
+    papers = replace(problem, target=target, travel_allowance=None)
+    if papers.beyond_the_paper or (problem.target == "most" and not find_regions(papers)):
+        return None
+    return papers
 
 
 def run_methods(
@@ -23,25 +45,27 @@ def run_methods(
 ) -> Plans:
     """Return a plan for each method that began before a stop, in the order of their numerals.
 
-    Each report holds the plans so far, with the running method's last.
+    If the question is not the paper's, Method V runs alone. Each report holds the plans so far,
+    with the running method's last.
     """
+    papers = None if settings.methods == (BRANCH_AND_CUT.name,) else as_in_the_paper(problem)
+    names = settings.methods if papers else (BRANCH_AND_CUT.name,)
     plans: dict[Method, Plan] = {}
 
     def note(method: Method, progress: Progress) -> None:
         last = plans.get(method)
         if last and last.stations == progress.stations:  # already checked
-            bound = progress.demand_bound or last.demand_bound
-            plans[method] = replace(
-                last, lower_bound=progress.lower_bound, demand_bound=bound, seconds=progress.seconds
-            )
+            plans[method] = with_progress(last, progress)
+        elif progress.seconds < 1 and _builds_everything(problem, progress):
+            return  # where a method starts, and not worth showing or checking
         else:
             plans[method] = checked_plan(problem, method, progress)
         report(tuple(plans.values()))
 
     for method in QUICKEST_FIRST:
-        if method.name in settings.applicable_methods and not (plans and should_stop()):
+        if method.name in names and not (plans and should_stop()):
             plans[method] = solve(
-                problem,
+                papers if papers and method is not BRANCH_AND_CUT else problem,
                 method.name,
                 settings.time_limit,
                 settings.seed,
@@ -51,5 +75,25 @@ def run_methods(
     return in_order(tuple(plans.values()))
 
 
+def solve_variant(
+    problem: Problem,
+    settings: Settings,
+    should_stop: Callable[[], bool],
+    *,
+    most_seconds: float = float("inf"),
+    like: Sequence[int] | None = None,
+) -> Plan:
+    """Solve one of a what-if's many problems with Method V, whose search for short trips is brief.
+
+    With a plan to be ``like``, that search starts from it, and changes little.
+    """
+    clock = Clock(min(settings.time_limit, most_seconds), settings.seed, should_stop=should_stop)
+    return solve_with(problem, BRANCH_AND_CUT, clock, TripEffort(brief=True, like=like))
+
+
 def in_order(plans: Plans) -> Plans:
     return tuple(sorted(plans, key=lambda plan: METHODS.index(find_method(plan.method))))
+
+
+def _builds_everything(problem: Problem, progress: Progress) -> bool:
+    return len(progress.stations) == len(problem.cost) - len(problem.excluded)

@@ -1,16 +1,19 @@
 """The cheapest plan over a grid of D and alpha."""
 
+import math
 import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import product
 
+from evcspp_core.analysis.running import solve_variant
 from evcspp_core.errors import InputError
-from evcspp_core.methods.solving import solve
+from evcspp_core.methods.solving import with_travel
 from evcspp_core.model.checker import check, demand_met
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import TOLERANCE, Problem
+from evcspp_core.model.trips import trips_of
 from evcspp_core.study.settings import Settings
 
 Cell = tuple[float, float]
@@ -49,7 +52,7 @@ def run_sweep(
 ) -> Sweep:
     """Solve the cells with Method V, loosest first. After a stop, the rest are left out.
 
-    A looser cell's cheapest plan is the cheapest in every tighter cell where it is still valid.
+    A looser cell's best plan is the best in every tighter cell where it still does as well.
     """
     sweep: Sweep = {}
     for cell in sorted(cells, reverse=True):
@@ -61,16 +64,15 @@ def run_sweep(
             for other, plan in sweep.items()
             if plan.status == "optimal" and _is_looser(other, cell)
         )
-        if reused := next((plan for plan in proved if _still_holds(here, plan)), None):
+        reused = next((plan for plan in proved if _still_best(here, plan)), None)
+        if reused:
             sweep[cell] = replace(reused, seconds=time.perf_counter() - started)
         else:
-            sweep[cell] = solve(
-                here, "V", settings.time_limit, settings.seed, should_stop=should_stop
-            )
+            sweep[cell] = solve_variant(here, settings, should_stop)
         report(sweep)
-    if problem.budget is not None:  # then cost does not fall as a cell loosens
+    if not problem.must_meet_target or problem.travel_allowance:  # then a looser cell may cost more
         return {cell: sweep[cell] for cell in cells if cell in sweep}
-    return {cell: _with_neighbours_help(sweep, cell) for cell in cells if cell in sweep}
+    return {cell: _with_neighbours_help(problem, sweep, cell) for cell in cells if cell in sweep}
 
 
 def times_chosen(sweep: Sweep) -> Counter[int]:
@@ -78,31 +80,39 @@ def times_chosen(sweep: Sweep) -> Counter[int]:
     return Counter(site for plan in sweep.values() for site in plan.stations)
 
 
-def _still_holds(problem: Problem, plan: Plan) -> bool:
-    if check(problem, plan.stations):
+def _still_best(problem: Problem, plan: Plan) -> bool:
+    """Whether a looser cell's best plan is valid here, meets as much and has trips as short."""
+    if problem.travel_allowance or check(problem, plan.stations):
+        return False  # an allowance is a share of this cell's own least cost
+    if demand_met(problem, plan.stations) < plan.demand_met * (1 - TOLERANCE):
         return False
-    return problem.budget is None or demand_met(problem, plan.stations) >= plan.demand_met * (
-        1 - TOLERANCE
-    )
+    travel_km = trips_of(problem, plan.stations).mean_km
+    return math.isclose(travel_km or 0, plan.travel_km or 0, rel_tol=1e-7)
 
 
 def _is_looser(one: Cell, other: Cell) -> bool:
     return one[0] >= other[0] and one[0] * one[1] >= other[0] * other[1]
 
 
-def _with_neighbours_help(sweep: Sweep, cell: Cell) -> Plan:
+def _with_neighbours_help(problem: Problem, sweep: Sweep, cell: Cell) -> Plan:
     """An unproved cell may take a tighter cell's plan, and a looser cell's bound."""
-    if sweep[cell].status != "feasible":
-        return sweep[cell]
+    best = own = sweep[cell]
+    if own.status != "feasible":
+        return own
     found = {other: plan for other, plan in sweep.items() if plan.found}
-    best = min(
-        (p for other, p in found.items() if _is_looser(cell, other)), key=lambda p: p.cost or 0
-    )
+    for other, plan in found.items():
+        if _is_looser(cell, other) and (plan.cost or 0) < (best.cost or 0):
+            best = plan
+    if best is not own:
+        here = replace(problem, range_km=cell[0], alpha=cell[1])
+        met = demand_met(here, best.stations)
+        best = replace(best, demand_met=met, demand_bound=own.demand_bound, travel_bound_km=None)
+        best = with_travel(here, best)
     bound = max(p.lower_bound or 0 for other, p in found.items() if _is_looser(other, cell))
     proved = bound >= (best.cost or 0) * (1 - TOLERANCE)
     return replace(
         best,
         lower_bound=min(bound, best.cost or 0),
         status="optimal" if proved else "feasible",
-        seconds=sweep[cell].seconds,
+        seconds=own.seconds,
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from evcspp_core.analysis.outcome import Outcome
-from evcspp_core.methods.solving import solve
+from evcspp_core.analysis.running import solve_variant
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import Problem
 from evcspp_core.study.results import Question
@@ -32,11 +32,15 @@ def run_questions(
     problem: Problem,
     settings: Settings,
     questions: Sequence[Question],
+    stations: Sequence[int] | None = None,
     *,
     report: Callable[[Answers], None] = lambda answers: None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Answers:
-    """Solve the problem again for each question. After a stop, the rest are left out."""
+    """Solve the problem again for each question. After a stop, the rest are left out.
+
+    Each answer stays close to the plan's ``stations``, so that it shows the effect of one change.
+    """
     answers = {}
     for question in questions:
         required = set(problem.required) - {question.site}
@@ -46,7 +50,7 @@ def run_questions(
         else:
             excluded.add(question.site)
         variant = replace(problem, required=tuple(required), excluded=tuple(excluded))
-        plan = solve(variant, "V", settings.time_limit, settings.seed, should_stop=should_stop)
+        plan = solve_variant(variant, settings, should_stop, like=stations)
         if should_stop():
             break  # an interrupted answer may be far out, and would be kept for good
         answers[question] = plan

@@ -17,6 +17,8 @@ def plan_json(study: Study, plan: Plan) -> dict[str, Any]:
         "lower_bound": plan.lower_bound,
         "demand_met": plan.demand_met,
         "demand_bound": plan.demand_bound,
+        "travel_km": plan.travel_km,
+        "travel_bound_km": plan.travel_bound_km,
         "seconds": plan.seconds,
         "stations": [site.name for site in stations],
         "existing_stations": [site.name for site in stations if site.is_existing],

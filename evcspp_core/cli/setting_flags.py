@@ -1,31 +1,41 @@
 """A flag for each setting, made from its declaration."""
 
 import argparse
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 from evcspp_core.attributes import Attribute, Kind, Unit
 from evcspp_core.study.settings import SETTINGS
 
-_METAVARS = {Unit.DISTANCE: "KM", Unit.MONEY: "COST", "s": "SECONDS"}
+_METAVARS = {Unit.DISTANCE: "KM", Unit.MONEY: "COST", Unit.SHARE: "SHARE", "s": "SECONDS"}
 
 
 def add_setting_flags(parser: argparse.ArgumentParser, but: Collection[str] = ()) -> None:
     group = parser.add_argument_group("settings (default: the study's own)")
     for name, setting in SETTINGS.items():
-        if name not in but:
-            flag = "--" + (setting.flag or name).replace("_", "-")
-            group.add_argument(flag, dest=name, **_how_to_read(setting))
+        if name in but:
+            continue
+        flag = "--" + (setting.flag or name).replace("_", "-")
+        either = group.add_mutually_exclusive_group()
+        either.add_argument(flag, dest=name, default=argparse.SUPPRESS, **_how_to_read(setting))
+        if setting.blank_flag.startswith("--"):
+            either.add_argument(
+                setting.blank_flag,
+                dest=name,
+                action="store_const",
+                const=None,
+                default=argparse.SUPPRESS,
+                help=setting.blank_means.lower(),
+            )
 
 
 def given_settings(options: argparse.Namespace) -> dict[str, Any]:
     """The settings that were given as flags, by name."""
-    settings = {}
-    for name, setting in SETTINGS.items():
-        value = vars(options).get(name)
-        if value is not None:
-            settings[name] = _expand_all(setting, value) if setting.kind is Kind.CHOICES else value
-    return settings
+    given = {name: value for name, value in vars(options).items() if name in SETTINGS}
+    for name, value in given.items():
+        if SETTINGS[name].kind is Kind.CHOICES:
+            given[name] = _expand_all(SETTINGS[name], value)
+    return given
 
 
 def _how_to_read(setting: Attribute) -> dict[str, Any]:
@@ -33,16 +43,28 @@ def _how_to_read(setting: Attribute) -> dict[str, Any]:
         names = ", ".join(f"{name} ({short})" for name, short in setting.choices.items())
         return {"action": "append", "metavar": "NAME", "help": f"{names} or all; may be repeated"}
     text = f"{setting.prompt or setting.label}. {setting.help}".replace("**", "").replace("%", "%%")
+    if setting.blank_flag:
+        text = text.replace("With none", f"With {setting.blank_flag}")
     if setting.kind is Kind.SWITCH:
         return {"action": argparse.BooleanOptionalAction, "help": text}
     if setting.kind is Kind.CHOICE:
         return {"choices": list(setting.choices), "help": text}
+    metavar, word = _METAVARS.get(setting.unit, "X"), setting.blank_flag
+    if word and not word.startswith("--"):
+        return {"type": _number_or(word), "metavar": f"{metavar}|{word}", "help": text}
     readers = {Kind.NUMBER: float, Kind.WHOLE_NUMBER: int, Kind.TEXT: str}
-    return {
-        "type": readers[setting.kind],
-        "metavar": _METAVARS.get(setting.unit, "X"),
-        "help": text,
-    }
+    return {"type": readers[setting.kind], "metavar": metavar, "help": text}
+
+
+def _number_or(word: str) -> Callable[[str], float | None]:
+    def read(text: str) -> float | None:
+        try:
+            return None if text.lower() == word else float(text)
+        except ValueError:
+            message = f"{text!r} is not understood. Give a number, such as 0.8, or {word}."
+            raise argparse.ArgumentTypeError(message) from None
+
+    return read
 
 
 def _expand_all(setting: Attribute, names: list[str]) -> tuple[str, ...]:

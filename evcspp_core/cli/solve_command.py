@@ -4,7 +4,7 @@ import argparse
 import json
 from typing import Any
 
-from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.analysis.outcome import Outcome, share_met
 from evcspp_core.analysis.running import Plans
 from evcspp_core.analysis.why import Answers, station_questions
 from evcspp_core.cli.flag_checks import check_export_paths, idle_map_flags
@@ -12,20 +12,22 @@ from evcspp_core.cli.plan_json import plan_json
 from evcspp_core.cli.study_input import open_workspace
 from evcspp_core.cli.terminal import gentle_interrupt, progress_printer, warn
 from evcspp_core.display import sentences
+from evcspp_core.display.access_sentences import describe_unmet, summarise_trips
 from evcspp_core.display.provenance import caveats_of, credits_of
+from evcspp_core.display.sentences import why_not_the_papers
 from evcspp_core.display.why_table import why_rows
 from evcspp_core.errors import InputError
 from evcspp_core.exports.document import Document
 from evcspp_core.exports.export_options import ExportOptions
 from evcspp_core.exports.formats import IMAGES, build, ending_of
 from evcspp_core.files import write_atomically
-from evcspp_core.methods.catalogue import find_method
+from evcspp_core.methods.catalogue import DEFAULT_METHOD, find_method
 from evcspp_core.study.study import Study
-from evcspp_core.text import list_names
+from evcspp_core.text import list_names, percent
 from evcspp_core.workspace.tasks import solve_task, why_task
 from evcspp_core.workspace.workspace import Workspace
 
-_WHY_FIELDS = ("site", "if", "effect", "changes")
+_WHY_FIELDS = ("site", "if", "effect", "trips", "changes")
 
 
 def run(options: argparse.Namespace) -> int:
@@ -42,20 +44,25 @@ def run(options: argparse.Namespace) -> int:
     outcome = Outcome(workspace.study, plans)
     if options.json:
         print(json.dumps(_as_json(outcome, why=options.why), indent=2))
-        for line in (*sentences.capacity_warning(outcome), *caveats_of(outcome.study)):
+        for line in (*sentences.plan_notes(outcome), *caveats_of(outcome.study)):
             warn(line)
     else:
         print(_as_text(outcome))
+    if outcome.most_that_can_be_met:
+        share = percent(share_met(outcome.study, outcome.most_that_can_be_met))
+        warn(f"To plan for the {share} of demand that can be met, add --target most.")
     _export(outcome, options)
     return 0 if outcome.best else 1
 
 
 def _check_methods(study: Study) -> None:
-    chosen, applicable = study.settings.methods, study.settings.applicable_methods
-    idle = [find_method(name).numeral for name in chosen if name not in applicable]
-    if not idle:
+    chosen = study.settings.methods
+    idle = [find_method(name).numeral for name in chosen if name != DEFAULT_METHOD]
+    if not idle or Outcome(study).is_papers:
         return
-    message = f"With a budget, Method V applies and {list_names(idle)} cannot."
+    message = (
+        f"{why_not_the_papers(study).capitalize()}, Method V applies and {list_names(idle)} cannot."
+    )
     if len(idle) == len(chosen):
         raise InputError(f"{message} Use --method V.")
     warn(message)
@@ -65,10 +72,11 @@ def _solve(workspace: Workspace) -> Plans:
     show, money = progress_printer(), workspace.study.units.money
 
     def report(plans: Plans) -> None:
-        plan = plans[-1]
+        plan, length = plans[-1], workspace.study.units.length
+        trips = f"mean drive {length(plan.travel_km)}, " if plan.travel_km else ""
         show(
             f"{plan.numeral}: best {money(plan.cost or 0)}, bound {money(plan.lower_bound or 0)}, "
-            f"{plan.seconds:.0f} s. Ctrl-C keeps it."
+            f"{trips}{plan.seconds:.0f} s. Ctrl-C keeps it."
         )
 
     with gentle_interrupt() as should_stop:
@@ -109,7 +117,8 @@ def _as_json(outcome: Outcome, *, why: bool) -> dict[str, Any]:
 def _as_text(outcome: Outcome) -> str:
     study = outcome.study
     lines = [study.name, sentences.describe_settings(study), sentences.coverage_rule(study), ""]
-    lines += [sentences.headline(outcome), *sentences.capacity_warning(outcome)]
+    lines += [sentences.headline(outcome), *summarise_trips(outcome)]
+    lines += [*sentences.capacity_warning(outcome), *describe_unmet(outcome, named=12)]
     lines += sentences.why_no_plan(outcome)
     for plan in outcome.plans:
         if plan.cost is None:
@@ -118,7 +127,11 @@ def _as_text(outcome: Outcome) -> str:
         lines += ["", f"{plan.numeral} {plan.method}: {cost} ({plan.status}, {plan.seconds:.2f} s)"]
         for site in (study.sites[index] for index in plan.stations):
             lines.append(f"  {site.name} (existing)" if site.is_existing else f"  {site.name}")
+    if why_rows(outcome):
+        lines += ["", sentences.describe_aims(study)]
     for row in why_rows(outcome):
         answer = f"If {row.site} were {row.change}, the best plan would {row.effect}."
+        if row.trips:
+            answer += f" Its mean drive: {row.trips}."
         lines += ["", f"{answer} {row.other_changes}".strip()]
     return "\n".join([*lines, "", *caveats_of(study), *credits_of(study)]).rstrip()

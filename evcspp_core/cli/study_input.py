@@ -22,7 +22,7 @@ from evcspp_core.study.scenarios import PRESENT
 from evcspp_core.study.study import Distances, Study
 from evcspp_core.workspace import importing
 from evcspp_core.workspace.distance_sources import roads_from_file, table_from_file
-from evcspp_core.workspace.editing import empty_study, with_growth, with_name, with_settings
+from evcspp_core.workspace.editing import with_growth, with_name, with_settings
 from evcspp_core.workspace.scenario_edits import open_scenario
 from evcspp_core.workspace.tasks import download_task
 from evcspp_core.workspace.workspace import Workspace
@@ -36,11 +36,11 @@ def open_workspace(options: argparse.Namespace) -> Workspace:
     elif options.example and not options.study:
         workspace.open_example(options.example)
     elif options.sites and not options.study:
-        workspace.open_new(empty_study(options.sites.stem))
+        workspace.open_new(Study(name=options.sites.stem, sites_are_districts=True))
     else:
         raise InputError("Give an input: a study file, or --example, or --sites with --roads.")
     _assign_sheet(options)
-    for step in (_with_scenario, _with_lists, _with_distances, _with_settings):
+    for step in (_with_scenario, _with_settings, _with_lists, _with_distances):
         workspace.edit(partial(step, options=options))
     lacking = workspace.study.lacking
     if lacking:

@@ -64,7 +64,10 @@ def _as_text(study: Study, sweep: Sweep) -> str:
         cost = "" if plan.cost is None else study.units.money(plan.cost)
         new = count_stations(study, plan.stations).new
         met = percent(share_met(study, plan.demand_met))
-        lines.append(f"{range_km:>8g}{alpha:>8g}{cost:>18}{new:>10}{met:>8}  {plan.status}")
+        line = f"{range_km:>8g}{alpha:>8g}{cost:>18}{new:>10}{met:>8}  {plan.status}"
+        if plan.travel_km is not None:
+            line += f", mean drive {study.units.length(plan.travel_km)}"
+        lines.append(line)
     if existing:
         lines.append(f"Every plan also uses the existing stations: {existing:,}.")
     lines += ["", "Plans that choose each site:"]

@@ -6,12 +6,15 @@ from evcspp_core.analysis.access import Access
 from evcspp_core.analysis.budget_curve import Curve
 from evcspp_core.analysis.outcome import count_stations, share_met
 from evcspp_core.analysis.sweep import Cell, Sweep
+from evcspp_core.analysis.travel_curve import TravelCurve
 from evcspp_core.display.sentences import describe_count
 from evcspp_core.display.symbols import SHADES
+from evcspp_core.model.plan import Plan
 from evcspp_core.study.study import Study
-from evcspp_core.study.units import Units
 from evcspp_core.text import format_number, percent
 
+NOT_MET = "Not met"
+TRAVEL_HEADINGS = ("More money", "Cost", "New stations", "Demand met", "Mean drive")
 NO_PLAN_FILL = "#d9dcdf"
 
 
@@ -22,10 +25,42 @@ def round_step(span: float, most: int) -> float:
     return next(step * power for step in (1, 2, 5, 10) if step * power >= least)
 
 
-def access_bands(access: Access, units: Units) -> dict[str, float]:
-    width = round_step(max(access.km[access.worst], 1) / units.km_per_unit, 9)
-    shares = access.bands(width * units.km_per_unit).tolist()
-    return {f"{i * width:g}–{(i + 1) * width:g}": share for i, share in enumerate(shares)}
+def access_bands(study: Study, access: Access) -> dict[str, float]:
+    """The share of all demand in each band of trip lengths, and last the share that is not met."""
+    units = study.units
+    width = round_step(max(access.longest_km, 1) / units.km_per_unit, 9)
+    shares = (access.bands(width * units.km_per_unit) / study.all_demand).tolist()
+    bands = {f"{i * width:g}–{(i + 1) * width:g}": share for i, share in enumerate(shares)}
+    unmet = 1 - sum(shares)
+    return bands | {NOT_MET: unmet} if unmet > 1e-7 else bands
+
+
+def travel_points(study: Study, curve: TravelCurve) -> list[tuple[float, float, bool]]:
+    """Each allowance, the mean drive in the study's unit, and whether that is proved shortest."""
+    scale = study.units.km_per_unit
+    return [
+        (allowance, (plan.travel_km or 0) / scale, plan.travel_bound_km == plan.travel_km)
+        for allowance, plan in curve.items()
+    ]
+
+
+def travel_rows(study: Study, curve: TravelCurve) -> list[tuple[str, ...]]:
+    """The same curve in words, under ``TRAVEL_HEADINGS``."""
+    return [
+        (
+            f"{allowance:.0%}",
+            study.units.money(plan.cost or 0),
+            f"{count_stations(study, plan.stations).new:,}",
+            percent(share_met(study, plan.demand_met)),
+            _mean_drive(study, plan),
+        )
+        for allowance, plan in curve.items()
+    ]
+
+
+def _mean_drive(study: Study, plan: Plan) -> str:
+    mark = "" if plan.travel_bound_km == plan.travel_km else "*"
+    return study.units.length(plan.travel_km or 0) + mark
 
 
 def curve_points(study: Study, curve: Curve) -> list[tuple[float, float, bool]]:
@@ -38,9 +73,11 @@ def curve_points(study: Study, curve: Curve) -> list[tuple[float, float, bool]]:
 
 def heat_caption(study: Study) -> str:
     if study.settings.budget is not None:
-        return "Demand met within the budget. Darker is less, and * is not proved best."
+        return (
+            "Demand met for the budget, and the mean drive. Darker is less; * is not proved best."
+        )
     unit = f" in {study.units.cost}" if study.units.cost else ""
-    return f"The cheapest cost{unit}. Darker is dearer, and * is not proved cheapest."
+    return f"The cost{unit}, and the mean drive. Darker is dearer, and * is not proved cheapest."
 
 
 def heat_cells(study: Study, sweep: Sweep) -> dict[Cell, tuple[str, str, str]]:
@@ -62,5 +99,10 @@ def heat_cells(study: Study, sweep: Sweep) -> dict[Cell, tuple[str, str, str]]:
         if plan.status != "optimal":
             figure += "*"
         level = round((badness[cell] - least) / (most - least or 1) * (len(SHADES) - 1))
-        cells[cell] = figure, describe_count(count_stations(study, plan.stations)), SHADES[level]
+        details = [describe_count(count_stations(study, plan.stations))]
+        if study.settings.target != 1 and not budgeted:
+            details.append(f"{percent(share_met(study, plan.demand_met))} met")
+        if plan.travel_km is not None:
+            details.append(study.units.length(plan.travel_km))
+        cells[cell] = figure, ", ".join(details), SHADES[level]
     return cells

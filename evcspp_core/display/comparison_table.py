@@ -46,10 +46,11 @@ def _figures(outcome: Outcome, *, any_existing: bool) -> dict[str, _Figure]:
     if any_existing:
         figures["Existing stations"] = stations.existing, whole
     figures["Demand met"] = outcome.best.demand_met, units.quantity
+    figures["Demand not met"] = outcome.demand_not_met, units.quantity
     if access:
         figures["Mean drive"] = access.mean_km, units.length
         figures["9 in 10 drive at most"] = access.p90_km, units.length
-        figures["Longest drive"] = access.km[access.worst], units.length
+        figures["Longest drive"] = access.longest_km, units.length
     return figures
 
 

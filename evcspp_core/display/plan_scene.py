@@ -8,19 +8,20 @@ import shapely
 from evcspp_core.analysis.hops import plan_hops
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.display import symbols
+from evcspp_core.display.access_sentences import summarise_trips
 from evcspp_core.display.provenance import caveats_of, credits_of
 from evcspp_core.display.scene import Area, Line, Marker, Scene
 from evcspp_core.display.sentences import (
-    capacity_warning,
     coverage_rule,
     describe_reasons,
     describe_settings,
     headline,
+    plan_notes,
 )
 from evcspp_core.methods.catalogue import find_method
 from evcspp_core.model.problem import within
 from evcspp_core.model.reasons import Gap, Reason, Shortfall
-from evcspp_core.places.district import District
+from evcspp_core.places.district import District, LeftOut
 from evcspp_core.places.geography import Bounds, bounds_of
 from evcspp_core.places.place import Place
 from evcspp_core.places.site import SITE_FIGURES, Site, SiteStatus
@@ -49,17 +50,22 @@ def study_scene(study: Study) -> Scene:
         return replace(marker, symbol=symbols.FAR, labelled=True, details=details)
 
     def district_marker(district: District) -> Marker:
-        details = _needs(study, district)
-        return Marker(
-            name=district.name, point=district.point, symbol=symbols.DISTRICT, details=details
-        )
+        symbol, details = symbols.DISTRICT, _needs(study, district)
+        if district.left_out and district.outline is None:  # there is no area to hatch
+            symbol = symbols.LEFT_OUT
+        return Marker(name=district.name, point=district.point, symbol=symbol, details=details)
 
     return Scene(
         title=study.name,
         bounds=_extent(study),
         roads=study.roads,
         areas=tuple(
-            Area(name=district.name, outline=district.outline, details=_needs(study, district))
+            Area(
+                name=district.name,
+                outline=district.outline,
+                fill=symbols.HATCHED if district.left_out else symbols.LAND,
+                details=_needs(study, district),
+            )
             for district in study.districts
             if district.outline is not None
         ),
@@ -73,10 +79,12 @@ def study_scene(study: Study) -> Scene:
 
 def plan_scene(outcome: Outcome) -> Scene:
     """The data with every method's stations on it or, with no plan, the reasons."""
-    study = outcome.study
+    study, trips = outcome.study, summarise_trips(outcome)
     scene = replace(
         study_scene(study),
-        subtitle=f"{headline(outcome)} {describe_settings(study)} {coverage_rule(study)}",
+        subtitle=" ".join(
+            [headline(outcome), *trips, describe_settings(study), coverage_rule(study)]
+        ),
     )
     if outcome.best is None:
         return with_faults(scene, study, outcome.faults)
@@ -94,7 +102,7 @@ def plan_scene(outcome: Outcome) -> Scene:
         scene,
         sites=tuple(sites),
         districts=tuple(_left_short(scene, outcome)),
-        notes=(*capacity_warning(outcome), *scene.notes),
+        notes=(*plan_notes(outcome), *scene.notes),
         lines=tuple(hop_lines(study, outcome.best.stations)),
         key=tuple(f"{plan.numeral}: {find_method(plan.method).title}" for plan in outcome.plans),
     )
@@ -154,8 +162,8 @@ def _load(outcome: Outcome, site: int) -> list[str]:
 
 
 def _left_short(scene: Scene, outcome: Outcome) -> Iterator[Marker]:
-    """Mark the districts that a budget leaves short. A few are named too."""
-    lacking = outcome.problem.demand - outcome.served
+    """Mark the districts that the plan leaves short. A few are named too."""
+    lacking = outcome.unmet
     few = (lacking > 0).sum() <= 8
     for marker, amount in zip(scene.districts, lacking.tolist(), strict=True):
         if amount > 0:
@@ -188,4 +196,7 @@ def _extent(study: Study) -> Bounds:
 
 
 def _needs(study: Study, district: District) -> tuple[str, ...]:
-    return (f"Demand: {study.units.quantity(district.demand)}",)
+    if district.left_out is LeftOut.NO_FIGURE:
+        return (f"Left out, {district.left_out}",)
+    demand = f"Demand: {study.units.quantity(district.demand)}"
+    return (demand, f"Left out: {district.left_out}") if district.left_out else (demand,)

@@ -1,9 +1,10 @@
 """Where a study's data came from, and what every map and export must say about it."""
 
+from evcspp_core.places.district import LeftOut
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.study.study import Study
-from evcspp_core.text import count
+from evcspp_core.text import count, percent_up
 
 
 def credits_of(study: Study) -> list[str]:
@@ -13,18 +14,39 @@ def credits_of(study: Study) -> list[str]:
 
 
 def caveats_of(study: Study) -> list[str]:
-    """Sentences on whatever is invented, estimated or scaled."""
+    """Sentences on whatever is invented, estimated, scaled or left out."""
     texts = [study.sites_source.illustrative, study.districts_source.illustrative]
     if study.growth != 1:
         texts.append(f"Every district's demand is multiplied by {study.growth:g}.")
     if isinstance(study.distances, StraightLines):
         texts.append(f"Distances are {study.distances}.")
     if isinstance(study.distances, DistanceTable):
-        texts += study.distances.caveats(study.sites, study.districts)
+        texts += study.distances.caveats(study.sites, study.included_districts)
     far = len(study.far_points_kept & set(study.points))
     if far:
         texts.append(f"Drives from {count(far, 'off-road place')} start at the nearest road.")
-    return _distinct(texts)
+    return _distinct([*texts, *describe_left_out(study)])
+
+
+def describe_left_out(study: Study) -> list[str]:
+    """A sentence for each kind of district that plans take no account of."""
+    sentences = []
+    for reason in LeftOut:
+        districts = [district for district in study.districts if district.left_out is reason]
+        if districts:
+            what = f"{count(len(districts), 'district')} {reason}"
+            sentences.append(_left_out(study, what, sum(d.demand for d in districts)))
+    if study.unplaced:
+        what = (
+            f"{count(len(study.unplaced), 'row')} of the districts' table with no place or figure"
+        )
+        sentences.append(_left_out(study, what, sum(row.demand or 0 for row in study.unplaced)))
+    return sentences
+
+
+def _left_out(study: Study, what: str, demand: float) -> str:
+    share = f", with {percent_up(demand / study.all_demand)} of demand" if demand else ""
+    return f"Left out: {what}{share}."
 
 
 def describe_distances(study: Study) -> str:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from evcspp_core.model.reasons import Gap, OverBudget, Reason, Shortfall, WrongStatus
-from evcspp_core.text import format_number, list_names
+from evcspp_core.model.reasons import BelowTarget, Gap, OverBudget, Reason, Shortfall, WrongStatus
+from evcspp_core.text import format_number, list_names, percent
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,9 @@ def describe_reason(reason: Reason, wording: Wording) -> str:
             return _shortfall(reason, wording)
         case Gap():
             return _gap(reason, wording)
+        case BelowTarget(share, target, at_best):
+            subject = "No plan can meet more than" if at_best else "The stations meet"
+            return f"{subject} {percent(share)} of demand, and the target is {percent(target)}."
         case OverBudget():
             return _over_budget(reason)
         case WrongStatus(site, required):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import shapely
 
-from evcspp_core.display.symbols import LAND, Stroke, Symbol
+from evcspp_core.display.symbols import HATCHED, LAND, Stroke, Symbol
 from evcspp_core.places.geography import Bounds
 from evcspp_core.places.place import Point
 from evcspp_core.roads.network import Roads
@@ -86,9 +86,13 @@ class Scene:
     @property
     def patches(self) -> tuple[tuple[str, str], ...]:
         """The fills that the legend explains."""
-        if self.shades or not self.areas:
-            return self.shades
-        return (("District", LAND),)
+        fills = {area.fill for area in self.areas}
+        patches = list(self.shades)
+        if not self.shades and fills - {HATCHED}:
+            patches.append(("District", LAND))
+        if HATCHED in fills:
+            patches.append(("Left out of the plan", HATCHED))
+        return tuple(patches)
 
     @property
     def texts(self) -> list[str]:

@@ -1,39 +1,80 @@
 """An outcome in plain words, for the screen, the maps, the workbook and the report."""
 
-import math
 from collections.abc import Iterable
 
 from evcspp_core.analysis.outcome import Outcome, StationCount, earlier_stations, share_met
-from evcspp_core.display.provenance import caveats_of, describe_distances
+from evcspp_core.display.access_sentences import describe_travel_proof, describe_unmet
+from evcspp_core.display.provenance import caveats_of, describe_distances, describe_left_out
 from evcspp_core.display.reason_text import Wording, describe_reason
 from evcspp_core.model.plan import Plan
-from evcspp_core.model.reasons import Reason
+from evcspp_core.model.reasons import BelowTarget, Reason
 from evcspp_core.study.study import Study
-from evcspp_core.text import count, list_names, percent
+from evcspp_core.text import count, list_names, percent, percent_up
 
 
 def describe_settings(study: Study) -> str:
+    """The distances, and any aim beyond serving all demand at the least cost."""
     settings, units = study.settings, study.units
-    sentences = [
-        f"Longest drive between stations (D): {units.length(settings.range_km)}.",
-        f"Farthest drive to charge: {units.length(settings.reach_km)} (alpha {settings.alpha:g}).",
-    ]
+    reach = f"Farthest drive to charge: {units.length(settings.reach_km)}"
+    if settings.connection:
+        hop = f"Longest drive between stations (D): {units.length(settings.range_km)}."
+        sentences = [hop, f"{reach} (alpha {settings.alpha:.3g})."]
+    else:
+        sentences = [f"{reach}.", "The stations need not form one network."]
+    if settings.target != 1:
+        sentences.append(f"Target: {_target(study)}.")
     if settings.budget is not None:
         sentences.append(f"Budget: {units.money(settings.budget)}.")
+    if settings.travel_allowance:
+        sentences.append(f"Allowance for shorter trips: {percent(settings.travel_allowance)}.")
     return " ".join(sentences)
+
+
+def describe_aims(study: Study) -> str:
+    """What the best plan is best at, in order."""
+    settings = study.settings
+    aims = [f"serves {_target(study)}"]
+    if settings.budget is not None:
+        aims[0] += f", or as much as the budget of {study.units.money(settings.budget)} allows"
+    aims.append("costs the least")
+    if settings.travel_allowance:
+        aims.append(f"spends up to {percent(settings.travel_allowance)} more on demand and trips")
+    elif settings.travel_allowance == 0:
+        aims.append("has the shortest trips")
+    return f"The best plan first {'; then '.join(aims)}."
 
 
 def describe_scenario(scenario: Study) -> str:
     """A scenario's main assumptions, short enough for a list."""
     settings, units = scenario.settings, scenario.units
-    facts = [f"D {units.length(settings.range_km)}", f"alpha {settings.alpha:g}"]
+    facts = [f"D {units.length(settings.range_km)}", f"alpha {settings.alpha:.3g}"]
+    if not settings.connection:
+        facts = [f"reach {units.length(settings.reach_km)}", "no connection rule"]
     if scenario.growth != 1:
         facts.append(f"demand × {scenario.growth:g}")
     if settings.shared_capacity:
         facts.append("shared capacity")
+    if settings.target != 1:
+        facts.append(
+            "all in reach" if settings.target is None else f"target {percent(settings.target)}"
+        )
     if settings.budget is not None:
         facts.append(f"budget {units.money(settings.budget)}")
+    if settings.travel_allowance:
+        facts.append(f"{percent(settings.travel_allowance)} more for trips")
     return ", ".join(facts)
+
+
+def why_not_the_papers(study: Study) -> str:
+    """What makes a question that is not the paper's so, as the end of a sentence."""
+    settings = study.settings
+    if settings.budget is not None:
+        return "with a budget"
+    if not settings.connection:
+        return "without the connection rule"
+    if settings.travel_allowance:
+        return "with a travel allowance"
+    return "when some demand is out of reach" if settings.target is None else "with a target"
 
 
 def coverage_rule(study: Study) -> str:
@@ -68,7 +109,8 @@ def why_no_plan(outcome: Outcome) -> list[str]:
     if outcome.best or not outcome.plans:
         return []
     if outcome.is_impossible:
-        return describe_reasons(outcome.study, outcome.faults)
+        reasons = [fault for fault in outcome.faults if not isinstance(fault, BelowTarget)]
+        return [*_how_much_could_be_met(outcome), *describe_reasons(outcome.study, reasons)]
     return ["The search ended before it found a plan, so one may still exist. Give it more time."]
 
 
@@ -87,17 +129,19 @@ def verdict(outcome: Outcome) -> str:
         return "Not solved yet"
     if outcome.best is None:
         return "No plan is possible" if outcome.is_impossible else "No plan was found in time"
+    if outcome.is_proved and _spends_more(outcome):
+        return f"{_extra(outcome)} above the proved cheapest"
     if outcome.is_proved:
         budgeted = outcome.study.settings.budget is not None
         return "Proved best for the budget" if budgeted else "Proved cheapest"
     if outcome.demand_gap >= 1:
         return "Not proved best"
     if outcome.demand_gap:
-        return f"The best meets at most {_rounded_up(outcome.demand_gap)} more"
+        return f"The best meets at most {percent_up(outcome.demand_gap)} more"
     cost = outcome.best.cost or 0
     if outcome.lower_bound <= cost / 2:
         return "Not proved cheapest"
-    return f"At most {_rounded_up(cost / outcome.lower_bound - 1)} above the cheapest"
+    return f"At most {percent_up(cost / outcome.lower_bound - 1)} above the cheapest"
 
 
 def headline(outcome: Outcome) -> str:
@@ -112,8 +156,9 @@ def headline(outcome: Outcome) -> str:
         )
     else:
         text = f"{count(stations.new, 'station')} for {cost}"
-    if study.settings.budget is not None:
-        text += f", meeting {percent(share_met(study, best.demand_met))} of demand"
+    met = percent(share_met(study, best.demand_met))
+    if study.settings.budget is not None or met != "100%":
+        text += f", meeting {met} of demand"
     return f"{text}. {verdict(outcome)}."
 
 
@@ -125,26 +170,20 @@ def capacity_warning(outcome: Outcome) -> list[str]:
     return [f"These stations could serve only {percent(share)} of all demand at once."]
 
 
+def plan_notes(outcome: Outcome) -> list[str]:
+    """What every map and table of a plan must say of the demand that it does not serve."""
+    return [*capacity_warning(outcome), *describe_unmet(outcome)]
+
+
 def recommendation(outcome: Outcome) -> list[str]:
     """The paragraphs that open a report."""
     if outcome.best:
         paragraphs = [_what_to_build(outcome, outcome.best), _promise(outcome, outcome.best)]
-        return [*paragraphs, _proof(outcome, outcome.best), *capacity_warning(outcome)]
+        proofs = [_proof(outcome, outcome.best), *describe_travel_proof(outcome)]
+        return [*paragraphs, " ".join(proofs), *capacity_warning(outcome)]
     if outcome.is_impossible:
         return ["No choice of sites keeps the rules at these settings.", *why_no_plan(outcome)[:20]]
     return [f"{verdict(outcome)}.", *why_no_plan(outcome)]
-
-
-def describe_access(outcome: Outcome) -> str:
-    access = outcome.access
-    if access is None:
-        return ""
-    length, worst = outcome.study.units.length, outcome.study.districts[access.worst]
-    return (
-        f"Weighted by demand, the mean drive to the nearest station is {length(access.mean_km)}, "
-        f"and 9 in 10 drive at most {length(access.p90_km)}. "
-        f"{worst.name} has the longest drive, {length(access.km[access.worst])}."
-    )
 
 
 def describe_outages(outcome: Outcome) -> str:
@@ -165,6 +204,7 @@ def describe_outages(outcome: Outcome) -> str:
 def assumptions(study: Study) -> list[str]:
     return [
         describe_settings(study),
+        describe_aims(study),
         f"Coverage rule: {coverage_rule(study)}",
         f"The study has {count(len(study.districts), 'district')}, with {describe_sites(study)}.",
         f"{describe_distances(study)} The longer direction of each drive counts.",
@@ -186,14 +226,14 @@ def _what_to_build(outcome: Outcome, best: Plan) -> str:
 
 def _promise(outcome: Outcome, best: Plan) -> str:
     study, settings, units = outcome.study, outcome.study.settings, outcome.study.units
-    text = f"Every district then has enough capacity within {units.length(settings.reach_km)}."
+    reach, met = units.length(settings.reach_km), percent(share_met(study, best.demand_met))
     if settings.budget is not None:
-        met = percent(share_met(study, best.demand_met))
         text = f"Within the budget of {units.money(settings.budget)}, it meets {met} of demand."
-    pairs = zip(study.districts, outcome.served, strict=True)
-    short = [district.name for district, served in pairs if served < district.demand]
-    if short:
-        text += f" Left short: {list_names(short, 12)}."
+    elif outcome.short_districts or describe_left_out(study):
+        text = f"It meets {met} of demand within {reach}."
+    else:
+        text = f"Every district then has enough capacity within {reach}."
+    text = " ".join([text, *describe_unmet(outcome, named=12), *describe_left_out(study)])
     if not study.waives_connection:
         hop = units.length(settings.range_km)
         text += f" A driver can get from any station to any other in hops of at most {hop}."
@@ -205,11 +245,20 @@ def _proof(outcome: Outcome, best: Plan) -> str:
     if outcome.demand_gap:
         most = units.quantity(best.demand_bound or 0)
         return f"This plan is not proved best. No plan within the budget can meet more than {most}."
-    if outcome.study.settings.budget is not None:
+    if (
+        outcome.study.settings.budget is not None
+        and not _meets_a_partial_target(outcome, best)
+        and not _spends_more(outcome)
+    ):
         text = "It is proved that no plan within the budget meets more demand"
         if outcome.is_proved:
             return f"{text}, and none that meets as much is cheaper."
         return f"{text}, but not that this one is the cheapest of those."
+    if outcome.is_proved and _spends_more(outcome):
+        return (
+            f"The cheapest plan is proved to cost {units.money(outcome.least_cost)}. This one "
+            f"spends {_extra(outcome)} more, to serve people better."
+        )
     if outcome.is_proved:
         return (
             "This plan is proved cheapest: no other choice of these sites keeps the rules for less."
@@ -220,5 +269,29 @@ def _proof(outcome: Outcome, best: Plan) -> str:
     return text
 
 
-def _rounded_up(share: float) -> str:
-    return f"{math.ceil(share * 1000) / 10:g}%"
+def _how_much_could_be_met(outcome: Outcome) -> list[str]:
+    if outcome.most_that_can_be_met is None:
+        return []
+    share = percent(share_met(outcome.study, outcome.most_that_can_be_met))
+    return [f"At most {share} of demand can be met at these settings."]
+
+
+def _target(study: Study) -> str:
+    target = study.settings.target
+    if target is None:
+        return "all that can be reached"
+    return "all demand" if target == 1 else f"at least {percent(target)} of demand"
+
+
+def _meets_a_partial_target(outcome: Outcome, best: Plan) -> bool:
+    wanted = outcome.study.wanted_demand
+    return wanted < outcome.study.included_demand and best.demand_met >= wanted * (1 - 1e-8)
+
+
+def _spends_more(outcome: Outcome) -> bool:
+    return outcome.best is not None and (outcome.best.cost or 0) > outcome.least_cost * (1 + 1e-9)
+
+
+def _extra(outcome: Outcome) -> str:
+    assert outcome.best
+    return percent_up((outcome.best.cost or 0) / outcome.least_cost - 1)

@@ -14,6 +14,7 @@ WHITE = "#ffffff"
 BACKGROUND = "#e8ecef"
 LAND = "#fbfaf6"
 SERVED_LAND = "#e0f3ec"
+HATCHED = "hatched"  # stands in for a fill, which each renderer draws as lines on the land
 SHADES = ("#fff8e6", "#fde9bd", "#fbd592", "#f6bd6c", "#eca050")  # light enough to write on
 BORDER = "#b3b0c2"
 
@@ -47,6 +48,7 @@ DISTRICT = Symbol("District centre", "circle", "#7d76a3", "#7d76a3", 3.5)
 SHADED = Symbol("", "circle", LAND, "#8a7a5c", 7)  # the shades explain it
 SHORT = Symbol("District short of capacity", "up", AMBER, INK, 18)
 LEFT_SHORT = Symbol("District left short", "up", AMBER, INK, 12)
+LEFT_OUT = Symbol("District left out", "cross", "#7d76a3", WHITE, 11)
 FAR = Symbol("Far from any road", "down", AMBER, INK, 21)
 SERVED = Symbol("District that it serves", "circle", "#0b6b54", "#0b6b54", 7)
 ADDED = Symbol("Added", "up", RED, WHITE, 23)

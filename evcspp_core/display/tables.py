@@ -6,10 +6,11 @@ import pandas as pd
 from evcspp_core.analysis.outcome import Outcome, count_stations
 from evcspp_core.methods.catalogue import find_method
 from evcspp_core.model.plan import Plan
+from evcspp_core.places.district import LeftOut
 from evcspp_core.places.site import SITE_ATTRIBUTES, SITE_FIGURES
 from evcspp_core.text import format_number
 
-METHOD_HEADINGS = ("Method", "Cost", "Gap to best", "Time")
+METHOD_HEADINGS = ("Method", "Cost", "Gap", "Drive", "Time")
 
 
 def sites_table(outcome: Outcome) -> pd.DataFrame:
@@ -42,18 +43,25 @@ def stations_table(outcome: Outcome) -> pd.DataFrame:
 
 
 def districts_table(outcome: Outcome) -> pd.DataFrame:
-    """Every district, with the demand that is served and the drive to its nearest station."""
+    """Every district with the demand that is served, its drives, and why it is left out, if it is.
+
+    ``drive_km`` is to the nearest station, and ``trip_km`` the mean of the trips that it makes.
+    """
     study, access = outcome.study, outcome.access
-    rows = [(d.name, d.code, d.demand, d.lat, d.lon) for d in study.districts]
+    rows = [
+        (d.name, d.code, np.nan if d.left_out is LeftOut.NO_FIGURE else d.demand, d.lat, d.lon)
+        for d in study.districts
+    ]
     table = pd.DataFrame(rows, columns=["name", "code", "demand", "lat", "lon"])
     table["served"] = outcome.served.round(6)
-    if access is None:
-        return table
-    routed = np.isfinite(access.km)
-    return table.assign(
-        nearest_station=np.where(routed, [study.sites[site].name for site in access.nearest], ""),
-        drive_km=np.where(routed, access.km.round(3), np.nan),
-    )
+    if access:
+        routed = np.isfinite(access.nearest_km)
+        names = [study.sites[site].name for site in access.nearest]
+        table["nearest_station"] = np.where(routed, names, "")
+        table["drive_km"] = np.where(routed, access.nearest_km.round(3), np.nan)
+        table["trip_km"] = access.trip_km.round(3)
+    table["left_out"] = [str(district.left_out or "") for district in study.districts]
+    return table
 
 
 def allocation_table(outcome: Outcome) -> pd.DataFrame:
@@ -84,6 +92,9 @@ def methods_table(outcome: Outcome) -> pd.DataFrame:
             "seconds": [round(plan.seconds, 3) for plan in plans],
             "new_stations": [stations.new for stations in counts],
             "existing_stations": [stations.existing for stations in counts],
+            "demand_met": [plan.demand_met for plan in plans],
+            "travel_km": [plan.travel_km for plan in plans],
+            "travel_bound_km": [plan.travel_bound_km for plan in plans],
         }
     )
 
@@ -95,6 +106,7 @@ def method_rows(outcome: Outcome) -> list[tuple[str, ...]]:
             f"{plan.numeral} {find_method(plan.method).title}",
             format_number(plan.cost),
             _gap_to_best(outcome, plan),
+            "–" if plan.travel_km is None else outcome.study.units.length(plan.travel_km),
             f"{plan.seconds:.2f} s",
         )
         for plan in outcome.plans
@@ -106,4 +118,5 @@ def _gap_to_best(outcome: Outcome, plan: Plan) -> str:
     gap = outcome.above_best(plan)
     if gap:
         return f"+{gap:.1%}"
-    return "proved" if plan.status == "optimal" else "0%"
+    is_cheapest = plan.status == "optimal" and (plan.cost or 0) <= outcome.least_cost * (1 + 1e-9)
+    return "proved" if is_cheapest else "0%"

@@ -54,7 +54,7 @@ def base_map(roads: Roads | None, link: Callable[[Path], str]) -> folium.Map:
     )
     base.default_js = [(path.name, link(path)) for path in _SCRIPTS]
     base.default_css = [(path.name, link(path)) for path in _STYLES]
-    colours = {"background": symbols.BACKGROUND, "border": symbols.BORDER}
+    colours = {"background": symbols.BACKGROUND, "border": symbols.BORDER, "hatch": symbols.GREY}
     base.add_child(_Call("setUp", _roads_json(roads) if roads else "[]", _to_json(colours)))
     return base
 

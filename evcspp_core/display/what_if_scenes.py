@@ -9,7 +9,7 @@ from evcspp_core.display import symbols
 from evcspp_core.display.plan_scene import hop_lines, site_marker, study_scene, with_faults
 from evcspp_core.display.provenance import caveats_of, credits_of
 from evcspp_core.display.scene import Scene
-from evcspp_core.display.sentences import describe_settings
+from evcspp_core.display.sentences import describe_aims, describe_settings
 from evcspp_core.display.symbols import Symbol
 from evcspp_core.model.reasons import Reason
 from evcspp_core.study.study import Study
@@ -44,7 +44,8 @@ def robustness_scene(study: Study, sweep: Sweep) -> Scene:
             marks[site.id], tags[site.id] = _how_often(times, plans), str(times)
     return replace(
         _marked(study_scene(study), marks, tags),
-        subtitle=f"How often each site is chosen in {plans} plans, over a grid of D and alpha.",
+        subtitle=f"How often each site is chosen in {plans} plans, over a grid of D and alpha. "
+        f"{describe_aims(study)}",
         key=(f"Numbers: plans out of {plans}",),
     )
 

@@ -1,5 +1,6 @@
 """The answers to "Why this site?", in words."""
 
+import math
 from typing import NamedTuple
 
 from evcspp_core.analysis.outcome import Outcome
@@ -8,13 +9,14 @@ from evcspp_core.model.plan import Plan
 from evcspp_core.study.results import Question
 from evcspp_core.text import list_names
 
-WHY_HEADINGS = ("Site", "If it were", "The best plan would", "With these changes")
+WHY_HEADINGS = ("Site", "If it were", "The best plan would", "Its mean drive", "With these changes")
 
 
 class WhyRow(NamedTuple):
     site: str
     change: str
     effect: str
+    trips: str
     other_changes: str
 
 
@@ -27,6 +29,7 @@ def why_rows(outcome: Outcome) -> list[WhyRow]:
             site=outcome.study.sites[question.site].name,
             change="required" if question.insist else "lost",
             effect=_effect(outcome, outcome.best, plan),
+            trips=_trips(outcome, outcome.best, plan),
             other_changes=_other_changes(outcome, question, plan),
         )
         for question, plan in known_answers(outcome).items()
@@ -52,10 +55,26 @@ def _effect(outcome: Outcome, best: Plan, plan: Plan) -> str:
     units = outcome.study.units
     extra = plan.cost - (best.cost or 0)
     lost = best.demand_met - plan.demand_met
+    effects = []
     if abs(lost) > 1e-7 * best.demand_met:
-        effect = f"meet {units.quantity(abs(lost))} {'less' if lost > 0 else 'more'}"
-    elif abs(extra) > 1e-9 * plan.cost:
-        effect = f"cost {units.money(abs(extra))} {'more' if extra > 0 else 'less'}"
-    else:
-        effect = "cost the same"
+        effects.append(f"meet {units.quantity(abs(lost))} {'less' if lost > 0 else 'more'}")
+    if abs(extra) > 1e-9 * plan.cost:
+        effects.append(f"cost {units.money(abs(extra))} {'more' if extra > 0 else 'less'}")
+    effect = ", and ".join(effects) or "cost the same"
     return effect if plan.status == "optimal" and outcome.is_proved else f"{effect} (not proved)"
+
+
+def _trips(outcome: Outcome, best: Plan, plan: Plan) -> str:
+    """The change in the mean drive. It is often only metres, so it is given as a share too."""
+    if plan.travel_km is None or best.travel_km is None:
+        return ""
+    mean = outcome.study.units.length(plan.travel_km)
+    if math.isclose(plan.travel_km, best.travel_km, rel_tol=5e-4):
+        text = f"{mean}, the same"
+    elif best.travel_km:
+        change = plan.travel_km / best.travel_km - 1
+        text = f"{mean}, {abs(change):.1%} {'longer' if change > 0 else 'shorter'}"
+    else:
+        text = mean
+    is_proved = all(one.travel_bound_km == one.travel_km for one in (best, plan))
+    return text if is_proved else f"{text} (not proved)"

@@ -62,7 +62,7 @@ class Document:
             return _shade(
                 scene,
                 f"Drive to a station, {study.units.distance}",
-                access.km / study.units.km_per_unit,
+                np.fmax(access.trip_km, access.nearest_km) / study.units.km_per_unit,
             )
         if self.options.shading == "demand":
             title = titled("Demand", study.units.demand)
@@ -89,7 +89,10 @@ def _shade(scene: Scene, title: str, values: Floats) -> Scene:
         scene,
         shading=title,
         shades=tuple(zip(labels, symbols.SHADES, strict=True))[: levels.max() + 1],
-        areas=tuple(replace(area, fill=fills[area.name]) for area in scene.areas),
+        areas=tuple(
+            area if area.fill == symbols.HATCHED else replace(area, fill=fills[area.name])
+            for area in scene.areas
+        ),
         districts=tuple(
             d
             if d.symbol is not symbols.DISTRICT or d.name in outlined

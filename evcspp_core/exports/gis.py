@@ -11,6 +11,7 @@ import shapely
 from evcspp_core.analysis.hops import plan_hops
 from evcspp_core.display import tables
 from evcspp_core.display.provenance import caveats_of, credits_of
+from evcspp_core.display.sentences import plan_notes
 from evcspp_core.exports.document import Document
 from evcspp_core.exports.safe_text import printable
 
@@ -69,7 +70,7 @@ def _layers(document: Document) -> dict[str, gpd.GeoDataFrame]:
     }
     return {
         name: gpd.GeoDataFrame(
-            table.assign(notes=" ".join(caveats_of(study))).map(
+            table.assign(notes=" ".join([*plan_notes(outcome), *caveats_of(study)])).map(
                 lambda v: printable(v) if isinstance(v, str) else v
             ),
             geometry=list(shapes),

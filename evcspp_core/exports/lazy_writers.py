@@ -6,6 +6,7 @@ Matplotlib, GeoPandas, Folium and python-docx are slow to load, and most runs ne
 from evcspp_core.analysis.access import Access
 from evcspp_core.analysis.budget_curve import Curve
 from evcspp_core.analysis.sweep import Sweep
+from evcspp_core.analysis.travel_curve import TravelCurve
 from evcspp_core.display.scene import Scene
 from evcspp_core.exports.document import Document
 from evcspp_core.study.study import Study
@@ -68,3 +69,9 @@ def budget_chart(study: Study, curve: Curve, ending: str) -> bytes:
     from evcspp_core.exports.printing import charts
 
     return charts.budget_chart(study, curve, ending)
+
+
+def travel_chart(study: Study, curve: TravelCurve, ending: str) -> bytes:
+    from evcspp_core.exports.printing import charts
+
+    return charts.travel_chart(study, curve, ending)

@@ -9,8 +9,10 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.shared import Inches, Pt
 
+from evcspp_core.analysis.outcome import share_met
 from evcspp_core.display import sentences, tables
-from evcspp_core.display.provenance import caveats_of, credits_of
+from evcspp_core.display.access_sentences import describe_access
+from evcspp_core.display.provenance import caveats_of, credits_of, describe_left_out
 from evcspp_core.display.why_table import WHY_HEADINGS, why_rows
 from evcspp_core.exports.document import Document
 from evcspp_core.exports.export_options import PAGES
@@ -18,7 +20,7 @@ from evcspp_core.exports.printing.charts import access_chart
 from evcspp_core.exports.printing.page import drawing, save
 from evcspp_core.exports.printing.print_map import map_figure
 from evcspp_core.exports.safe_text import printable
-from evcspp_core.text import format_number, titled
+from evcspp_core.text import format_number, percent, titled
 
 _MARGIN_INCHES = 0.9
 _PAPER = (
@@ -36,11 +38,15 @@ def word_report(document: Document) -> bytes:
         [
             *sentences.recommendation(outcome),
             f"Coverage rule: {sentences.coverage_rule(study)}",
-            *caveats_of(study),
+            *(
+                text
+                for text in caveats_of(study)
+                if text not in describe_left_out(study) or not outcome.best
+            ),
         ],
     )
     if outcome.access:
-        report.section("Access", [sentences.describe_access(outcome)])
+        report.section("Access", [describe_access(outcome)])
         report.picture(
             access_chart(study, outcome.access, ".png"), "Share of demand by length of drive"
         )
@@ -51,13 +57,16 @@ def word_report(document: Document) -> bytes:
     if outcome.stations:
         _stations(report, document)
     if answers := why_rows(outcome):
-        report.section("Why these sites", ["Each line solves the study again with one change."])
+        report.section(
+            "Why these sites",
+            [f"Each line solves the study again with one change. {sentences.describe_aims(study)}"],
+        )
         report.table(WHY_HEADINGS, answers, numbers=())
     if rows := tables.method_rows(outcome):
         report.section(
             "Methods compared", ["The numerals on the map name the methods that chose each site."]
         )
-        report.table(tables.METHOD_HEADINGS, rows, numbers=(1, 2, 3))
+        report.table(tables.METHOD_HEADINGS, rows, numbers=(1, 2, 3, 4))
     if document.scenarios:
         _scenarios(report, document)
     report.section("Assumptions and sources")
@@ -91,14 +100,19 @@ def _stations(report: "_Writer", document: Document) -> None:
 def _scenarios(report: "_Writer", document: Document) -> None:
     rows = []
     for name, outcome in document.scenarios.items():
-        cost, stations = "–", "–"
+        cost = stations = met = drive = "–"
         if outcome.best:
             cost = outcome.study.units.money(outcome.best.cost or 0)
             stations = sentences.describe_count(outcome.station_count)
+            met = percent(share_met(outcome.study, outcome.best.demand_met))
+        if outcome.best and outcome.best.travel_km is not None:
+            drive = outcome.study.units.length(outcome.best.travel_km)
         settings = sentences.describe_scenario(outcome.study)
-        rows.append((name, settings, cost, stations, sentences.verdict(outcome)))
+        rows.append((name, settings, cost, stations, met, drive, sentences.verdict(outcome)))
     report.section("Scenarios")
-    report.table(("Scenario", "Settings", "Cost", "Stations", "Status"), rows, numbers=(2,))
+    report.table(
+        ("Scenario", "Settings", "Cost", "Stations", "Met", "Drive", "Status"), rows, numbers=(4, 5)
+    )
 
 
 class _Writer:

@@ -7,6 +7,7 @@ import xlsxwriter
 
 from evcspp_core.attributes import Attribute, Kind
 from evcspp_core.display import sentences, tables
+from evcspp_core.display.access_sentences import travel_verdict
 from evcspp_core.display.provenance import caveats_of, credits_of, describe_distances
 from evcspp_core.display.sentences import verdict
 from evcspp_core.exports.document import Document
@@ -20,7 +21,7 @@ def stations_csv(document: Document) -> bytes:
     """With a byte-order mark, without which Excel misreads UTF-8."""
     outcome = document.outcome
     table = tables.stations_table(outcome).assign(
-        notes=" ".join([*sentences.capacity_warning(outcome), *caveats_of(outcome.study)]),
+        notes=" ".join([*sentences.plan_notes(outcome), *caveats_of(outcome.study)]),
         sources="; ".join(credits_of(outcome.study)),
     )
     table = table.map(lambda cell: spreadsheet_text(cell) if isinstance(cell, str) else cell)
@@ -40,6 +41,9 @@ def workbook(document: Document) -> bytes:
     }
     if outcome.allocation:
         sheets["Allocation"] = tables.allocation_table(outcome)
+    if outcome.study.unplaced:
+        rows = [(row.name, row.demand) for row in outcome.study.unplaced]
+        sheets["Unplaced"] = pd.DataFrame(rows, columns=["name", "demand"])
     options = {
         "in_memory": True,
         "strings_to_formulas": False,
@@ -66,6 +70,7 @@ def workbook(document: Document) -> bytes:
 def _summary(document: Document) -> pd.DataFrame:
     outcome = document.outcome
     rows: list[tuple[str, object]] = [("Study", document.title), ("Status", verdict(outcome))]
+    study = outcome.study
     best, access = outcome.best, outcome.access
     if best:
         rows += [
@@ -74,14 +79,23 @@ def _summary(document: Document) -> pd.DataFrame:
             ("Existing stations", outcome.station_count.existing),
             ("Stations", len(best.stations)),
             ("Demand met", best.demand_met),
+            ("Demand not met", outcome.demand_not_met),
+            ("Of that, with no route to a station", outcome.demand_with_no_route),
+            ("Of that, left out", study.all_demand - study.included_demand),
+            ("Districts left short", len(outcome.short_districts)),
+            (
+                "Districts left out",
+                len(study.districts) - len(study.included_districts) + len(study.unplaced),
+            ),
         ]
     if access:
         drives = {
             "Mean": access.mean_km,
             "90th percentile": access.p90_km,
-            "Longest": access.km[access.worst],
+            "Longest": access.longest_km,
         }
         rows += [(f"{name} drive, km", round(float(km), 3)) for name, km in drives.items()]
+        rows.append(("Status of trips", travel_verdict(outcome)))
     rows += [("Recommendation", text) for text in sentences.recommendation(outcome)]
     rows += [("Note", text) for text in caveats_of(outcome.study)]
     return pd.DataFrame(rows, columns=["item", "value"])
@@ -106,4 +120,6 @@ def _setting_row(setting: Attribute, settings: Settings) -> tuple[str, object]:
     title, value = titled(setting.label, Units().name_for(setting)), setting.value_in(settings)
     if setting.kind is Kind.CHOICES:
         return title, ", ".join(setting.choices[choice] for choice in value)
-    return title, "none" if value is None else value
+    if value is None:
+        return title, setting.blank_means.lower()
+    return title, value / Units().scale_for(setting) if setting.kind is Kind.NUMBER else value

@@ -2,9 +2,12 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import TypeVar
 
+_Item = TypeVar("_Item")
 _REPORT_SECONDS = 0.25
 
 
@@ -12,8 +15,8 @@ _REPORT_SECONDS = 0.25
 class Progress:
     """The best plan so far, and what no plan can beat.
 
-    Attributes:
-        demand_met: Set, with its bound, only under a budget.
+    The fields mean what those of ``Plan`` do. Methods I to IV meet all demand, and set only the
+    first four.
     """
 
     stations: tuple[int, ...]
@@ -22,10 +25,29 @@ class Progress:
     seconds: float
     demand_met: float | None = None
     demand_bound: float | None = None
+    least_cost: float | None = None
+    travel_km: float | None = None
+    travel_bound_km: float | None = None
+    level_is_proved: bool = True
 
     @property
     def proved(self) -> bool:
-        return self.lower_bound >= self.cost and self.demand_bound == self.demand_met
+        """Whether the level and its least cost are both proved."""
+        least_cost = self.cost if self.least_cost is None else self.least_cost
+        return self.level_is_proved and self.lower_bound >= least_cost
+
+
+@dataclass(frozen=True)
+class TripEffort:
+    """How hard Method V looks for short trips.
+
+    Attributes:
+        brief: Make one short round of it, as one of many solves of a what-if.
+        like: The stations of a plan for a similar problem, to start from and stay close to.
+    """
+
+    brief: bool = False
+    like: Sequence[int] | None = None
 
 
 class Clock:
@@ -45,15 +67,36 @@ class Clock:
         self.seed = seed
         self.progress: Callable[[], Progress | None] = lambda: None
         self._started = time.perf_counter()
-        self._end = self._deadline = self._started + time_limit
+        self._deadline = self._started + min(time_limit, 1e9)
         self._on_progress = on_progress
-        self._should_stop = should_stop
-        self._reported = -math.inf
+        self._should_stop = should_stop or (lambda: False)
+        self._next_report = -math.inf
 
-    def allow(self, share: float) -> None:
-        """Give the next piece of work this share of all the time that is left."""
-        now = time.perf_counter()
-        self._deadline = now + (self._end - now) * share
+    @contextmanager
+    def stage(self, share: float) -> Iterator[None]:
+        """Give the work inside this share of the time that is left. Stages may be nested."""
+        outer = self._deadline
+        self._deadline -= self.seconds_left() * (1 - share) if share < 1 else 0
+        try:
+            yield
+        finally:
+            self._deadline = outer
+
+    def share_out(self, items: Sequence[_Item]) -> Iterator[_Item]:
+        """Yield each item with a fair share of the time that is left."""
+        for done, item in enumerate(items):
+            with self.stage(1 / (len(items) - done)):
+                yield item
+
+    @contextmanager
+    def until(self, is_enough: Callable[[], bool]) -> Iterator[None]:
+        """Also end the work inside once this says so."""
+        outer = self._should_stop
+        self._should_stop = lambda: outer() or is_enough()
+        try:
+            yield
+        finally:
+            self._should_stop = outer
 
     def seconds(self) -> float:
         return time.perf_counter() - self._started
@@ -63,8 +106,11 @@ class Clock:
 
     def is_over(self) -> bool:
         now = time.perf_counter()
-        if self._on_progress and now - self._reported >= _REPORT_SECONDS:
-            if progress := self.progress():
+        if self._on_progress and now >= self._next_report:
+            progress = self.progress()
+            if progress:
                 self._on_progress(progress)
-            self._reported = time.perf_counter()
-        return now >= self._deadline or bool(self._should_stop and self._should_stop())
+                # A slow listener hears less often, so that it never takes most of the time.
+                spent = time.perf_counter() - now
+                self._next_report = now + spent + max(_REPORT_SECONDS, 3 * spent)
+        return now >= self._deadline or bool(self._should_stop())

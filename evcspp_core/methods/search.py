@@ -25,8 +25,7 @@ class Search:
 
     def regions(self) -> Iterator[Region]:
         """Yield each region with a fair share of the time that is left."""
-        for done, region in enumerate(self._bounds):
-            self.clock.allow(1 / (len(self._bounds) - done))
+        for region in self.clock.share_out(list(self._bounds)):
             self._region = region
             yield region
 
@@ -35,6 +34,12 @@ class Search:
         cost = math.fsum(region.cost[built].tolist())
         if cost < self.cost or (cost == self.cost and built.sum() < len(self._stations)):
             self.cost, self._stations = cost, tuple(region.sites[built].tolist())
+
+    def offer_stations(self, stations: Sequence[int]) -> None:
+        """Offer a valid plan that is given as indices of the problem's sites."""
+        for region in self._bounds:
+            if np.isin(stations, region.sites).all():
+                self.offer(region, np.isin(region.sites, stations))
 
     def prove(self, bound: float) -> None:
         """Record that no plan in this region is cheaper than both the bound and the best so far."""

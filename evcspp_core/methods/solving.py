@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from numbers import Integral, Real
 
 from evcspp_core.methods import catalogue, cro, greedy
 from evcspp_core.methods.catalogue import DEFAULT_METHOD, Method, find_method
-from evcspp_core.methods.clock import Clock, Progress
+from evcspp_core.methods.clock import Clock, Progress, TripEffort
 from evcspp_core.methods.search import Search
 from evcspp_core.model.checker import check, demand_met
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import TOLERANCE, Problem
 from evcspp_core.model.regions import Region, find_regions
+from evcspp_core.model.trips import trips_of
+from evcspp_core.text import list_names
 
 
 def solve(
@@ -36,28 +39,37 @@ def solve(
         should_stop: Asked often. Once it says yes, the best plan so far is returned.
 
     Raises:
-        ValueError: The method, time limit or seed is not valid, or the method takes no budget.
+        ValueError: The method, time limit or seed is not valid, or the problem is beyond the
+            paper's and the method is not V.
     """
     chosen = find_method(method)
     _check_options(time_limit, seed)
-    if problem.budget is not None and chosen is not catalogue.BRANCH_AND_CUT:
-        raise ValueError(f"Method {chosen.numeral} does not apply with a budget. Use Method V.")
-    clock = Clock(time_limit, int(seed), on_progress, should_stop)
-    if not problem.demand.any() and not problem.required:
-        return checked_plan(problem, chosen, Progress((), 0.0, 0.0, clock.seconds()))
-    if problem.budget is None:
-        progress, impossible = _meet_all_demand(problem, chosen, clock)
-    else:
-        from evcspp_core.methods.branch_and_cut.budget import meet_most_demand
+    return solve_with(problem, chosen, Clock(time_limit, int(seed), on_progress, should_stop))
 
-        progress, impossible = meet_most_demand(problem, clock)
+
+def solve_with(
+    problem: Problem, method: Method, clock: Clock, effort: TripEffort | None = None
+) -> Plan:
+    """As ``solve``. By default, Method V looks for short trips with its full effort."""
+    if problem.beyond_the_paper and method is not catalogue.BRANCH_AND_CUT:
+        extras = list_names(problem.beyond_the_paper)
+        raise ValueError(f"Method {method.numeral} does not apply with {extras}. Use Method V.")
+    if not problem.demand.any() and not problem.required:
+        return checked_plan(problem, method, Progress((), 0.0, 0.0, clock.seconds()))
+    if method is catalogue.BRANCH_AND_CUT:
+        from evcspp_core.methods.branch_and_cut.aims import pursue_aims  # SCIP is slow to load
+
+        progress, impossible = pursue_aims(problem, clock, effort or TripEffort())
+    else:
+        progress, impossible = _meet_all_demand(problem, method, clock)
     if progress:
-        return checked_plan(problem, chosen, progress)
+        plan = checked_plan(problem, method, progress)
+        return with_travel(problem, plan)
     from evcspp_core.model.diagnosis import diagnose  # NetworkX is slow to load
 
     return Plan(
-        method=chosen.name,
-        numeral=chosen.numeral,
+        method=method.name,
+        numeral=method.numeral,
         status="infeasible" if impossible else "unknown",
         reasons=diagnose(problem) if impossible else (),
         seconds=clock.seconds(),
@@ -66,33 +78,54 @@ def solve(
 
 def checked_plan(problem: Problem, method: Method, progress: Progress) -> Plan:
     """Turn a method's best stations into a plan, once the independent checker accepts them."""
-    if faults := check(problem, progress.stations):
+    faults = check(problem, progress.stations)
+    if faults:
         raise RuntimeError(f"Method {method.numeral} gave a plan that breaks a rule: {faults[0]}")
     met = total = math.fsum(problem.demand)
-    if progress.demand_met is not None:
+    if progress.demand_met is not None and not (problem.must_meet_target and problem.target == 1):
         met = demand_met(problem, progress.stations)
         if abs(met - progress.demand_met) > 10 * TOLERANCE * total:
             raise RuntimeError(
                 f"Method {method.numeral} claims {progress.demand_met} and meets {met}"
             )
-    return Plan(
-        method=method.name,
-        numeral=method.numeral,
+    plan = Plan(method=method.name, numeral=method.numeral, status="feasible", demand_met=met)
+    return with_progress(plan, progress)
+
+
+def with_progress(plan: Plan, progress: Progress) -> Plan:
+    """A checked plan with the latest figures. The stations must be those that were checked."""
+    bound = progress.demand_bound
+    is_the_most = bound is None or bound <= (progress.demand_met or 0) * (1 + TOLERANCE)
+    return replace(
+        plan,
         status="optimal" if progress.proved else "feasible",
         stations=progress.stations,
         cost=progress.cost,
+        least_cost=progress.cost if progress.least_cost is None else progress.least_cost,
         lower_bound=progress.lower_bound,
-        demand_met=met,
-        demand_bound=met if progress.demand_bound == progress.demand_met else progress.demand_bound,
+        demand_bound=plan.demand_met if is_the_most else bound,
+        travel_km=progress.travel_km,
+        travel_bound_km=progress.travel_bound_km,
         seconds=progress.seconds,
     )
+
+
+def with_travel(problem: Problem, plan: Plan) -> Plan:
+    """The plan with its mean trip worked out from its stations, apart from any method."""
+    travel_km, bound_km = trips_of(problem, plan.stations).mean_km, plan.travel_bound_km
+    if travel_km is None or bound_km is None or plan.travel_km is None:
+        return replace(plan, travel_km=travel_km, travel_bound_km=None)
+    is_shortest = bound_km >= plan.travel_km and math.isclose(travel_km, bound_km, rel_tol=1e-5)
+    bound_km = travel_km if is_shortest else min(bound_km, travel_km)
+    return replace(plan, travel_km=travel_km, travel_bound_km=bound_km)
 
 
 def _meet_all_demand(
     problem: Problem, method: Method, clock: Clock
 ) -> tuple[Progress | None, bool]:
     """Return the best plan, and whether it is proved that there is none."""
-    if not (regions := find_regions(problem)):
+    regions = find_regions(problem)
+    if not regions:
         return None, True
     search, run = Search(regions, clock), _load(method)
     clock.progress = search.progress
@@ -102,11 +135,7 @@ def _meet_all_demand(
 
 
 def _load(method: Method) -> Callable[[Region, Search], None]:
-    """The function that runs a method. HiGHS and SCIP are slow to load, so each waits for this."""
-    if method is catalogue.BRANCH_AND_CUT:
-        from evcspp_core.methods.branch_and_cut import cheapest
-
-        return cheapest.run
+    """The function that runs one of Methods I to IV. HiGHS loads slowly, so only here."""
     if method in (catalogue.ITERATIVE_MILP, catalogue.EFFECTIVE_MILP):
         from evcspp_core.methods.flow_milp import run_effective, run_iterative
 

@@ -8,7 +8,9 @@ import numpy as np
 
 from evcspp_core.model.arrays import Mask
 from evcspp_core.model.problem import TOLERANCE, Problem
-from evcspp_core.model.reasons import Gap, OverBudget, Reason, Shortfall, WrongStatus
+from evcspp_core.model.reasons import BelowTarget, Gap, OverBudget, Reason, Shortfall, WrongStatus
+
+_FIRST_ARCS = 8
 
 
 def check(problem: Problem, stations: Iterable[int]) -> list[Reason]:
@@ -18,17 +20,28 @@ def check(problem: Problem, stations: Iterable[int]) -> list[Reason]:
         WrongStatus(s, required=True) for s in problem.required if s not in built
     ]
     faults += [WrongStatus(site, required=False) for site in problem.excluded if site in built]
-    if problem.budget is None:
-        faults += _shortfalls(problem, built)
-    elif (cost := math.fsum(problem.cost[built])) > problem.budget * (1 + TOLERANCE):
+    if problem.must_meet_target:
+        faults += (
+            _shortfalls(problem, built) if problem.target == 1 else _below_target(problem, built)
+        )
+    cost = math.fsum(problem.cost[built])
+    if problem.budget is not None and cost > problem.budget * (1 + TOLERANCE):
         faults.append(OverBudget(cost, problem.budget))
     return [*faults, *_gaps(problem, built)]
 
 
 def demand_met(problem: Problem, stations: Iterable[int]) -> float:
+    """The demand that these stations meet, under the problem's rule of capacity."""
     built = sorted(set(stations))
     lacking = math.fsum(short.demand - short.capacity for short in _shortfalls(problem, built))
     return max(0.0, math.fsum(problem.demand) - lacking) if built else 0.0
+
+
+def _below_target(problem: Problem, built: list[int]) -> list[BelowTarget]:
+    total, met = math.fsum(problem.demand), demand_met(problem, built)
+    if met >= problem.wanted_demand - 10 * TOLERANCE * total:
+        return []
+    return [BelowTarget(met / total, problem.wanted_demand / total)]
 
 
 def _shortfalls(problem: Problem, built: list[int]) -> list[Shortfall]:
@@ -46,7 +59,11 @@ def _shortfalls(problem: Problem, built: list[int]) -> list[Shortfall]:
 
 
 def _starved_groups(problem: Problem, built: list[int], near: Mask) -> list[list[int]]:
-    """The connected parts of the source's side of a minimum cut, in whole numbers."""
+    """The connected parts of the source's side of a minimum cut, in whole numbers.
+
+    Each district starts with arcs to its nearest stations alone, which is far quicker. A cut is
+    the true one once every district on the source's side has all its arcs to the other side.
+    """
     import networkx as nx  # slow to load
 
     needy = np.flatnonzero(problem.demand > 0).tolist()
@@ -55,20 +72,36 @@ def _starved_groups(problem: Problem, built: list[int], near: Mask) -> list[list
     graph.add_nodes_from(("source", "sink"))
     for district in needy:
         graph.add_edge("source", district, capacity=int(Fraction(problem.demand[district]) * unit))
-        graph.add_edges_from((district, count + s) for s in np.flatnonzero(near[district]).tolist())
     for position, site in enumerate(built):
-        graph.add_edge(
-            count + position, "sink", capacity=int(Fraction(problem.capacity[site]) * unit)
-        )
-    residual = nx.flow.boykov_kolmogorov(graph, "source", "sink")
-    open_arcs = nx.subgraph_view(
-        residual, filter_edge=lambda a, b: residual[a][b]["flow"] < residual[a][b]["capacity"]
-    )
-    parts = nx.weakly_connected_components(graph.subgraph(nx.descendants(open_arcs, "source")))
-    return [sorted(node for node in part if node < count) for part in parts]
+        capacity = int(Fraction(problem.capacity[site]) * unit)
+        graph.add_edge(count + position, "sink", capacity=capacity)
+
+    nearest_first = np.argsort(problem.district_km[:, built], axis=1)
+    starved, arcs_each = set(needy), _FIRST_ARCS
+    while True:
+        arcs = []
+        for district in (node for node in starved if node < count):
+            stations = count + nearest_first[district, near[district, nearest_first[district]]]
+            beyond = [station for station in stations.tolist() if station not in starved]
+            arcs += [(district, station) for station in beyond[:arcs_each]]
+        if not arcs:
+            break
+        graph.add_edges_from(arcs)
+        residual = nx.flow.boykov_kolmogorov(graph, "source", "sink")
+        unfilled = [(a, b) for a, b, arc in residual.edges.data() if arc["flow"] < arc["capacity"]]
+        starved = nx.descendants(nx.DiGraph([("source", "source"), *unfilled]), "source")
+        arcs_each *= 4
+
+    sharing = nx.Graph()
+    for district in (node for node in starved if node < count):
+        nx.add_star(sharing, [district, *(count + np.flatnonzero(near[district])).tolist()])
+    parts = nx.connected_components(sharing)
+    return sorted(sorted(node for node in part if node < count) for part in parts)
 
 
 def _gaps(problem: Problem, built: list[int]) -> Iterable[Gap]:
+    if problem.site_km is None:
+        return
     sites = np.array(built, dtype=np.int64)
     unvisited = np.ones(len(sites), dtype=bool)
     groups = []

@@ -6,7 +6,7 @@ every group has a row (Hall's theorem), and a maximum flow finds the ones that a
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -56,6 +56,14 @@ class WholeCapacity:
     def restricted(self, sites: Ints) -> Self:
         return replace(self, capacity=self.capacity[sites], shares=self.shares[:, sites])
 
+    def only_districts(self, rows: Ints, without_sites: Mask) -> Self:
+        """The rule for some of the districts, to which some sites give nothing."""
+        shares = self.shares[rows]
+        shares.data[without_sites[shares.indices]] = 0
+        shares.eliminate_zeros()
+        capacity = np.where(without_sites, 0, self.capacity)
+        return type(self)(self.districts[rows], self.demand[rows], capacity, shares)
+
     def merged(self) -> Self:
         """With one district for all that have the same row, which always fare alike."""
         ends, seen = self.shares.indptr, dict[bytes, int]()
@@ -85,6 +93,10 @@ class WholeCapacity:
 
     def covers(self, built: Mask) -> bool:
         return bool((self.served(built) == 1).all())
+
+    def short_rows(self, built: Mask) -> Ints:
+        """The districts that are short or, if capacity is shared, could be left short instead."""
+        return np.flatnonzero(self.served(built) < 1)
 
     def gains(self, built: Mask) -> Floats:
         """Per site: about how much more demand would be met with it."""
@@ -133,6 +145,10 @@ class SharedCapacity(WholeCapacity):
             bool((self.served_at_most(built) == 1).all())
             and not self._flow(built.astype(np.float64)).short_groups
         )
+
+    def short_rows(self, built: Mask) -> Ints:
+        groups = self._flow(built.astype(np.float64)).short_groups
+        return np.unique([district for group in groups for district in group]).astype(np.int64)
 
     def gains(self, built: Mask) -> Floats:
         flow, wanting = self._flow(built.astype(np.float64)), np.zeros(len(self.demand))
@@ -206,15 +222,23 @@ class SharedCapacity(WholeCapacity):
 Coverage = WholeCapacity
 
 
-def coverage_of(problem: Problem) -> Coverage:
-    """The problem's rule, over all its sites. An excluded site supplies nothing."""
+def coverage_of(
+    problem: Problem, *, excluded: Sequence[int] | None = None, shared: bool = False
+) -> Coverage:
+    """The problem's rule, over all its sites.
+
+    Args:
+        problem: Gives the demand, the capacities and the reach.
+        excluded: The sites that supply nothing, if not the problem's own excluded ones.
+        shared: Share capacity, even if the problem does not.
+    """
     capacity = problem.capacity.copy()
-    capacity[list(problem.excluded)] = 0
+    capacity[list(problem.excluded if excluded is None else excluded)] = 0
     districts = np.flatnonzero(problem.demand > 0)
     shares = sparse.csr_array(problem.reach[districts] & (capacity > 0))
     demand = np.repeat(problem.demand[districts], np.diff(shares.indptr))
     shares.data = np.ceil(np.minimum(capacity[shares.indices], demand) / demand * WHOLE).astype(
         np.int64
     )
-    rule = SharedCapacity if problem.shared_capacity else WholeCapacity
+    rule = SharedCapacity if shared or problem.shared_capacity else WholeCapacity
     return rule(districts, problem.demand[districts], capacity, shares)

@@ -10,15 +10,21 @@ from scipy.sparse import csgraph
 from evcspp_core.model.arrays import Ints
 from evcspp_core.model.coverage import coverage_of
 from evcspp_core.model.problem import TOLERANCE, Problem
-from evcspp_core.model.reasons import Gap, OverBudget, Reason, Shortfall
-from evcspp_core.model.regions import connected_groups, find_regions, suffices
+from evcspp_core.model.reasons import BelowTarget, Gap, OverBudget, Reason, Shortfall
+from evcspp_core.model.regions import connected_groups, find_regions, most_demand, suffices
 
 
 def diagnose(problem: Problem) -> tuple[Reason, ...]:
     """Name the districts that lack capacity or, if none does, the gaps that need bridging."""
     if problem.budget is not None:
         return _beyond_budget(problem, problem.budget)
-    return tuple(_shortfalls(problem) or _gaps(problem))
+    if problem.target == 1:
+        return tuple(_shortfalls(problem) or _gaps(problem))
+    most, total = most_demand(problem), math.fsum(problem.demand)
+    if most is None:
+        return tuple(_gaps(replace(problem, demand=np.zeros(len(problem.demand)))))
+    below = BelowTarget(most / total, problem.wanted_demand / total, at_best=True)
+    return (below, *(_shortfalls(problem) or _gaps(problem)))
 
 
 def _beyond_budget(problem: Problem, budget: float) -> tuple[Reason, ...]:
@@ -78,6 +84,7 @@ def _gaps(problem: Problem) -> list[Gap]:
 
 def _bridges(problem: Problem, groups: list[Ints]) -> list[tuple[int, int]]:
     """The pairs of groups on a minimum spanning tree, narrowest gap first."""
+    assert problem.site_km is not None
     order = np.concatenate(groups)
     starts = np.cumsum([0, *map(len, groups[:-1])])
     km = np.minimum.reduceat(problem.site_km[order][:, order], starts, axis=0)

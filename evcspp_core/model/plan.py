@@ -15,13 +15,20 @@ class Plan:
     Attributes:
         method: The method's name, such as ``"greedy"``.
         numeral: The method's Roman numeral.
-        status: ``"optimal"`` and ``"infeasible"`` are proved. ``"feasible"`` keeps both rules but
-            may not be the cheapest. ``"unknown"`` means that time ran out with no plan.
+        status: ``"optimal"`` and ``"infeasible"`` are proved. ``"feasible"`` keeps the rules,
+            but its level or its least cost is not proved.
+            ``"unknown"`` means that time ran out with no plan.
         stations: Site indices, sorted.
         cost: ``None`` when there is no plan.
-        lower_bound: No plan that meets as much demand is cheaper than this.
-        demand_met: The demand that the stations cover: all of it, unless there is a budget.
-        demand_bound: No plan meets more demand than this.
+        lower_bound: No plan that reaches the level is cheaper than this. The level is the target,
+            or the most demand that any plan meets if that is less.
+        least_cost: The cheapest plan that was found to reach the level. It is below ``cost`` only
+            if a travel allowance was spent.
+        demand_met: The demand that the stations meet.
+        demand_bound: No plan within the budget meets more demand than this.
+        travel_km: The mean trip of the demand that is met, or ``None`` if none is.
+        travel_bound_km: No plan that meets as much for the money has shorter trips. ``None`` if no
+            bound was sought. The status says nothing about trips.
         seconds: Time taken, model building included.
         reasons: Why no plan exists, when that is so.
     """
@@ -35,6 +42,9 @@ class Plan:
     demand_met: float = 0.0
     demand_bound: float | None = None
     seconds: float = 0.0
+    least_cost: float | None = None
+    travel_km: float | None = None
+    travel_bound_km: float | None = None
     reasons: tuple[Reason, ...] = ()
 
     @property

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral, Real
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,7 +28,7 @@ class Problem:
         capacity: What each site supplies, in the unit of demand.
         demand: What each district needs.
         site_km: Sites by sites, ``inf`` where there is no route. The longer direction of each
-            pair counts, and a site is 0 km from itself.
+            pair counts, and a site is 0 km from itself. ``None`` means no connection rule.
         district_km: Districts by sites. ``None`` means that the districts are the sites.
         range_km: The longest drive between stations, D.
         alpha: The farthest drive to charge, as a share of D.
@@ -36,6 +37,9 @@ class Problem:
         shared_capacity: Divide a station's capacity among the districts in its reach, instead of
             counting all of it for each.
         budget: Meet the most demand for at most this cost. Of equals, take the cheapest.
+        target: The share of all demand to meet, or ``"most"`` for as much as any plan can.
+        travel_allowance: ``None`` for any cheapest plan. Otherwise spend up to this share more, to
+            meet the most demand and then to have the shortest trips.
 
     Raises:
         ValueError: An argument has the wrong shape, or holds NaN or a negative value.
@@ -44,7 +48,7 @@ class Problem:
     cost: Floats
     capacity: Floats
     demand: Floats
-    site_km: Floats
+    site_km: Floats | None
     district_km: Floats
     range_km: float
     alpha: float
@@ -52,6 +56,8 @@ class Problem:
     excluded: tuple[int, ...]
     shared_capacity: bool
     budget: float | None
+    target: float | Literal["most"]
+    travel_allowance: float | None
 
     def __init__(
         self,
@@ -59,7 +65,7 @@ class Problem:
         cost: ArrayLike,
         capacity: ArrayLike,
         demand: ArrayLike,
-        site_km: ArrayLike,
+        site_km: ArrayLike | None = None,
         district_km: ArrayLike | None = None,
         range_km: float = 45,
         alpha: float = 0.6,
@@ -67,16 +73,22 @@ class Problem:
         excluded: Iterable[int] = (),
         shared_capacity: bool = False,
         budget: float | None = None,
+        target: float | Literal["most"] = 1,
+        travel_allowance: float | None = None,
     ) -> None:
         costs = _amounts("cost", cost, "site")
         sites = len(costs)
         demands = _amounts("demand", demand, "district")
-        between = _distances("site_km", site_km, (sites, sites), "sites by sites")
-        between = np.maximum(between, between.T)
-        np.fill_diagonal(between, 0)
+        between = None
+        if site_km is not None:
+            between = _distances("site_km", site_km, (sites, sites), "sites by sites")
+            between = np.maximum(between, between.T)
+            np.fill_diagonal(between, 0)
         if district_km is not None:
             shape = (len(demands), sites)
             to_charge = _distances("district_km", district_km, shape, "districts by sites")
+        elif between is None:
+            raise ValueError("site_km and district_km are both None. Give at least one of them.")
         elif len(demands) == sites:
             to_charge = between
         else:
@@ -95,7 +107,11 @@ class Problem:
             "required": _site_indices("required", required, sites),
             "excluded": _site_indices("excluded", excluded, sites),
             "shared_capacity": _switch("shared_capacity", shared_capacity),
-            "budget": None if budget is None else _budget(budget),
+            "budget": None if budget is None else _not_negative("budget", budget),
+            "target": _target(target),
+            "travel_allowance": None
+            if travel_allowance is None
+            else _not_negative("travel_allowance", travel_allowance),
         }
         for name, value in fields.items():
             if isinstance(value, np.ndarray):
@@ -109,10 +125,34 @@ class Problem:
         """The farthest drive from a district to a station that serves it."""
         return self.alpha * self.range_km
 
+    @property
+    def wanted_demand(self) -> float:
+        """The demand that the target asks for. For ``"most"``, that is all of it."""
+        return math.fsum(self.demand) * (1 if self.target == "most" else self.target)
+
+    @property
+    def must_meet_target(self) -> bool:
+        """Whether a plan that meets less than the target is no plan at all."""
+        return self.budget is None and self.target != "most"
+
+    @property
+    def beyond_the_paper(self) -> list[str]:
+        """What the problem has that Methods I to IV cannot take, in words. Empty if nothing."""
+        extras = {
+            "a budget": self.budget is not None,
+            "a target": self.target != 1,
+            "a travel allowance": self.travel_allowance is not None,
+            "no connection rule": self.site_km is None,
+        }
+        return [name for name, present in extras.items() if present]
+
     @cached_property
     def hops(self) -> Mask:
         """Sites by sites: which pairs of different sites are within range."""
-        hops = within(self.site_km, self.range_km)
+        if self.site_km is None:
+            hops = np.ones((len(self.cost),) * 2, dtype=bool)
+        else:
+            hops = within(self.site_km, self.range_km)
         np.fill_diagonal(hops, False)
         hops.flags.writeable = False
         return hops
@@ -137,10 +177,16 @@ def within(km: Floats, limit_km: float) -> Mask:
 
 
 def _numbers(name: str, values: ArrayLike) -> Floats:
+    if isinstance(values, np.ndarray) and values.dtype == np.float64 and _is_frozen(values):
+        return values  # as from another problem, so a variant takes no more memory
     try:
         return np.array(values, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be a regular array of numbers ({error}).") from None
+
+
+def _is_frozen(array: Floats) -> bool:
+    return array.flags.owndata and not array.flags.writeable
 
 
 def _refuse(name: str, array: Floats, bad: Mask, rule: str) -> None:
@@ -178,10 +224,18 @@ def _positive(name: str, value: object, at_most: float = math.inf) -> float:
     raise ValueError(f"{name} is {value!r}. Give a finite number above 0{limit}.")
 
 
-def _budget(value: object) -> float:
+def _not_negative(name: str, value: object) -> float:
     if isinstance(value, Real) and 0 <= float(value) < math.inf:
         return float(value)
-    raise ValueError(f"budget is {value!r}. Give a finite number that is not negative, or None.")
+    raise ValueError(f"{name} is {value!r}. Give a finite number that is not negative, or None.")
+
+
+def _target(value: object) -> float | Literal["most"]:
+    if isinstance(value, str) and value == "most":
+        return "most"
+    if isinstance(value, Real) and 0 < float(value) <= 1:
+        return float(value)
+    raise ValueError(f'target is {value!r}. Give a share above 0 and at most 1, or "most".')
 
 
 def _switch(name: str, value: object) -> bool:

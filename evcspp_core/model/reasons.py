@@ -31,6 +31,15 @@ class Shortfall(Reason):
 
 
 @dataclass(frozen=True)
+class BelowTarget(Reason):
+    """The stations, or even the best of all plans, meet less of the demand than the target."""
+
+    share: float
+    target: float
+    at_best: bool = False
+
+
+@dataclass(frozen=True)
 class OverBudget(Reason):
     """The stations, or the required sites alone, cost more than the budget.
 
@@ -53,6 +62,7 @@ class Gap(Reason):
 
     @classmethod
     def between(cls, problem: Problem, one: list[int], other: list[int]) -> Self:
+        assert problem.site_km is not None
         km = problem.site_km[np.ix_(one, other)]
         rows = np.argsort(km.min(axis=1), kind="stable")
         columns = np.argsort(km[rows[0]], kind="stable")

@@ -5,7 +5,8 @@ The right test is that some connected group of allowed sites holds every require
 every district. Several groups may, and every method considers each.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -18,7 +19,7 @@ from evcspp_core.model.problem import Problem
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """Connected sites that form a valid plan when all are built, numbered from 0.
+    """Connected sites that could hold a whole plan, numbered from 0.
 
     Attributes:
         sites: Each site's index in the problem.
@@ -53,8 +54,15 @@ class Region:
             self.coverage.rows_are_complete or self.coverage.covers(built)
         )
 
+    @cached_property
+    def all_joined(self) -> bool:
+        """Whether any site is within a hop of any other, so that every plan is connected."""
+        return _all_joined(self.hops)
+
     def is_connected(self, built: Mask) -> bool:
-        return bool(csgraph.connected_components(self.hops[built][:, built])[0] <= 1)
+        return self.all_joined or bool(
+            csgraph.connected_components(self.hops[built][:, built])[0] <= 1
+        )
 
     def unavoidable(self, groups: Mask) -> Mask:
         """For each column of a sites-by-groups mask, whether every plan has a station in it."""
@@ -84,9 +92,13 @@ class Region:
         return np.asarray(self.shares.indices[start:end], dtype=np.int64)
 
 
-def connected_groups(problem: Problem) -> list[Ints]:
+def connected_groups(problem: Problem, also_without: Mask | None = None) -> list[Ints]:
     """The allowed sites, grouped by which can be joined through hops."""
     allowed = np.setdiff1d(np.arange(len(problem.cost)), problem.excluded).astype(np.int64)
+    if also_without is not None:
+        allowed = allowed[~also_without[allowed]]
+    if _all_joined(problem.hops):
+        return [allowed] if len(allowed) else []
     hops = sparse.csr_array(problem.hops[allowed][:, allowed])
     count, labels = csgraph.connected_components(hops, connection="strong")  # hops go both ways
     return [allowed[labels == label] for label in range(count)]
@@ -110,3 +122,32 @@ def region_of(problem: Problem, coverage: Coverage, sites: Ints) -> Region:
     coverage = coverage.restricted(sites)
     required, hops = np.isin(sites, problem.required), problem.hops[sites][:, sites]
     return Region(sites, problem.cost[sites], required, hops, coverage, coverage.shares)
+
+
+def covering_the_most(region: Region) -> Region:
+    """The paper's problem whose plans are just those that meet all that the region can.
+
+    A district that is short even with everything built needs every site in its reach, and is then
+    settled. If capacity is shared, such districts also use those sites up (by the minimum cut).
+    """
+    coverage = region.coverage
+    short = coverage.short_rows(np.ones(len(region), dtype=bool))
+    if not len(short):
+        return replace(region, shares=coverage.shares)
+    needed = np.isin(np.arange(len(region)), coverage.shares[short].indices)
+    others = np.setdiff1d(np.arange(len(coverage.demand)), short)
+    coverage = coverage.only_districts(others, needed & (not coverage.rows_are_complete))
+    required = region.required | needed
+    return replace(region, required=required, coverage=coverage, shares=coverage.shares)
+
+
+def most_demand(problem: Problem) -> float | None:
+    """The most that any plan meets, whatever it costs. ``None`` if the required sites are apart."""
+    coverage, sites = coverage_of(problem), np.arange(len(problem.cost))
+    groups = [g for g in connected_groups(problem) if np.isin(problem.required, g).all()]
+    nothing = None if problem.required else 0.0
+    return max((coverage.met(np.isin(sites, group)) for group in groups), default=nothing)
+
+
+def _all_joined(hops: Mask) -> bool:
+    return int(np.count_nonzero(hops)) == len(hops) * (len(hops) - 1)

@@ -1,6 +1,7 @@
 """A place whose people need to charge."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Annotated
 
 import shapely
@@ -9,9 +10,29 @@ from evcspp_core.attributes import Attribute, NotInput, Unit
 from evcspp_core.places.place import Place
 
 
+class LeftOut(StrEnum):
+    """Why plans take no account of a district. Study files hold these words."""
+
+    FAR_FROM_ROADS = "far from any road"
+    NOT_SERVED = "beyond what the sites can serve"
+    NO_FIGURE = "with no figure for demand"
+
+
+@dataclass(frozen=True)
+class Unplaced:
+    """A row of a table of districts that is not on the map. Its demand may be unknown."""
+
+    name: str
+    demand: float | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class District(Place):
-    """Its drives are measured from its point. The outline is only drawn."""
+    """Its drives are measured from its point. The outline is only drawn.
+
+    One that is left out stays in the study, so that maps and reports still show and count it.
+    """
 
     demand: Annotated[float, Attribute("Demand", unit=Unit.DEMAND)]
+    left_out: LeftOut | None = None
     outline: Annotated[shapely.Geometry | None, NotInput] = None

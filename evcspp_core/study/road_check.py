@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from evcspp_core.errors import InputError
+from evcspp_core.places.district import LeftOut
 from evcspp_core.places.place import Place
 from evcspp_core.places.site import Site, SiteStatus
 from evcspp_core.roads.road_distances import RoadDistances
@@ -31,7 +32,7 @@ def far_places(study: Study) -> list[FarPlace]:
     if not isinstance(study.distances, RoadDistances):
         return []
     places: list[Place] = [site for site in study.sites if site.status is not SiteStatus.EXCLUDED]
-    places += [] if study.sites_are_districts else study.districts
+    places += [] if study.sites_are_districts else study.included_districts
     return sorted(_far(study.distances, places), key=lambda far: -far.km)
 
 
@@ -51,7 +52,10 @@ def drop_far_places(study: Study) -> Study:
     def decided(site: Site) -> Site:
         return replace(site, status=SiteStatus.EXCLUDED) if site.point in gone else site
 
-    districts = tuple(district for district in study.districts if district.point not in gone)
+    districts = tuple(
+        replace(d, left_out=LeftOut.FAR_FROM_ROADS) if d.point in gone and not d.left_out else d
+        for d in study.districts
+    )
     return replace(study, sites=tuple(map(decided, study.sites)), districts=districts)
 
 
@@ -60,7 +64,7 @@ def check_same_city(study: Study) -> None:
     if not isinstance(study.distances, RoadDistances):
         return
     roads = study.distances.roads.name
-    for kind, places in (("sites", study.sites), ("districts", study.districts)):
+    for kind, places in (("sites", study.sites), ("districts", study.included_districts)):
         lost = [far for far in _far(study.distances, places) if far.km > _ELSEWHERE_KM]
         if not lost or len(lost) < 0.8 * len(places):
             continue

@@ -10,7 +10,7 @@ from evcspp_core.methods.catalogue import DEFAULT_METHOD, METHODS, find_method
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """A new setting's default must be the old behaviour, since older files take the default."""
+    """Older files take a new setting's default, so their results must still be true under it."""
 
     range_km: Annotated[
         float,
@@ -36,6 +36,22 @@ class Settings:
             prominent=True,
         ),
     ] = 0.6
+    target: Annotated[
+        float | None,
+        Attribute(
+            "Serve at least",
+            subject="The target",
+            help="A share of all demand. With none, the plan serves all that can be reached.",
+            unit=Unit.SHARE,
+            limits=Limits(
+                "Give a share above 0 and at most 1, which is 100%.", 0, 1, may_be_least=False
+            ),
+            step=5.0,
+            blank_means="All in reach",
+            blank_flag="most",
+            prominent=True,
+        ),
+    ] = 1.0
     shared_capacity: Annotated[
         bool,
         Attribute(
@@ -66,6 +82,28 @@ class Settings:
             prominent=True,
         ),
     ] = (DEFAULT_METHOD,)
+    travel_allowance: Annotated[
+        float | None,
+        Attribute(
+            "Travel allowance",
+            prompt="Spend more for shorter trips",
+            subject="The travel allowance",
+            help="At 0, Method V takes the shortest trips among the cheapest plans. Above 0, it "
+            "may spend that share more. With none, it takes any cheapest plan.",
+            unit=Unit.SHARE,
+            limits=Limits("Give a share, 0 or more.", least=0),
+            step=5.0,
+            blank_means="Ignore trips",
+            blank_flag="--no-shortest-travel",
+        ),
+    ] = 0.0
+    connection: Annotated[
+        bool,
+        Attribute(
+            "One connected network",
+            help="The paper's rule: hops of at most D must join all the stations.",
+        ),
+    ] = True
     time_limit: Annotated[
         float,
         Attribute(
@@ -102,16 +140,6 @@ class Settings:
     def reach_km(self) -> float:
         """The farthest drive from a district to a station that serves it."""
         return self.alpha * self.range_km
-
-    @property
-    def is_papers_question(self) -> bool:
-        """Whether Methods I to IV can answer it."""
-        return self.budget is None
-
-    @property
-    def applicable_methods(self) -> tuple[str, ...]:
-        """The chosen methods or, for a question beyond the paper's, Method V."""
-        return self.methods if self.is_papers_question else (DEFAULT_METHOD,)
 
 
 SETTINGS = attributes_of(Settings)

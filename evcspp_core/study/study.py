@@ -1,16 +1,19 @@
 """Everything that a plan is based on."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Literal
+
+import numpy as np
 
 from evcspp_core.attributes import NotInput
 from evcspp_core.errors import InputError
 from evcspp_core.model.arrays import Floats
 from evcspp_core.model.problem import Problem
-from evcspp_core.places.district import District
+from evcspp_core.places.district import District, Unplaced
 from evcspp_core.places.place import Point
 from evcspp_core.places.site import Site, SiteStatus
 from evcspp_core.roads.distance_table import DistanceTable
@@ -41,6 +44,8 @@ class Study:
         growth: What every district's demand has been multiplied by since it was brought in.
         sites_are_districts: Whether edits keep a district at every site, as in the paper.
         far_points_kept: Places far from any road that the planner has chosen to keep.
+        unplaced: Rows of the table of districts that could not be put on the map.
+        settings_follow_data: Whether D and alpha are still suggestions, which new data replaces.
         scenarios: Whole snapshots. Each is a study with its own name, and no scenarios.
         result: The last that was worked out. Read it through ``current_result``.
     """
@@ -56,6 +61,8 @@ class Study:
     growth: Annotated[float, NotInput] = 1.0
     sites_are_districts: Annotated[bool, NotInput] = False
     far_points_kept: Annotated[frozenset[Point], NotInput] = frozenset()
+    unplaced: tuple[Unplaced, ...] = ()
+    settings_follow_data: Annotated[bool, NotInput] = False
     scenarios: Annotated[tuple["Study", ...], NotInput] = ()
     result: Annotated[Result | None, NotInput] = None
 
@@ -72,7 +79,7 @@ class Study:
     def fingerprint(self) -> str:
         """Equal for two studies that pose the same question, whatever their places are called."""
         if isinstance(self.distances, DistanceTable):  # which finds places by name or code
-            rows = self.distances.rows_of([*self.sites, *self.districts])
+            rows = self.distances.rows_of([*self.sites, *self.included_districts])
             return fingerprint_of([self, rows])
         return fingerprint_of(self)
 
@@ -98,8 +105,32 @@ class Study:
         return [place.point for place in (*self.sites, *self.districts)]
 
     @property
+    def included_districts(self) -> list[District]:
+        """The districts that plans take account of."""
+        return [district for district in self.districts if not district.left_out]
+
+    @cached_property
+    def included_demand(self) -> float:
+        return math.fsum(district.demand for district in self.included_districts)
+
+    @cached_property
+    def all_demand(self) -> float:
+        """What shares of demand are shares of. It includes whatever is left out or unplaced."""
+        return math.fsum(
+            [*(d.demand for d in self.districts), *(row.demand or 0 for row in self.unplaced)]
+        )
+
+    @property
+    def wanted_demand(self) -> float:
+        """The demand that the target asks for, as far as the included districts have it."""
+        return min(self.included_demand, self.all_demand * (self.settings.target or 1))
+
+    @property
     def waives_connection(self) -> bool:
-        return isinstance(self.distances, DistanceTable) and self.distances.between_sites == "waive"
+        waived = (
+            isinstance(self.distances, DistanceTable) and self.distances.between_sites == "waive"
+        )
+        return waived or not self.settings.connection
 
     @property
     def lacking(self) -> str | None:
@@ -112,13 +143,23 @@ class Study:
         return next((site for site in self.sites if site.id == site_id), None)
 
     def measure(self) -> tuple[Floats, Floats]:
-        """The km between sites, and the km from districts to sites."""
+        """The km between sites, and the km from districts to sites: ``inf`` if it is left out."""
         if self.distances is None:
             raise InputError("The study has no roads or distances yet. Add them on the Data page.")
+        districts = self.included_districts
         if isinstance(self.distances, DistanceTable):
-            return self.distances.measure(self.sites, self.districts)
-        sites, districts = [s.point for s in self.sites], [d.point for d in self.districts]
-        return self.distances.measure(sites, districts)
+            table = self.distances
+            if not self.settings.connection:  # then it need not have the distances between sites
+                table = replace(table, between_sites="waive")
+            site_km, included_km = table.measure(self.sites, districts)
+        else:
+            sites = [site.point for site in self.sites]
+            site_km, included_km = self.distances.measure(sites, [d.point for d in districts])
+        if len(districts) == len(self.districts):
+            return site_km, included_km
+        district_km = np.full((len(self.districts), len(self.sites)), np.inf)
+        district_km[[not district.left_out for district in self.districts]] = included_km
+        return site_km, district_km
 
     def problem(self) -> Problem:
         """The study as arrays, for the methods. Sites and districts keep their order."""
@@ -126,16 +167,26 @@ class Study:
         return Problem(
             cost=[site.price or 0.0 for site in self.sites],  # only an excluded site has none
             capacity=[site.capacity for site in self.sites],
-            demand=[district.demand for district in self.districts],
-            site_km=site_km,
+            demand=[0 if d.left_out else d.demand for d in self.districts],
+            site_km=site_km if self.settings.connection else None,
             district_km=district_km,
             range_km=self.settings.range_km,
             alpha=self.settings.alpha,
             shared_capacity=self.settings.shared_capacity,
             budget=self.settings.budget,
+            target=self._target(),
+            travel_allowance=self.settings.travel_allowance,
             required=[i for i, site in enumerate(self.sites) if site.is_fixed],
             excluded=[i for i, site in enumerate(self.sites) if site.status is SiteStatus.EXCLUDED],
         )
+
+    def _target(self) -> float | Literal["most"]:
+        """The target as a share of the included demand."""
+        if self.settings.target is None:
+            return "most"
+        if self.all_demand == self.included_demand or not self.included_demand:
+            return self.settings.target
+        return self.wanted_demand / self.included_demand
 
 
 def _refuse_repeats(kind: str, names: Iterable[str]) -> None:

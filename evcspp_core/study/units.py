@@ -41,11 +41,13 @@ class Units:
         if isinstance(attribute.unit, str):
             return attribute.unit
         names = {Unit.MONEY: self.cost, Unit.DEMAND: self.demand, Unit.DISTANCE: self.distance}
+        names[Unit.SHARE] = "%"
         return names[attribute.unit]
 
     def scale_for(self, attribute: Attribute) -> float:
         """What an attribute's stored value is divided by before it is shown."""
-        return self.km_per_unit if attribute.unit is Unit.DISTANCE else 1.0
+        scales: dict[Unit | str, float] = {Unit.DISTANCE: self.km_per_unit, Unit.SHARE: 0.01}
+        return scales.get(attribute.unit, 1.0)
 
     def figure(self, attribute: Attribute, value: float) -> str:
         """Write an attribute's value with its unit."""
@@ -53,4 +55,6 @@ class Units:
             return self.money(value)
         if attribute.unit is Unit.DISTANCE:
             return self.length(value)
-        return f"{format_number(value)} {self.name_for(attribute)}".strip()
+        return (
+            f"{format_number(value / self.scale_for(attribute))} {self.name_for(attribute)}".strip()
+        )

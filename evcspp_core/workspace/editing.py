@@ -7,11 +7,14 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
+from evcspp_core.analysis.suggestion import suggest_range_and_reach
 from evcspp_core.errors import InputError
-from evcspp_core.places.district import District
+from evcspp_core.places.district import District, LeftOut
 from evcspp_core.places.site import SITE_FIGURES, Site, SiteStatus
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.road_distances import RoadDistances
+from evcspp_core.study.road_check import check_same_city
+from evcspp_core.study.settings import Settings
 from evcspp_core.study.study import Study
 
 NEEDS_ROADS = (
@@ -21,7 +24,9 @@ NEEDS_ROADS = (
 
 
 def empty_study(name: str = "New study") -> Study:
-    return Study(name=name, sites_are_districts=True)
+    """A study as the app starts it, whose first answer is a plan whatever the data."""
+    settings = Settings(target=None, shared_capacity=True)
+    return Study(name=name, settings=settings, sites_are_districts=True, settings_follow_data=True)
 
 
 def with_name(study: Study, name: str) -> Study:
@@ -31,7 +36,38 @@ def with_name(study: Study, name: str) -> Study:
 
 
 def with_settings(study: Study, **changes: Any) -> Study:
-    return replace(study, settings=replace(study.settings, **changes))
+    follows = study.settings_follow_data and not changes.keys() & {"range_km", "alpha"}
+    return replace(study, settings=replace(study.settings, **changes), settings_follow_data=follows)
+
+
+def with_reach(study: Study, reach_km: float) -> Study:
+    """Set the farthest drive to charge. Alpha follows, and so does D if it has no other use."""
+    range_km, length = study.settings.range_km, study.units.length
+    if not 0 < reach_km < math.inf:
+        raise InputError(f"The farthest drive is {reach_km:g} km. Give a distance above 0.")
+    if reach_km > range_km * (1 + 1e-9) and study.settings.connection:
+        raise InputError(
+            f"The farthest drive to charge, {length(reach_km)}, cannot be longer than D, "
+            f"{length(range_km)}. Raise D first."
+        )
+    range_km = max(range_km, reach_km)
+    return with_settings(study, range_km=range_km, alpha=reach_km / range_km)
+
+
+def with_suggested_settings(study: Study) -> Study:
+    """Give the study a D and a reach that suit its data, unless the planner has chosen them."""
+    if not study.settings_follow_data or study.lacking:
+        return study
+    try:
+        check_same_city(study)
+        suggestion = suggest_range_and_reach(study.problem())
+    except InputError:
+        return study  # solving says what is wrong
+    if suggestion is None:
+        return study
+    range_km, reach_km = suggestion
+    settings = replace(study.settings, range_km=range_km, alpha=reach_km / range_km)
+    return replace(study, settings=settings)
 
 
 def with_units(study: Study, **changes: Any) -> Study:
@@ -50,7 +86,11 @@ def with_growth(study: Study, growth: float) -> Study:
     if growth == study.growth:
         return study
     districts = (replace(d, demand=d.demand / study.growth * growth) for d in study.districts)
-    return replace(study, districts=tuple(districts), growth=growth)
+    unplaced = (
+        replace(row, demand=row.demand and row.demand / study.growth * growth)
+        for row in study.unplaced
+    )
+    return replace(study, districts=tuple(districts), unplaced=tuple(unplaced), growth=growth)
 
 
 def add_site(study: Study, lat: float, lon: float, **given: Any) -> Study:
@@ -95,12 +135,28 @@ def change_district(study: Study, name: str, /, **changes: Any) -> Study:
 
 def remove_sites(study: Study, site_ids: Collection[str]) -> Study:
     if study.sites_are_districts:
-        study = remove_districts(study, {site.name for site in study.sites if site.id in site_ids})
+        study = _without_districts(
+            study, {site.name for site in study.sites if site.id in site_ids}
+        )
     return replace(study, sites=tuple(site for site in study.sites if site.id not in site_ids))
 
 
-def remove_districts(study: Study, names: Collection[str]) -> Study:
+def _without_districts(study: Study, names: Collection[str]) -> Study:
     return replace(study, districts=tuple(d for d in study.districts if d.name not in names))
+
+
+def leave_out(study: Study, names: Collection[str], reason: LeftOut) -> Study:
+    """Plan without these districts. They stay in the study, on its maps and in its reports."""
+    districts = (replace(d, left_out=reason) if d.name in names else d for d in study.districts)
+    return replace(study, districts=tuple(districts))
+
+
+def bring_back(study: Study) -> Study:
+    """Plan for every district again that has a figure for its demand."""
+    districts = (
+        d if d.left_out is LeftOut.NO_FIGURE else replace(d, left_out=None) for d in study.districts
+    )
+    return replace(study, districts=tuple(districts))
 
 
 def with_unused_id(site: Site, taken: Collection[str]) -> Site:

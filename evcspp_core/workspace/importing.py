@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+import shapely
+
 from evcspp_core.errors import InputError
 from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.lists import conversion
@@ -15,12 +17,12 @@ from evcspp_core.inputs.rows.positions import has_positions
 from evcspp_core.inputs.rows.records import Reading, Record
 from evcspp_core.inputs.rows.settling import settled_records
 from evcspp_core.inputs.rows.table_files import read_rows
-from evcspp_core.places.district import District
+from evcspp_core.places.district import District, LeftOut, Unplaced
 from evcspp_core.places.site import SITE_FIGURES, Site
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.study.road_check import check_same_city
 from evcspp_core.study.study import Distances, Source, Study
-from evcspp_core.text import list_names
+from evcspp_core.text import count, list_names
 from evcspp_core.workspace.list_edits import with_districts, with_sites
 
 _Place = TypeVar("_Place", Site, District)
@@ -48,6 +50,8 @@ class ListFile:
     records: list[Record]
     notes: list[str]
     areas_credit: str = ""
+    unmatched_rows: Sequence[Record] = ()
+    unmatched_areas: Sequence[Record] = ()
 
     @property
     def name(self) -> str:
@@ -67,7 +71,14 @@ class ListFile:
     ) -> tuple["ListFile", Join]:
         """The rows that match an area, with its shape; and what did not match."""
         joined = join(self.records, areas.records, accepted)
-        return replace(self, records=joined.records, areas_credit=areas.credit), joined
+        located = replace(
+            self,
+            records=joined.records,
+            areas_credit=areas.credit,
+            unmatched_rows=joined.unmatched,
+            unmatched_areas=joined.unmatched_areas,
+        )
+        return located, joined
 
 
 def read_list(table: Table, options: ReadOptions, figures: Sequence[str] = ()) -> ListFile:
@@ -85,7 +96,7 @@ def areas_of(study: Study) -> Areas:
 
 
 def import_districts(study: Study, file: ListFile, factor: float = 1, caveat: str = "") -> Study:
-    """Replace the districts.
+    """Replace the districts. Rows and areas that could not be joined stay, as left out.
 
     Args:
         study: The study to change.
@@ -98,8 +109,34 @@ def import_districts(study: Study, file: ListFile, factor: float = 1, caveat: st
     heading = file.reading.table.title(file.reading.columns["demand"])
     times = "" if factor == 1 else f" × {factor:g}"
     origin = f"Demand: {heading}{times}, from {file.name}".replace(";", ",")
-    source = Source(_credit(origin, file), caveat)
-    return with_districts(study, conversion.to_districts(file.records, factor), source)
+    unplaced = [
+        Unplaced(row.label, None)
+        for row in file.reading.set_aside
+        if row.kind in ("missing", "bad")
+    ]
+    if _is_wider(file.unmatched_rows, file):
+        rows = count(len(file.unmatched_rows), "row")
+        caveat += f" {rows} of {file.name} match no area, and are taken to lie outside the study."
+    else:
+        unplaced += [Unplaced(r.name, r.figures["demand"] * factor) for r in file.unmatched_rows]
+    districts = (*conversion.to_districts(file.records, factor), *_areas_with_no_row(file))
+    study = with_districts(study, districts, Source(_credit(origin, file), caveat.strip()))
+    return replace(study, unplaced=tuple(unplaced))
+
+
+def _areas_with_no_row(file: ListFile) -> list[District]:
+    """They stay on the map. Of a far wider boundary file, only those among the study's own do."""
+    areas = list(file.unmatched_areas)
+    if _is_wider(areas, file):
+        extent = shapely.GeometryCollection([record.shape for record in file.records]).convex_hull
+        areas = [area for area in areas if extent.contains(shapely.centroid(area.shape))]
+    districts = conversion.to_districts([replace(area, figures={"demand": 0}) for area in areas])
+    return [replace(district, left_out=LeftOut.NO_FIGURE) for district in districts]
+
+
+def _is_wider(unmatched: Sequence[Record], file: ListFile) -> bool:
+    """Whether so much is unmatched that one of the files is of a whole region or country."""
+    return len(unmatched) > max(100, 2 * len(file.records))
 
 
 def lacking_figures(file: ListFile, defaults: SiteDefaults) -> list[str]:

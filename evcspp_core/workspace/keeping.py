@@ -1,9 +1,11 @@
 """Put results into a study. Each goes only where the input is exactly the one that it answers."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
 from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.model.plan import Plan
 from evcspp_core.study.results import Result
 from evcspp_core.study.study import Study
 
@@ -66,4 +68,12 @@ def _is_as_good(snapshot: Study, new: Result, old: Result) -> bool:
     before, after = Outcome(snapshot, old.plans).best, Outcome(snapshot, new.plans).best
     if before is None or after is None:
         return after is not None
-    return (after.demand_met, -(after.cost or 0)) >= (before.demand_met, -(before.cost or 0))
+
+    def merit(plan: Plan) -> tuple[float, ...]:
+        """The aims in their order. Demand is rounded, since two flows differ in the last digits."""
+        met = round(plan.demand_met / (snapshot.all_demand or 1), 8)
+        level = round(snapshot.wanted_demand / (snapshot.all_demand or 1), 8)
+        least_cost = plan.cost if plan.least_cost is None else plan.least_cost
+        return min(met, level), -(least_cost or 0), met, -(plan.travel_km or math.inf)
+
+    return merit(after) >= merit(before)

@@ -31,6 +31,7 @@ def with_districts(study: Study, districts: Sequence[District], source: Source) 
         districts=tuple(districts),
         districts_source=source,
         growth=1.0,
+        unplaced=(),
         sites_are_districts=False,
     )
 
@@ -65,7 +66,8 @@ def site_per_district(study: Study, **figures: Any) -> list[Site]:
     if not study.districts:
         raise InputError("The study has no districts yet. Add them first.")
     return [
-        Site(name=d.name, code=d.code, lat=d.lat, lon=d.lon, **figures) for d in study.districts
+        Site(name=d.name, code=d.code, lat=d.lat, lon=d.lon, **figures)
+        for d in study.included_districts
     ]
 
 

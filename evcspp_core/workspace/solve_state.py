@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from evcspp_core.analysis.outcome import Outcome, earlier_stations, outcome_of
 from evcspp_core.analysis.running import Plans, in_order
 from evcspp_core.errors import InputError
+from evcspp_core.methods.catalogue import DEFAULT_METHOD
 from evcspp_core.study.road_check import check_same_city
 from evcspp_core.study.scenarios import scenario_to_show
 from evcspp_core.study.study import Study
@@ -66,7 +67,7 @@ def solve_state(workspace: Workspace, scenario: str | None = None) -> SolveState
         return SolveState(Outcome(subject, in_order(running.so_far or ())), running)
     result = subject.current_result
     if result and result.plans:
-        can_retry = result.stopped
+        can_retry = result.stopped or trips_were_not_sought(subject)
     else:
         # A scenario's plan for earlier data is not replaced until the planner asks.
         holds_earlier_plan = scenario is not None and earlier_stations(subject) is not None
@@ -86,6 +87,15 @@ def ensure_scenarios_solved(
             break
         states[name] = ensure_solved(workspace, name, patience_seconds=patience_seconds)
     return states
+
+
+def trips_were_not_sought(study: Study) -> bool:
+    """Whether Method V's plan is from a file of a release that did not shorten trips."""
+    result = study.current_result
+    if result is None or result.stopped or study.settings.travel_allowance is None:
+        return False
+    plans = [plan for plan in result.plans if plan.method == DEFAULT_METHOD]
+    return any(plan.travel_km is not None and plan.travel_bound_km is None for plan in plans)
 
 
 def _was_cut_short(workspace: Workspace, scenario: str) -> bool:

@@ -7,8 +7,10 @@ from functools import partial
 from typing import TYPE_CHECKING, Generic
 
 from evcspp_core.analysis.budget_curve import Curve, run_curve
+from evcspp_core.analysis.outcome import outcome_of
 from evcspp_core.analysis.running import Plans, in_order, run_methods
 from evcspp_core.analysis.sweep import Cell, Sweep, run_sweep
+from evcspp_core.analysis.travel_curve import TravelCurve, run_travel_curve
 from evcspp_core.analysis.why import Answers, run_questions
 from evcspp_core.roads.network import Roads
 from evcspp_core.study.results import Question, Result
@@ -29,6 +31,7 @@ class TaskKind(Enum):
     SCENARIO = "scenario"
     SWEEP = "sweep"
     CURVE = "curve"
+    TRAVEL_CURVE = "travel curve"
     WHY = "why"
     DOWNLOAD = "download"
 
@@ -87,7 +90,9 @@ def why_task(study: Study, questions: Sequence[Question]) -> Task[Answers]:
     return Task(
         kind=TaskKind.WHY,
         question=(study.fingerprint, tuple(questions)),
-        prepare=lambda: partial(run_questions, study.problem(), study.settings, unanswered),
+        prepare=lambda: partial(
+            run_questions, study.problem(), study.settings, unanswered, outcome_of(study).chosen
+        ),
         is_for=lambda now: now.fingerprint == study.fingerprint,
         keep=keep,
     )
@@ -109,13 +114,37 @@ def sweep_task(study: Study, cells: Sequence[Cell]) -> Task[Sweep]:
 
 
 def curve_task(study: Study) -> Task[Curve]:
-    """Find what each of several budgets buys. It holds whatever the study's own budget is."""
-    subject = with_settings(study, budget=None)
+    """Find what each of several budgets buys. It holds whatever the study's own aims are."""
+    subject = with_curve_settings(study, None)
     return Task(
         kind=TaskKind.CURVE,
         question=subject.fingerprint,
         prepare=lambda: partial(run_curve, subject.problem(), subject.settings),
-        is_for=lambda now: with_settings(now, budget=None).fingerprint == subject.fingerprint,
+        is_for=lambda now: with_curve_settings(now, None).fingerprint == subject.fingerprint,
+    )
+
+
+def with_curve_settings(study: Study, budget: float | None) -> Study:
+    """The study as a point of the budget curve has it: the most for the budget, and no extras."""
+    allowance = None if study.settings.travel_allowance is None else 0.0
+    return with_settings(study, budget=budget, target=None, travel_allowance=allowance)
+
+
+def travel_curve_task(study: Study) -> Task[TravelCurve]:
+    """Find what more money buys in shorter trips. The study's own plan is one of the points."""
+
+    def subject(now: Study) -> str:
+        return with_settings(now, travel_allowance=None).fingerprint
+
+    best, allowance, known = outcome_of(study).best, study.settings.travel_allowance, {}
+    if best and allowance is not None and best.travel_bound_km is not None:
+        known[allowance] = best
+    asked = subject(study)
+    return Task(
+        kind=TaskKind.TRAVEL_CURVE,
+        question=asked,
+        prepare=lambda: partial(run_travel_curve, study.problem(), study.settings, known),
+        is_for=lambda now: subject(now) == asked,
     )
 
 

@@ -12,6 +12,7 @@ from evcspp_core.study.storage.library import Library, SavedVersion
 from evcspp_core.study.storage.study_file import unpack
 from evcspp_core.study.study import Study
 from evcspp_core.workspace.autosave import Autosave
+from evcspp_core.workspace.editing import with_suggested_settings
 from evcspp_core.workspace.jobs.job import Job, Value
 from evcspp_core.workspace.keeping import with_results_of
 from evcspp_core.workspace.runs import Runs
@@ -116,6 +117,10 @@ class Workspace:
             if study != self._study:
                 self._history.append(self._study)
                 self._turn_to(study)
+
+    def accept(self, with_new_data: Study) -> None:
+        """Take the study with new lists or distances in it, and settings that suit them."""
+        self.edit(lambda _: with_suggested_settings(with_new_data))
 
     @property
     def can_undo(self) -> bool:

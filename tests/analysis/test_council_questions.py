@@ -7,7 +7,6 @@ import openpyxl
 import pytest
 
 from evcspp_core import solve
-from evcspp_core.analysis.allocation import allocate, met_at_once
 from evcspp_core.analysis.budget_curve import run_curve
 from evcspp_core.analysis.outcome import outcome_of
 from evcspp_core.analysis.repairs import find_repairs
@@ -17,6 +16,7 @@ from evcspp_core.display import symbols
 from evcspp_core.display.why_table import why_rows
 from evcspp_core.exports.document import Document
 from evcspp_core.exports.formats import FORMATS, build
+from evcspp_core.model.trips import met_at_once, trips_of
 from evcspp_core.study.examples import load_example
 from evcspp_core.study.results import Question
 from evcspp_core.study.settings import Settings
@@ -29,7 +29,7 @@ from tests.study.studies import answered, changed, solved
 
 def test_demand_goes_to_the_nearer_station_as_far_as_its_capacity_allows():
     problem = cases.on_a_line(0, 1, 8, capacity=[1.5, 0, 9], shared_capacity=True)
-    allocation = allocate(problem, (0, 2))
+    allocation = trips_of(problem, (0, 2))
     served = dict(
         zip(zip(allocation.district, allocation.site, strict=True), allocation.amount, strict=True)
     )
@@ -69,7 +69,7 @@ def test_why_this_site_agrees_with_an_exact_method_and_reaches_the_report():
     outcome = outcome_of(study)
     rows = {row[0]: row for row in why_rows(outcome)}
     for name, change in (("Southern", {"excluded": [16]}), ("Islands", {"required": [0]})):
-        extra = solve(replace(outcome.problem, **change), "III").cost - 17146
+        extra = solve(replace(cases.hong_kong(45, 0.6), **change), "III").cost - 17146
         assert rows[name][2] == f"cost HK$ {extra:,.0f} more"
     assert rows["Southern"][2] in "".join(
         word_body(io.BytesIO(build(Document(study, outcome), ".docx"))).itertext()
@@ -82,7 +82,7 @@ def test_a_station_that_nothing_can_replace_and_an_unproved_figure_are_marked():
         solved(with_settings(load_example("hong-kong"), range_km=30, methods=("II",)))
     )
     rows = why_rows(outcome_of(answered(outcome.study, station_questions(outcome))))
-    assert ("not exist", "Nothing can replace it.") in [row[2:] for row in rows]
+    assert ("not exist", "", "Nothing can replace it.") in [row[2:] for row in rows]
     assert all(row[2].endswith("(not proved)") for row in rows if row[2] != "not exist")
 
 

@@ -4,19 +4,20 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from evcspp_core import solve
 from evcspp_core.analysis import sweep as sweeping
 from evcspp_core.analysis.access import measure_access
 from evcspp_core.analysis.outages import Outage, outages
 from evcspp_core.analysis.repairs import STEP, find_repairs
+from evcspp_core.analysis.running import solve_variant
 from evcspp_core.analysis.sweep import grid_cells, run_sweep
+from evcspp_core.model.trips import trips_of
 from evcspp_core.study.settings import Settings
 from tests import cases
 
 
 def test_the_hong_kong_grid_equals_the_reference(evcspp, monkeypatch):
     solves = []
-    monkeypatch.setattr(sweeping, "solve", lambda *a, **k: solves.append(a) or solve(*a, **k))
+    monkeypatch.setattr(sweeping, "solve_variant", lambda *a: solves.append(a) or solve_variant(*a))
     status, out, _ = evcspp(
         "sweep", "--example=hong-kong", "--range-km=30,35,40,45,50", "--alpha=1,0.8,0.6", "--json"
     )
@@ -65,9 +66,10 @@ def test_each_repair_works_and_a_smaller_one_does_not(problem):
 
 
 def test_access_is_weighted_by_demand():
-    access = measure_access(cases.on_a_line(0, 2, 8, 50, demand=[6, 3.5, 0.5, 0]), (0,))
-    assert (access.mean_km, access.p90_km, access.worst) == (pytest.approx(1.1), 2, 2)
-    assert access.bands(5).tolist() == pytest.approx([0.95, 0.05])
+    problem = cases.on_a_line(0, 2, 8, 50, demand=[6, 3.5, 0.5, 0], capacity=[9] * 4)
+    access = measure_access(problem, (0,), trips_of(problem, (0,)))
+    assert (access.mean_km, access.p90_km, access.longest_district) == (pytest.approx(1.1), 2, 2)
+    assert access.bands(5).tolist() == pytest.approx([9.5, 0.5])
 
 
 def test_outages():

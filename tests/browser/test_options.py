@@ -27,3 +27,33 @@ def test_from_the_capacity_warning_to_a_budget_and_its_curve(tab):
 
     tab.pick("Why this site?")
     expect(tab.page.get_by_role("cell", name="lost", exact=True)).to_have_count(12)
+
+
+def test_from_no_plan_to_all_in_reach_a_target_and_shorter_trips(tab):
+    tab.type("Longest drive between stations", 20)
+    tab.see("of demand can be met at these settings")
+    tab.step("5-no-plan")
+    tab.page.get_by_role("button", name="that can be reached").click()
+    expect(tab.settle().headline).to_contain_text("Demand met")
+    tab.see("Methods I to IV do not apply when some demand is out of reach")
+    tab.step("5-most")
+    tab.type("Longest drive between stations", 40)
+    tab.type("Serve at least", 80)
+    tab.page.get_by_role("button", name="Farthest drive to charge: 24 km").click()
+    tab.type("Farthest drive to charge, km", 20)
+    tab.page.keyboard.press("Escape")
+    expect(tab.page.get_by_role("slider").first).to_have_attribute("aria-valuetext", "0.50")
+    expect(tab.headline).to_contain_text("Trips proved shortest")
+
+    tab.go("What if")
+    tab.step("5-grid")
+    tab.pick("Shorter trips")
+    expect(tab.page.locator("table.figures tr")).to_have_count(8)
+    tab.pick("50%")
+    tab.step("5-curve")
+    tab.press("Use this allowance")
+    tab.pick("Why this site?")
+    tab.see("first serves at least 80% of demand; then costs the least; then spends up to 50%")
+    tab.step("5-why")
+    tab.go("Plan")
+    expect(tab.headline).to_contain_text("above the proved cheapest")

@@ -1,5 +1,6 @@
-"""Three walks through the app, as a new user would take them."""
+"""Walks through the app, as a new user would take them."""
 
+import re
 import zipfile
 
 import pytest
@@ -7,6 +8,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import Server, Tab, numerals
 from tests.cases import outside
+from tests.cities import write_newport_sites
 from tests.exports.test_formats import word_body
 
 
@@ -22,6 +24,7 @@ def start_with_roads(tab, roads):
     tab.go("Data")
     tab.press("New empty study")
     tab.step("new-study")
+    limit_time(tab, 12)
     tab.pick("Road file")
     tab.upload("Road file", roads)
     tab.see("km of roads")
@@ -49,13 +52,24 @@ def build_hong_kong(tab):
     tab.step("2-chargers")
     tab.press("Use these sites")
     tab.press("Next: the plan")
+    expect_a_plan_on_arrival(tab)
     tab.see("places lie over 2 km from any road")
-    tab.step("2-far-places")
-    tab.press("Leave out")
-    tab.step("2-no-plan")
-    tab.page.get_by_role("button", name="Raise D to").click()
-    tab.settle()
+
+
+def expect_a_plan_on_arrival(tab):
+    """The cheapest plan is on the map, and its trips are shortened, with nothing pressed."""
     expect(tab.headline).to_contain_text("Proved cheapest")
+    expect(tab.headline).to_contain_text(re.compile("Trips (proved shortest|at most)"))
+    expect(tab.map.locator('[data-symbol="Station"]').first).to_be_visible()
+
+
+def limit_time(tab, seconds):
+    """Keep a walk short, before there is anything to solve."""
+    tab.go("Plan")
+    tab.press("More")
+    tab.type("Time limit", seconds)
+    tab.page.keyboard.press("Escape")
+    tab.go("Data")
 
 
 def test_the_first_day(tab, tmp_path):
@@ -87,12 +101,12 @@ def test_the_first_day(tab, tmp_path):
 def test_a_real_study_of_hong_kong(tab, server, browser, tmp_path):
     build_hong_kong(tab)
     tab.step("2-solved")
-    tab.press("Plan with shared capacity")
-    expect(tab.headline).to_contain_text("Proved cheapest")
-    tab.step("2-shared")
+    tab.press("Leave out")
+    expect(tab.map.locator(".legend")).to_contain_text("Left out of the plan")
+    tab.step("2-left-out")
     tab.type("Budget", 20_000_000)
-    # 238 chargers of 150 and 40 car parks of 900 serve 71,700 of about 125,000 cars.
-    expect(tab.headline).to_contain_text("57.")
+    # 238 chargers of 150 and 40 car parks of 900 serve at most 71,700 of 127,267 cars.
+    expect(tab.headline).to_contain_text("56.")
     tab.step("2-budget")
     figures = tab.headline.inner_text()
     tab.go("Export")
@@ -119,19 +133,32 @@ def test_another_city_with_generated_sites_in_the_dark_theme(server, browser):
     tab.step("3-generated")
     tab.press("Use these sites")
     tab.press("Next: the plan")
-    tab.see("no road leads to any site")  # the river's islands
-    tab.step("3-islands")
-    tab.page.get_by_role("button", name="Leave out").click()
-    tab.settle()
-    expect(tab.headline).to_contain_text("Proved cheapest")
+    expect_a_plan_on_arrival(tab)
+    tab.see("has no route to any station")  # the river's islands
+    tab.step("3-arrival")
+    tab.press("Ask the paper's question")
+    tab.page.get_by_role("button", name="II", exact=True).click()
+    expect(tab.settle().map.locator(".legend")).to_contain_text("II: Greedy")
     assert len(numerals(tab.map)) > 1
     tab.step("3-solved")
-    tab.go("What if")
-    tab.step("3-grid")
-    tab.pick("Budget")
-    tab.step("3-budget")
-    tab.pick("Why this site?")
-    tab.see("would")
-    tab.step("3-why")
     tab.context.close()
     assert tab.faults == []
+
+
+def test_newport_arrives_on_a_plan_whose_trips_shorten_while_the_planner_watches(tab, tmp_path):
+    start_with_roads(tab, outside("newport/newport.osm.pbf"))
+    tab.upload("File of districts", outside("newport/districts_in_extract.gpkg"))
+    tab.choose("Demand or population", "cars_min")
+    tab.pick("Times a factor")
+    tab.type("Factor", 0.06)
+    tab.press("Use these districts")
+    tab.press("Next: sites")
+    tab.upload("File of sites", write_newport_sites(tmp_path))
+    tab.type("Default cost", 60_000)
+    tab.type("Default capacity", 82)
+    tab.press("Use these sites")
+    tab.button("Next: the plan").click()
+    expect(tab.headline).to_contain_text("Shortening the trips")
+    expect(tab.map.locator('[data-symbol="Station"]').first).to_be_visible()
+    expect_a_plan_on_arrival(tab.settle())
+    tab.step("4-arrival")

@@ -120,6 +120,8 @@ def test_report():
         "D 50 km, alpha 0.6",
         "HK$ 15,377",
         "3 stations",
+        "100%",
+        "9.53 km",
         "Proved cheapest",
     ]
     for phrase in ("HK$ 17,146", "is proved cheapest", "whole capacity counts", "illustrative"):

@@ -10,7 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from evcspp_core import solve
-from evcspp_core.methods.branch_and_cut import budget, loading, tree
+from evcspp_core.methods.branch_and_cut import loading, tree
+from evcspp_core.methods.branch_and_cut.aim_search import AimSearch
+from evcspp_core.methods.branch_and_cut.demand_goals import MostDemand
 from evcspp_core.methods.branch_and_cut.growing import Grower
 from evcspp_core.methods.clock import Clock
 from evcspp_core.model.coverage import coverage_of
@@ -71,9 +73,9 @@ def test_no_budget_cut_removes_a_plan_as_good_as_the_best_so_far(shared):
     random, checked = np.random.default_rng(0), 0
     for seed in range(25):
         problem = replace(cases.thin_network(seed, 9), shared_capacity=shared, budget=4)
-        search = budget.BudgetSearch(problem, Clock(60))
+        search = AimSearch(problem, Clock(60))
         for region in search.regions:
-            goal = budget.MostDemand(region, search)
+            goal = MostDemand(region, search)
             plans = map(np.array, itertools.product([False, True], repeat=len(region)))
             wanted = [
                 np.concatenate([plan, region.coverage.served(plan)])

@@ -120,7 +120,8 @@ def test_python_keeps_its_names_arguments_and_defaults():
         "shared_capacity": False,
         "budget": None,
     }
-    assert arguments.items() <= defaults_of(Problem).items()
+    for name, default in arguments.items():  # one that was needed may gain a default
+        assert default in (needed, defaults_of(Problem)[name])
     problem = Problem(**TOWNS)
     assert all(hasattr(problem, name) for name in (*arguments, "reach_km", "hops", "reach"))
     assert list(defaults_of(solve).items())[:4] == [

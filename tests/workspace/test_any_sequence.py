@@ -29,6 +29,7 @@ from evcspp_core.workspace import editing, scenario_edits
 from evcspp_core.workspace.solve_state import ensure_solved
 from evcspp_core.workspace.workspace import Workspace
 from tests import cases
+from tests.methods.test_aims import met_and_travel
 from tests.workspace.tabs import ask_why, finish, full_disk
 
 # Places along one road. Each one's longitude is its km, so that the test needs no table.
@@ -82,6 +83,7 @@ def assert_true_of(plan, problem):
     assert cases.is_valid(problem, plan.stations)
     assert plan.cost == pytest.approx(math.fsum(problem.cost[list(plan.stations)]))
     assert plan.demand_met == pytest.approx(float(cases.met_exactly(problem, plan.stations)))
+    assert plan.travel_km == pytest.approx(met_and_travel(problem, plan.stations)[1])
     assert plan.lower_bound <= best[1] + 1e-9
     if plan.status == "optimal":
         assert (plan.demand_met, plan.cost) == pytest.approx(best)

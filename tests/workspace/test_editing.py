@@ -1,6 +1,7 @@
 import pytest
 
 from evcspp_core import solve
+from evcspp_core.analysis.running import as_in_the_paper
 from evcspp_core.errors import InputError
 from evcspp_core.places.site import SiteStatus
 from evcspp_core.study.examples import load_example
@@ -11,10 +12,11 @@ from tests.study.studies import changed
 
 def test_coquimbo_shows_the_worth_of_an_exact_method():
     study = load_example("coquimbo")
-    exact = solve(study.problem(), "III")
+    problem = as_in_the_paper(study.problem())
+    exact = solve(problem, "III")
     assert 40 <= len(study.sites) <= 60
     assert 8 <= len(exact.stations) <= 15
-    assert solve(study.problem(), "II").cost > exact.cost
+    assert solve(problem, "II").cost > exact.cost
 
 
 def test_an_existing_site_is_in_every_plan_and_costs_nothing():

@@ -25,7 +25,11 @@ evcspp.legend = function (scene, open) {
     line.append(swatch, meaning);
     legend.append(line);
   };
-  const patch = (fill) => `<svg width="16" height="11"><path d="M0 0H16V11H0Z" fill="${fill}" stroke="#999"/></svg>`;
+  const patch = (fill) => {
+    const hatched = fill === "hatched";
+    const lines = hatched ? "M0 6L6 0M1 11L12 0M7 11L16 2" : "";
+    return `<svg width="16" height="11"><path d="M0 0H16V11H0Z${lines}" fill="${hatched ? "none" : fill}" stroke="#999"/></svg>`;
+  };
   for (const symbol of scene.symbols.filter(({ meaning }) => meaning)) {
     row(evcspp.symbolSvg({ ...symbol, size: Math.min(symbol.size, 15) }), symbol.meaning);
   }

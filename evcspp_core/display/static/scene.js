@@ -79,10 +79,19 @@
     return describe(L.circleMarker(latlng(item.point), style), item, options);
   }
 
+  // A canvas takes a pattern wherever it takes a colour.
+  function hatching() {
+    const pen = Object.assign(document.createElement("canvas"), { width: 7, height: 7 }).getContext("2d");
+    pen.strokeStyle = state.colours.hatch;
+    pen.stroke(new Path2D("M-1 8L8-1M-1 1L1-1M6 8L8 6"));
+    return pen.createPattern(pen.canvas, "repeat");
+  }
+
   // The fill lies under the roads, while the outline above them takes the pointer.
   function areaLayer(area, options) {
     const outline = decode(area.outline);
-    const fill = { stroke: false, fillColor: area.fill, fillOpacity: options.tiles ? 0.25 : 1, interactive: false };
+    const fillColor = area.fill === "hatched" ? hatching() : area.fill;
+    const fill = { stroke: false, fillColor, fillOpacity: options.tiles && area.fill !== "hatched" ? 0.25 : 1, interactive: false };
     const border = L.polygon(outline, { color: state.colours.border, weight: 0.8, fillOpacity: 0 });
     return L.layerGroup([L.polygon(outline, { ...fill, renderer: state.land }), describe(border, area, options)]);
   }

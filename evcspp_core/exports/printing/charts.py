@@ -11,9 +11,17 @@ from matplotlib.ticker import PercentFormatter
 from evcspp_core.analysis.access import Access
 from evcspp_core.analysis.budget_curve import Curve
 from evcspp_core.analysis.sweep import Sweep
-from evcspp_core.display.chart_data import access_bands, curve_points, heat_caption, heat_cells
+from evcspp_core.analysis.travel_curve import TravelCurve
+from evcspp_core.display.chart_data import (
+    NOT_MET,
+    access_bands,
+    curve_points,
+    heat_caption,
+    heat_cells,
+    travel_points,
+)
 from evcspp_core.display.provenance import caveats_of, credits_of
-from evcspp_core.display.symbols import BLUE
+from evcspp_core.display.symbols import AMBER, BLUE
 from evcspp_core.exports.printing.page import drawing, save
 from evcspp_core.exports.safe_text import printable
 from evcspp_core.study.study import Study
@@ -22,9 +30,13 @@ from evcspp_core.text import format_number, titled
 
 def access_chart(study: Study, access: Access, ending: str) -> bytes:
     with drawing([study.name, *_small_print(study)]):
-        figure, axes = _start(study, "drive to the nearest station", 2.9)
-        bands = access_bands(access, study.units)
-        axes.bar(list(bands), list(bands.values()), color=BLUE)
+        figure, axes = _start(study, "drives to charge", 2.9)
+        bands = access_bands(study, access)
+        axes.bar(
+            list(bands),
+            list(bands.values()),
+            color=[AMBER if b == NOT_MET else BLUE for b in bands],
+        )
         axes.set(xlabel=f"Drive, {study.units.distance}", ylabel="Share of demand")
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         return save(figure, ending)
@@ -33,12 +45,12 @@ def access_chart(study: Study, access: Access, ending: str) -> bytes:
 def heat_map(study: Study, sweep: Sweep, ending: str) -> bytes:
     ranges, alphas = (list(dict.fromkeys(axis)) for axis in zip(*sweep, strict=True))
     with drawing([study.name, study.units.cost, *_small_print(study)]):
-        figure, axes = _start(study, "D and alpha", 1.6 + 0.5 * len(ranges), [heat_caption(study)])
+        figure, axes = _start(study, "D and alpha", 1.6 + 0.65 * len(ranges), [heat_caption(study)])
         figure.set_figwidth(max(6.5, 1.7 * len(alphas)))
         for (range_km, alpha), (cost, count, fill) in heat_cells(study, sweep).items():
             x, y = alphas.index(alpha), ranges.index(range_km)
             axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=fill, ec="white", lw=2))
-            axes.text(x, y, f"{cost}\n{count}", ha="center", va="center")
+            axes.text(x, y, f"{cost}\n{textwrap.fill(count, 24)}", ha="center", va="center")
         axes.set_xticks(range(len(alphas)), [f"{alpha:g}" for alpha in alphas])
         axes.set_yticks(range(len(ranges)), [study.units.length(km) for km in ranges])
         axes.set(
@@ -67,6 +79,24 @@ def budget_chart(study: Study, curve: Curve, ending: str) -> bytes:
         )
         axes.xaxis.set_major_formatter(lambda value, _: format_number(value))
         axes.yaxis.set_major_formatter(PercentFormatter(1))
+        return save(figure, ending)
+
+
+def travel_chart(study: Study, curve: TravelCurve, ending: str) -> bytes:
+    points = travel_points(study, curve)
+    with drawing([study.name, *_small_print(study)]):
+        all_proved = all(proved for *_, proved in points)
+        notes = [] if all_proved else ["A triangle is not proved shortest."]
+        figure, axes = _start(study, "what more money buys in shorter trips", 3.6, notes)
+        axes.plot([point[0] for point in points], [point[1] for point in points], color=BLUE)
+        for allowance, drive, proved in points:
+            axes.plot(allowance, drive, "o" if proved else "^", color=BLUE)
+        axes.set(
+            xlabel="More money than the cheapest plan",
+            ylabel=f"Mean drive, {study.units.distance}",
+            ylim=(0, 1.1 * max(point[1] for point in points) or 1),
+        )
+        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         return save(figure, ending)
 
 

@@ -33,6 +33,7 @@ def drawing(texts: Iterable[str]) -> Iterator[None]:
             "text.hinting": "none",
             "text.color": INK,
             "font.size": 9,
+            "hatch.linewidth": 0.4,
         }
         with mpl.rc_context(settings):  # type: ignore[arg-type]
             yield

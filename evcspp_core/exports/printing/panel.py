@@ -7,11 +7,12 @@ from typing import Any
 from matplotlib.patches import Rectangle
 
 from evcspp_core.display.scene import Marker, Scene
-from evcspp_core.display.symbols import BORDER, Stroke, Symbol
+from evcspp_core.display.symbols import BORDER, GREY, HATCHED, Stroke, Symbol
 from evcspp_core.exports.printing.page import LINE_SPACING, Page, shortened, text_width, wrapped
 from evcspp_core.places.geography import Bounds
 
 POINTS_PER_PIXEL = 0.6
+HATCH_STYLE: dict[str, Any] = {"facecolor": "none", "edgecolor": GREY, "hatch": "/////"}
 LEGEND_WIDTH = 165.0
 
 _SIZE, _ROW = 8.5, 13.0
@@ -60,7 +61,8 @@ def draw_legend(page: Page, scene: Scene, x: float, top: float) -> float:
             x, top - 5, wrapped(scene.shading, LEGEND_WIDTH, _SIZE, bold=True), _SIZE, bold=True
         )
     for meaning, fill in scene.patches:
-        page.axes.add_patch(Rectangle((x, row(meaning) - 4.5), 14, 9, fc=fill, ec=BORDER, lw=0.5))
+        look = HATCH_STYLE if fill == HATCHED else {"facecolor": fill, "edgecolor": BORDER}
+        page.axes.add_patch(Rectangle((x, row(meaning) - 4.5), 14, 9, lw=0.5, **look))
     return page.write_lines(x, top - 5, scene.key, _SIZE)
 
 

@@ -170,8 +170,11 @@ class _Map:
                 )
             )
         ]
+        fills = ["none" if area.fill == symbols.HATCHED else area.fill for area in scene.areas]
+        hatched = [path for path, fill in zip(outlines, fills, strict=False) if fill == "none"]
         layers: list[LineCollection | PathCollection] = [
-            PathCollection(outlines, facecolors=[a.fill for a in scene.areas], linewidths=0)
+            PathCollection(outlines, facecolors=fills, linewidths=0),
+            PathCollection(hatched, linewidths=0, **panel.HATCH_STYLE),
         ]
         for grade, stroke in symbols.ROADS.items():
             if scene.roads:

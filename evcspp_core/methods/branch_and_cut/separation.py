@@ -9,6 +9,7 @@ and ``x[a]`` becomes 1 when b's side alone holds no valid plan, and the other wa
 """
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -34,11 +35,14 @@ class Separator:
         self.region, self._clock = region, clock
         self._random = np.random.default_rng(clock.seed % 2**32)
         self._neighbours = [to_bits(row) for row in region.hops]
-        self._hops = sparse.csr_array(region.hops)
         singles = sparse.eye_array(len(region), dtype=np.int64)
         self._targets = sparse.vstack(
             [singles, region.shares if groups is None else groups], format="csr"
         )
+
+    @cached_property
+    def _hops(self) -> sparse.csr_array:
+        return sparse.csr_array(self.region.hops)
 
     def may_hold_plan(self, side: Mask) -> bool:
         """False only if no wanted plan lies wholly within these sites."""
@@ -57,10 +61,14 @@ class Separator:
         return self._cuts_from(self._walls_around_parts(values[: len(self.region)] > 0.5), values)
 
     def partition_cuts(self, x: Floats) -> list[Cut]:
+        if self.region.all_joined:
+            return []
         return broken(partition_cuts(self.region, self._hops, x, self._random), x)
 
     def wall_cuts(self, values: Floats, *, by_flow: bool) -> list[Cut]:
         """Cuts that a fractional point breaks. Flows find more, but need the compiled kernels."""
+        if self.region.all_joined:
+            return []
         x = values[: len(self.region)]
         walls: Iterable[tuple[Mask, Mask]]
         if by_flow and (compiled := kernels(self._clock, patient=False)):

@@ -103,6 +103,19 @@ def objective_scale(cost: Floats, cutoff: float) -> float:
     return 1e4 / cutoff
 
 
+def spendable(cost: Floats, money: float, *, round_up: bool = False) -> float:
+    """Round a sum of money to one that these costs could add up to, if they have a common unit."""
+    cost = cost[cost > 0]
+    if not len(cost) or not math.isfinite(money):
+        return money
+    for parts in range(1, 11):
+        unit = float(cost.min()) / parts
+        if np.allclose(cost / unit, (cost / unit).round(), rtol=1e-13, atol=0):
+            units = math.ceil(money / unit - 1e-7) if round_up else math.floor(money / unit + 1e-7)
+            return units * unit
+    return money
+
+
 class _Tree:
     def __init__(self, goal: Goal, clock: Clock) -> None:
         self.goal, self.clock = goal, clock

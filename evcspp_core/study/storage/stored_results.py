@@ -10,6 +10,7 @@ import numpy as np
 
 from evcspp_core.errors import InputError
 from evcspp_core.methods.catalogue import find_method
+from evcspp_core.methods.solving import with_travel
 from evcspp_core.model.checker import check
 from evcspp_core.model.coverage import Coverage, coverage_of
 from evcspp_core.model.plan import Plan
@@ -95,7 +96,17 @@ def _verified(result: Result, study: Study) -> Result | None:
         if _figures_hold(plan, problem, coverage)
         and (not plan.found or question.insist == (question.site in plan.stations))
     }
-    return replace(result, answers=answers)
+    plans = tuple(with_travel(problem, plan) if plan.found else plan for plan in result.plans)
+    for stored, plan in zip(result.plans, plans, strict=True):
+        if stored.travel_km and not math.isclose(
+            stored.travel_km, plan.travel_km or 0, rel_tol=1e-5
+        ):
+            return None
+    # Plans that agree keep their stored digits, so that saving and opening changes nothing.
+    plans = tuple(
+        new if old.travel_km is None else old for old, new in zip(result.plans, plans, strict=True)
+    )
+    return replace(result, plans=plans, answers=answers)
 
 
 def _figures_hold(plan: Plan, problem: Problem, coverage: Coverage) -> bool:
@@ -105,6 +116,7 @@ def _figures_hold(plan: Plan, problem: Problem, coverage: Coverage) -> bool:
     built = np.isin(np.arange(len(problem.cost)), plan.stations)
     slack = 10 * TOLERANCE * problem.demand.sum()
     return (
-        math.isclose(plan.cost, math.fsum(problem.cost[built]), rel_tol=TOLERANCE)
+        (plan.least_cost or 0) <= plan.cost
+        and math.isclose(plan.cost, math.fsum(problem.cost[built]), rel_tol=TOLERANCE)
         and abs(plan.demand_met - coverage.met(built)) <= slack
     )

@@ -61,7 +61,7 @@ def attribute_input(
                 value=None if attribute.may_be_blank else "min",
                 step=attribute.step,
                 format="%.12g" if scale == 1 else "%g",
-                placeholder="None",
+                placeholder=attribute.blank_means,
                 **options,
             )
 
@@ -72,7 +72,7 @@ def stored_value(attribute: Attribute, shown: Any, scale: float = 1) -> Any:
         return None
     match attribute.kind:
         case Kind.NUMBER:
-            return float(shown) * scale
+            return float(f"{shown * scale:.15g}")
         case Kind.WHOLE_NUMBER:
             return int(shown)
         case Kind.TEXT:
@@ -87,7 +87,7 @@ def stored_value(attribute: Attribute, shown: Any, scale: float = 1) -> Any:
 
 def _shown(attribute: Attribute, value: Any, scale: float) -> Any:
     if value is not None and attribute.kind is Kind.NUMBER:
-        return value / scale
+        return float(f"{value / scale:.12g}")
     return list(value) if attribute.kind is Kind.CHOICES else value
 
 

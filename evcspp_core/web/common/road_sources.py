@@ -1,6 +1,7 @@
 """Give a study its roads or distances."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
@@ -42,7 +43,7 @@ def show_sources(session: Session, *, roads_only: bool = False) -> bool:
         study = import_distances(session.study, distances)
         if not had_places:
             session.fit_map()
-        return session.edit(lambda _: study)
+        return session.attempt(partial(session.workspace.accept, study))
     return False
 
 
@@ -102,7 +103,7 @@ def _distance_table(session: Session) -> DistanceTable | None:
         with on_disk(upload) as path:
             table, notes = table_from_file(study, path, **answers)
         import_distances(study, table)  # so that its questions are asked now
-        for note in (*notes, *table.caveats(study.sites, study.districts)):
+        for note in (*notes, *table.caveats(study.sites, study.included_districts)):
             st.info(plain(note))
         return table
 

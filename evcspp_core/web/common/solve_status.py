@@ -10,7 +10,12 @@ from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.messages import show_messages
 from evcspp_core.web.common.progress import PATIENCE_SECONDS, watch
 from evcspp_core.web.common.session import Session
-from evcspp_core.workspace.solve_state import SolveState, ensure_solved, solve_again
+from evcspp_core.workspace.solve_state import (
+    SolveState,
+    ensure_solved,
+    solve_again,
+    trips_were_not_sought,
+)
 
 
 def solve_present(session: Session) -> SolveState:
@@ -37,6 +42,8 @@ def show_interruption(session: Session, state: SolveState) -> None:
     """Say if the solve failed or ended early, and offer to run it again."""
     if state.error:
         st.error(plain(state.error), icon=":material/error:")
+    elif state.can_retry and trips_were_not_sought(state.outcome.study):
+        st.info("This plan was saved before trips were shortened. Solve it again for shorter ones.")
     elif state.can_retry and state.outcome.best:
         st.info("Stopped early. This is the best plan so far.")
     elif state.can_retry:

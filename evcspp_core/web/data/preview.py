@@ -25,9 +25,9 @@ def show_preview(study: Study, kind: Literal["sites", "districts", "roads"]) -> 
         st.info("A study needs roads, districts and sites, in any order. They will appear here.")
         return
     units = study.units
-    demand, capacity = sum(d.demand for d in study.districts), sum(s.capacity for s in study.sites)
+    demand, capacity = study.included_demand, sum(s.capacity for s in study.sites)
     st.markdown(
-        f"**{len(study.districts):,} districts** need {plain(units.quantity(demand))}. "
+        f"**{len(study.included_districts):,} districts** need {plain(units.quantity(demand))}. "
         f"**{describe_sites(study)}** offer {plain(units.quantity(capacity))}."
     )
     if study.sites and max((d.demand for d in study.districts), default=0) > capacity:

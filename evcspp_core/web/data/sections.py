@@ -1,5 +1,6 @@
 """The sections of the Data page that bring in roads and lists, each beside its preview."""
 
+from functools import partial
 from typing import Literal
 
 import streamlit as st
@@ -38,7 +39,7 @@ def show_list(session: Session, kind: Literal["sites", "districts"]) -> None:
                 source = study.sites_source if kind == "sites" else study.districts_source
                 st.caption(plain(source.credit))
             elif st.button(f"Use these {kind}", type="primary", icon=":material/check:"):
-                session.edit(lambda _: proposed)
+                session.attempt(partial(session.workspace.accept, proposed))
                 session.fit_map()
                 session.notice = f"The study has its new {kind}."
                 st.rerun()

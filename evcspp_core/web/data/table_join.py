@@ -43,7 +43,7 @@ def _boundaries(key: str) -> Areas | None:
 
 def _show_unmatched(joined: Join, accepted: dict[int, int]) -> None:
     if joined.unmatched:
-        st.warning(f"{len(joined.unmatched):,} rows match no area, and would be left out.")
+        st.warning(f"{len(joined.unmatched):,} rows match no area. Plans would leave them out.")
         names = {area.name: area.row for area in joined.unmatched_areas}
         suggested = {row: area.name for row, area in joined.suggestions.items()}
         rows = [(record.row, record.name, suggested.get(record.row)) for record in joined.unmatched]
@@ -69,6 +69,6 @@ def _show_unmatched(joined: Join, accepted: dict[int, int]) -> None:
             )
     if joined.unmatched_areas:
         with st.expander(
-            f"{len(joined.unmatched_areas):,} areas have no row, and would be left out"
+            f"{len(joined.unmatched_areas):,} areas have no row. Plans would leave them out"
         ):
             st.text("\n".join(area.name for area in joined.unmatched_areas))

@@ -1,37 +1,63 @@
 """The settings beside the map."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from evcspp_core.display.sentences import coverage_rule
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.display.sentences import coverage_rule, why_not_the_papers
+from evcspp_core.methods.catalogue import DEFAULT_METHOD
 from evcspp_core.study.settings import SETTINGS
 from evcspp_core.web.common.attribute_inputs import attribute_input
 from evcspp_core.web.common.session import Session
-from evcspp_core.workspace.editing import with_settings, with_units
+from evcspp_core.workspace.editing import with_reach, with_settings, with_units
+from evcspp_core.workspace.papers_question import with_papers_question
+
+_REACH = replace(
+    SETTINGS["range_km"],
+    prompt="Farthest drive to charge",
+    help="A station serves the districts within this distance.",
+)
 
 
-def show_controls(session: Session) -> None:
+def show_controls(session: Session, outcome: Outcome) -> None:
     """The prominent settings are laid out by hand. Every other one appears under "More"."""
-    settings, units = session.study.settings, session.study.units
-    _setting(session, "range_km")
-    _setting(session, "alpha")
-    st.caption(f"Farthest drive to charge: **{units.length(settings.reach_km)}**")
+    study = session.study
+    if study.settings.connection:
+        _setting(session, "range_km")
+        _setting(session, "alpha")
+        reach = f"Farthest drive to charge: **{study.units.length(study.settings.reach_km)}**"
+        with st.popover(reach, type="tertiary", key="reach-popover"):
+            _show_reach(session)
+    else:
+        _show_reach(session)
     left, right = st.columns(2, vertical_alignment="bottom", gap="xsmall")
     with left:
-        _setting(session, "shared_capacity")
+        _setting(session, "target")
     with right:
         _setting(session, "budget")
-    rule = coverage_rule(session.study)
-    if not settings.is_papers_question:
-        rule += " Methods I to IV do not apply with a budget, so V is used."
-    st.caption(rule)
+    _setting(session, "shared_capacity")
+    st.caption(coverage_rule(study))
     left, right = st.columns([3, 1], vertical_alignment="bottom", gap="xsmall")
     with left:
-        _setting(session, "methods")
+        _setting(session, "methods", locked_to=None if outcome.is_papers else (DEFAULT_METHOD,))
     with right.popover("More", width="stretch"):
         _show_more(session)
+    if not outcome.is_papers:
+        with st.container(gap=None):
+            st.caption(f"Methods I to IV do not apply {why_not_the_papers(study)}, so V is used.")
+            ask = session.editor(with_papers_question)
+            st.button(":blue[Ask the paper's question]", type="tertiary", on_click=ask)
+
+
+def _show_reach(session: Session) -> None:
+    def store(reach_km: float) -> None:
+        session.edit(partial(with_reach, reach_km=reach_km))
+
+    study = session.study
+    attribute_input(_REACH, study.settings.reach_km, study.units, key="setting-reach", store=store)
 
 
 def _show_more(session: Session) -> None:
@@ -44,17 +70,11 @@ def _show_more(session: Session) -> None:
             _setting(session, name)
 
 
-def _setting(session: Session, name: str) -> None:
+def _setting(session: Session, name: str, locked_to: object = None) -> None:
     def store(value: Any) -> None:
         session.edit(partial(with_settings, **{name: value}))
 
-    settings = session.study.settings
-    is_methods = name == "methods"
-    attribute_input(
-        SETTINGS[name],
-        settings.applicable_methods if is_methods else SETTINGS[name].value_in(settings),
-        session.study.units,
-        key=f"setting-{name}",
-        store=store,
-        disabled=is_methods and not settings.is_papers_question,
-    )
+    study, setting = session.study, SETTINGS[name]
+    value = locked_to or setting.value_in(study.settings)
+    key = f"setting-{name}"
+    attribute_input(setting, value, study.units, key=key, store=store, disabled=bool(locked_to))

@@ -6,9 +6,10 @@ import pandas as pd
 import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
-from evcspp_core.display.chart_data import access_bands
-from evcspp_core.display.sentences import describe_access, describe_outages
-from evcspp_core.display.symbols import BLUE
+from evcspp_core.display.access_sentences import describe_access
+from evcspp_core.display.chart_data import NOT_MET, access_bands
+from evcspp_core.display.sentences import describe_outages
+from evcspp_core.display.symbols import AMBER, BLUE
 from evcspp_core.display.tables import allocation_table, stations_table
 from evcspp_core.exports.lazy_writers import access_chart
 from evcspp_core.places.site import SITE_ATTRIBUTES
@@ -18,13 +19,17 @@ from evcspp_core.web.common.downloads import offer_chart
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.session import Session
 from evcspp_core.web.common.site_table import site_table
+from evcspp_core.workspace.editing import bring_back
+from evcspp_core.workspace.solve_state import SolveState
 
 
-def show_details(session: Session, outcome: Outcome) -> None:
+def show_details(session: Session, state: SolveState) -> None:
     with st.container():  # one place in the page, so that the table below keeps its own
-        _show_access(outcome)
-        _show_stations(outcome)
-        _show_allocation(outcome)
+        if not state.running:  # these take a while to work out, and the plan is still changing
+            _show_access(state.outcome)
+            _offer_to_bring_back(session)
+            _show_stations(state.outcome)
+            _show_allocation(state.outcome)
     st.subheader("All sites", anchor=False)
     site_table(session.study, session.edit, key=f"site-table-{session.revision}")
     st.caption("A new row needs a latitude and a longitude. Blank figures become typical ones.")
@@ -34,19 +39,26 @@ def _show_access(outcome: Outcome) -> None:
     access, study = outcome.access, outcome.study
     if access is None:
         return
-    st.subheader("Drive to the nearest station", anchor=False)
+    st.subheader("Drives to charge", anchor=False)
     st.markdown(plain(describe_access(outcome)))
     import altair as alt  # slow to load, so the map above is sent first
 
-    bands = pd.DataFrame(access_bands(access, study.units).items(), columns=["band", "share"])
+    bands = pd.DataFrame(access_bands(study, access).items(), columns=["band", "share"])
     x_title = f"Drive, {study.units.distance}"
-    chart = alt.Chart(bands, height=200).mark_bar(color=BLUE)
+    chart = alt.Chart(bands, height=200).mark_bar()
+    colour = alt.when(alt.datum.band == NOT_MET).then(alt.value(AMBER)).otherwise(alt.value(BLUE))
     chart = chart.encode(
         alt.X("band:N", sort=None, title=x_title, axis=alt.Axis(labelAngle=0)),
         alt.Y("share:Q", title="Share of demand", axis=alt.Axis(format="%")),
+        color=colour,
     )
     st.altair_chart(chart, alt="Share of demand by length of drive")
     offer_chart(partial(access_chart, study, access), f"access chart {study.name}")
+
+
+def _offer_to_bring_back(session: Session) -> None:
+    if bring_back(session.study) != session.study:
+        st.button("Bring back the districts that are left out", on_click=session.editor(bring_back))
 
 
 def _show_stations(outcome: Outcome) -> None:
@@ -73,7 +85,7 @@ def _show_allocation(outcome: Outcome) -> None:
         return
     units, number = outcome.study.units, st.column_config.NumberColumn
     st.subheader("Who is served where", anchor=False)
-    st.caption("Where there is a choice, demand goes to the nearer station.")
+    st.caption("Of the ways to share the capacity out, this one has the least driving.")
     table = allocation_table(outcome)
     table["drive_km"] /= units.km_per_unit
     st.dataframe(

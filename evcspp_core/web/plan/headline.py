@@ -6,6 +6,7 @@ import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome, share_met
 from evcspp_core.analysis.running import Plans
+from evcspp_core.display.access_sentences import travel_verdict
 from evcspp_core.display.sentences import verdict
 from evcspp_core.text import percent
 from evcspp_core.web.common.markdown import plain
@@ -20,51 +21,54 @@ def show_headline(session: Session, state: SolveState) -> None:
     study = state.outcome.study
 
     def show_progress(plans: Plans | None) -> None:
-        _show_figures(_running_figures(Outcome(study, plans or ())))
+        _show_running(Outcome(study, plans or ()))
 
     with st.container(key="headline"):
         if state.running:
             watch(state.running, show_progress)
         else:
             with st.container(horizontal=True, gap="medium"):
-                _show_figures(_final_figures(state.outcome))
+                _show_figures(state.outcome, "Cost")
+                _show_status(verdict(state.outcome), travel_verdict(state.outcome))
                 _show_capacity_warning(session, state.outcome)
 
 
-def _show_figures(figures: dict[str, str]) -> None:
-    for label, value in figures.items():
-        st.metric(label, plain(value), width="content")
-
-
-def _plan_figures(outcome: Outcome, cost_label: str) -> dict[str, str]:
+def _show_figures(outcome: Outcome, cost_label: str) -> None:
     best, study, stations = outcome.best, outcome.study, outcome.station_count
     if best is None:
-        return {}
-    label = f"New stations (+{stations.existing:,} existing)" if stations.existing else "Stations"
+        return
+    label = f"New (+{stations.existing:,} existing)" if stations.existing else "Stations"
     figures = {cost_label: study.units.money(best.cost or 0), label: f"{stations.new:,}"}
-    if study.settings.budget is not None:
-        figures["Demand met"] = percent(share_met(study, best.demand_met))
-    return figures
+    met = percent(share_met(study, best.demand_met))
+    if met != "100%" or study.settings.budget is not None:
+        figures["Demand met"] = met
+    if best.travel_km is not None:
+        figures["Mean drive"] = study.units.length(best.travel_km)
+    for title, value in figures.items():
+        st.metric(title, plain(value), width="content")
 
 
-def _final_figures(outcome: Outcome) -> dict[str, str]:
-    figures = _plan_figures(outcome, "Cost")
-    if outcome.access and "Demand met" not in figures:
-        figures["Mean drive"] = outcome.study.units.length(outcome.access.mean_km)
-    return figures | {"Status": verdict(outcome)}
+def _show_status(first: str, second: str) -> None:
+    """What is proved of cost, and under it what is proved of the trips."""
+    with st.container(key="status", gap=None, width="content"):
+        st.markdown(f"**{plain(first)}**  \n{plain(second)}")
 
 
-def _running_figures(outcome: Outcome) -> dict[str, str]:
+def _show_running(outcome: Outcome) -> None:
     best, study = outcome.best, outcome.study
     if best is None:
-        return {"Status": "Solving…"}
-    figures = _plan_figures(outcome, "Best cost so far")
-    if outcome.demand_gap:
-        figures["No plan meets over"] = percent(share_met(study, best.demand_bound or 0))
-    else:
-        figures["No plan is under"] = study.units.money(outcome.lower_bound)
+        _show_status("Solving…", "")
+        return
+    _show_figures(outcome, "Best cost so far")
     running = outcome.plans[-1]
-    return figures | {f"Running method {running.numeral}": f"{running.seconds:.0f} s"}
+    doing = f"Running method {running.numeral}, {running.seconds:.0f} s"
+    if running.travel_bound_km is not None:
+        _show_status(verdict(outcome), f"Shortening the trips, {running.seconds:.0f} s")
+    elif outcome.demand_gap:
+        most = percent(share_met(study, best.demand_bound or 0))
+        _show_status(f"No plan meets over {most}", doing)
+    else:
+        _show_status(f"No plan is under {study.units.money(outcome.lower_bound)}", doing)
 
 
 def _show_capacity_warning(session: Session, outcome: Outcome) -> None:

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.analysis.running import in_order
 from evcspp_core.display.plan_scene import plan_scene, with_reach
 from evcspp_core.exports.lazy_writers import map_file
 from evcspp_core.web.common.downloads import download_button
@@ -14,11 +15,23 @@ from evcspp_core.web.common.scenario_buttons import open_as_present, show_save_f
 from evcspp_core.web.common.session import Session
 from evcspp_core.web.common.title_bar import show_undo
 from evcspp_core.web.plan.gestures import apply_gesture
+from evcspp_core.workspace.solve_state import SolveState
+
+_REDRAW_SECONDS = 1.5
 
 
-def show_plan_map(session: Session, outcome: Outcome) -> None:
-    scene = plan_scene(outcome)
-    with st.container(key="main-map"):
+def show_plan_map(session: Session, state: SolveState) -> None:
+    """While a solve runs, the map follows its best plan by itself, and leaves the rest alone."""
+    drawn_for = session.revision, session.selected
+
+    @st.fragment(run_every=_REDRAW_SECONDS if state.running else None)
+    def draw() -> None:
+        if (session.revision, session.selected) != drawn_for:  # a gesture has changed the page
+            st.rerun()
+        outcome = state.outcome
+        if state.running:
+            outcome = session.reuse(Outcome(outcome.study, in_order(state.running.so_far or ())))
+        scene = plan_scene(outcome)
         show_map(
             with_reach(scene, outcome.study, session.selected) if outcome.plans else scene,
             "plan-map",
@@ -28,14 +41,20 @@ def show_plan_map(session: Session, outcome: Outcome) -> None:
             view=session.view,
             revision=session.revision,
         )
+
+    with st.container(key="main-map"):
+        draw()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Click the map to add a site. Click a site to edit it; drag to move it.")
         show_undo(session)
         with st.popover("Scenarios", icon=":material/bookmark_add:"):
             show_save_form(session)
             _offer_scenarios(session)
-        html = partial(map_file, scene, ".html")
-        download_button("Download map", html, session.study.name, ".html")
+        download_button("Download map", partial(_html, state.outcome), session.study.name, ".html")
+
+
+def _html(outcome: Outcome) -> bytes:
+    return map_file(plan_scene(outcome), ".html")
 
 
 def _offer_scenarios(session: Session) -> None:

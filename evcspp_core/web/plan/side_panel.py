@@ -32,7 +32,7 @@ def show_side_panel(session: Session, state: SolveState) -> None:
         show_far_places(session)
         show_repairs(session, state.outcome)
         show_site_card(session)
-    show_controls(session)
+    show_controls(session, state.outcome)
     show_reasons(why_no_plan(state.outcome))
     _show_methods(state.outcome)
 
@@ -73,4 +73,4 @@ def _show_methods(outcome: Outcome) -> None:
     found = [plan for plan in outcome.plans if plan.found]
     if found:
         best = [index for index, plan in enumerate(found) if plan is outcome.best]
-        show_table(METHOD_HEADINGS, method_rows(outcome), numbers=(1, 2, 3), strong=best)
+        show_table(METHOD_HEADINGS, method_rows(outcome), numbers=(1, 2, 3, 4), strong=best)

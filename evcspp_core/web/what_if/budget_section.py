@@ -20,8 +20,7 @@ from evcspp_core.web.common.map_view import show_map
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.progress import follow
 from evcspp_core.web.common.session import Session
-from evcspp_core.workspace.editing import with_settings
-from evcspp_core.workspace.tasks import curve_task
+from evcspp_core.workspace.tasks import curve_task, with_curve_settings
 
 
 def show_budget(session: Session, outcome: Outcome) -> None:
@@ -42,7 +41,7 @@ def show_budget(session: Session, outcome: Outcome) -> None:
             return
         budget = _pick_budget(study, dict(sorted(curve.items())))
     with right:
-        change = partial(with_settings, budget=budget)
+        change = partial(with_curve_settings, budget=budget)
         picked = Outcome(change(study), (curve[budget],))
         scene = plan_scene(picked)
         st.markdown(plain(headline(picked)))
@@ -86,7 +85,7 @@ def _pick_budget(study: Study, curve: Curve) -> float:
         alt.selection_point(name="point", fields=["index"])
     )
     st.altair_chart(chart, key="curve_chart", on_select=on_click, alt="Demand met against budget")
-    st.caption("Pick a point to see its map. A triangle is not proved best.")
+    st.caption("Pick a point to see its map. A triangle is not proved best. No target applies.")
     budget = st.selectbox("Budget", budgets, format_func=study.units.money, key="picked_budget")
     offer_chart(partial(budget_chart, study, curve), f"budget chart {study.name}")
     return budget

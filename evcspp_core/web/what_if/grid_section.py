@@ -7,6 +7,7 @@ import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.sweep import Cell, Sweep, grid_cells, read_values, times_chosen
+from evcspp_core.display.access_sentences import summarise_trips
 from evcspp_core.display.chart_data import heat_caption, heat_cells, round_step
 from evcspp_core.display.plan_scene import plan_scene
 from evcspp_core.display.sentences import verdict, why_no_plan
@@ -50,7 +51,7 @@ def _ask_for_cells(session: Session, study: Study) -> list[Cell]:
     alpha = study.settings.alpha
     usual_ranges = ", ".join(f"{round(middle + n * step, 2):g}" for n in range(-2, 3))
     higher_alphas = {min(1, round(alpha + more, 2)) for more in (0.2, 0.4)}
-    usual_alphas = ", ".join(f"{value:g}" for value in sorted({alpha, *higher_alphas}))
+    usual_alphas = ", ".join(f"{value:.6g}" for value in sorted({alpha, *higher_alphas}))
 
     def ask(label: str, usual: str) -> str:
         key = f"grid-{label}-{session.view}"
@@ -122,7 +123,8 @@ def _show_picked(session: Session, study: Study, sweep: Sweep) -> None:
             outcome = Outcome(change(study), (sweep[cell],))
             scene = plan_scene(outcome)
             st.markdown(
-                f"**D {study.units.length(cell[0])}, alpha {cell[1]:g}.** {verdict(outcome)}."
+                f"**D {study.units.length(cell[0])}, alpha {cell[1]:g}.** {verdict(outcome)}. "
+                + " ".join(summarise_trips(outcome))
             )
             st.button("Use these settings", on_click=session.editor(change))
             st.button(
@@ -130,7 +132,7 @@ def _show_picked(session: Session, study: Study, sweep: Sweep) -> None:
             )
         else:
             outcome, scene = Outcome(study), robustness_scene(study, sweep)
-            st.markdown("**Robust sites:** in how many of these plans each is chosen.")
+            st.markdown("**Robust sites:** in how many of these best plans each is chosen.")
         offer_map(scene, "what if")
     show_map(scene, "what-if-map", height=540, view=session.view)
     show_reasons(why_no_plan(outcome))

@@ -7,6 +7,7 @@ from evcspp_core.display.sentences import describe_reasons
 from evcspp_core.display.what_if_scenes import own_plan_scene
 from evcspp_core.model.checker import check, demand_met
 from evcspp_core.model.reasons import Reason
+from evcspp_core.model.trips import trips_of
 from evcspp_core.text import list_names
 from evcspp_core.web.common.map_view import Gesture, show_map
 from evcspp_core.web.common.markdown import plain
@@ -65,13 +66,20 @@ def _show_verdict(outcome: Outcome, stations: tuple[int, ...], faults: list[Reas
         show_reasons(describe_reasons(study, faults))
     elif outcome.best is None:
         st.success(plain(f"{costs}, and keeps both rules."))
-    elif problem.budget is not None:
+    elif not problem.must_meet_target or problem.target != 1:
         met = units.quantity(demand_met(problem, stations))
         most = units.quantity(outcome.best.demand_met)
-        st.success(plain(f"{costs} and meets {met}. The recommended one meets {most}."))
+        theirs = (
+            f"The recommended one costs {units.money(outcome.best.cost or 0)} and meets {most}."
+        )
+        st.success(plain(f"{costs} and meets {met}. {theirs}"))
     else:
         against = _against_the_best(outcome, cost, outcome.best.cost or 0)
         st.success(plain(f"Your plan keeps both rules. {against}"))
+    drive_km = trips_of(problem, stations).mean_km
+    if drive_km is not None and outcome.access:
+        yours, theirs = units.length(drive_km), units.length(outcome.access.mean_km)
+        st.markdown(f"Its mean drive is **{yours}**, against {theirs} in the recommended plan.")
 
 
 def _against_the_best(outcome: Outcome, cost: float, best: float) -> str:

@@ -74,7 +74,7 @@ def _dialog(session: Session, draft: _Draft) -> None:
         show(_NAME, scenario.name, lambda study, new: replace(study, name=new))
         show(_GROWTH, scenario.growth, with_growth)
         for setting in SETTINGS.values():
-            if setting.prominent:
+            if setting.name not in ("time_limit", "seed"):
                 show(setting, setting.value_in(scenario.settings), partial(_set, setting.name))
     with right:
         site_table(scenario, key=table_key, height=380)

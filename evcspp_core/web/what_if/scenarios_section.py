@@ -20,7 +20,12 @@ from evcspp_core.web.common.scenario_buttons import open_as_present, show_save_f
 from evcspp_core.web.common.session import Session
 from evcspp_core.web.what_if.scenario_editor import open_editor, show_editor
 from evcspp_core.workspace.scenario_edits import remove_scenario
-from evcspp_core.workspace.solve_state import SolveState, ensure_scenarios_solved, solve_again
+from evcspp_core.workspace.solve_state import (
+    SolveState,
+    ensure_scenarios_solved,
+    solve_again,
+    trips_were_not_sought,
+)
 
 
 def show_scenarios(session: Session, outcome: Outcome) -> None:
@@ -65,7 +70,9 @@ def _show_row(session: Session, name: str, state: SolveState) -> None:
     if best:
         facts += f", {study.units.money(best.cost or 0)}"
     status = "Solving…" if state.running else sentences.verdict(state.outcome)
-    if state.can_retry and state.outcome.plans:
+    if trips_were_not_sought(study):
+        status += ". Trips not shortened"
+    elif state.can_retry and state.outcome.plans:
         status = f":orange[Ended early.] {status}"
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"**{plain(name)}** · {status}  \n:gray[{plain(facts)}]", width="stretch")

@@ -4,9 +4,11 @@ import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.why import Answers, known_answers, station_questions
+from evcspp_core.display.sentences import describe_aims, describe_settings
 from evcspp_core.display.why_table import WHY_HEADINGS, why_rows
 from evcspp_core.study.results import Question
 from evcspp_core.web.common.html_table import show_table
+from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.progress import follow
 from evcspp_core.web.common.session import Session
 from evcspp_core.workspace.tasks import why_task
@@ -16,6 +18,7 @@ def show_why(session: Session, outcome: Outcome) -> None:
     if outcome.best is None:
         st.info("There is no plan to ask about. The Plan page says why.")
         return
+    st.markdown(plain(f"{describe_aims(outcome.study)} {describe_settings(outcome.study)}"))
     others = {
         site.name: index
         for index, site in enumerate(outcome.study.sites)

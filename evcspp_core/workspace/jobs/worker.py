@@ -31,7 +31,7 @@ def main() -> None:
 def _load_solvers() -> None:
     """Load the solvers ahead of the first job, which would otherwise wait a second for them."""
     import evcspp_core.analysis.running
-    import evcspp_core.methods.branch_and_cut.budget
+    import evcspp_core.methods.branch_and_cut.aims
     import evcspp_core.methods.flow_milp  # noqa: F401
 
 

@@ -1,11 +1,1 @@
-"""The parts of Method V that Numba compiles. Importing them compiles them, or loads the cache."""
-
-from evcspp_core.methods.branch_and_cut.compiled import annealing, walls
-
-
-class Kernels:
-    """The functions that the rest of Method V calls, as one value that keeps their types."""
-
-    annealing_arrays = staticmethod(annealing.arrays)
-    anneal = staticmethod(annealing.anneal)
-    lightest_walls = staticmethod(walls.lightest_walls)
+"""The parts of Method V that Numba compiles. ``loading`` imports them in the background."""

@@ -1,0 +1,80 @@
+"""How far people travel, who is not served, and how much is proved of the trips."""
+
+import math
+
+from evcspp_core.analysis.outcome import Outcome, share_met
+from evcspp_core.display.provenance import describe_left_out
+from evcspp_core.text import count, list_names, percent_up
+
+
+def describe_access(outcome: Outcome) -> str:
+    """The trips of the demand that is met, and then all the demand that they do not cover."""
+    access, study = outcome.access, outcome.study
+    sentences = []
+    if access:
+        length, worst = study.units.length, study.districts[access.longest_district]
+        sentences.append(
+            f"Of the demand that is met, the mean drive is {length(access.mean_km)}, and 9 in 10 "
+            f"drive at most {length(access.p90_km)}. "
+            f"{worst.name} has the longest drive, {length(access.longest_km)}."
+        )
+        if length(access.mean_nearest_km) != length(access.mean_km):
+            sentences.append(
+                "Some drive past a station that is full: the nearest is "
+                f"{length(access.mean_nearest_km)} away on average."
+            )
+    return " ".join([*sentences, *describe_unmet(outcome), *describe_left_out(study)])
+
+
+def describe_unmet(outcome: Outcome, *, named: int = 0) -> list[str]:
+    """Sentences on the demand that the plan does not meet, naming up to so many districts."""
+    study, short = outcome.study, outcome.short_districts
+    if not short:
+        return []
+    unmet = percent_up(share_met(study, float(outcome.unmet.sum())))
+    sentences = [f"{unmet} of demand is not met, in {count(len(short), 'district')}."]
+    if outcome.demand_with_no_route:
+        share = percent_up(share_met(study, outcome.demand_with_no_route))
+        sentences.append(f"{share} of demand has no route to any station.")
+    if named:
+        sentences.append(f"Left short: {list_names([d.name for d in short], named)}.")
+    return sentences
+
+
+def travel_verdict(outcome: Outcome) -> str:
+    """How much is proved about the best plan's trips, in a few words. Empty if it has none."""
+    best = outcome.best
+    if best is None or best.demand_met == 0:
+        return ""
+    if best.travel_km is None or best.travel_bound_km is None:
+        return "Trips not shortened"
+    if best.travel_bound_km >= best.travel_km:
+        return "Trips proved shortest"
+    excess = best.travel_km / best.travel_bound_km - 1 if best.travel_bound_km else math.inf
+    if excess >= 1:
+        return "Trips not proved shortest"
+    return f"Trips at most {percent_up(excess)} above the shortest"
+
+
+def describe_travel_proof(outcome: Outcome) -> list[str]:
+    """The same as a whole sentence, for a report."""
+    best, length = outcome.best, outcome.study.units.length
+    if best is None or best.travel_km is None:
+        return []
+    mean = f"The mean drive is {length(best.travel_km)}."
+    if best.travel_bound_km is None:
+        return [f"{mean} It was not shortened, so a plan of the same cost may do far better."]
+    if best.travel_bound_km >= best.travel_km:
+        return [f"{mean} It is proved that no plan meets as much for this money with less driving."]
+    if not best.travel_bound_km:
+        return [f"{mean} It is not proved the shortest for this money."]
+    floor = length(best.travel_bound_km)
+    return [f"{mean} No plan that meets as much for this money can bring it below {floor}."]
+
+
+def summarise_trips(outcome: Outcome) -> list[str]:
+    """The mean drive and its verdict in one line, or nothing if there are no trips."""
+    if outcome.best is None or outcome.best.travel_km is None:
+        return []
+    mean = outcome.study.units.length(outcome.best.travel_km)
+    return [f"Mean drive: {mean}. {travel_verdict(outcome)}."]

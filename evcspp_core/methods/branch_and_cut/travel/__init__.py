@@ -1,0 +1,1 @@
+"""The last aim of Method V: the shortest trips for the money."""

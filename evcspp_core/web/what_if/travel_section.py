@@ -1,0 +1,87 @@
+"""What more money buys in shorter trips."""
+
+from functools import partial
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.analysis.travel_curve import ALLOWANCES, TravelCurve
+from evcspp_core.display.chart_data import TRAVEL_HEADINGS, travel_points, travel_rows
+from evcspp_core.display.plan_scene import plan_scene
+from evcspp_core.display.sentences import headline
+from evcspp_core.display.symbols import BLUE, RED
+from evcspp_core.exports.lazy_writers import travel_chart
+from evcspp_core.study.study import Study
+from evcspp_core.web.common.downloads import offer_chart, offer_map
+from evcspp_core.web.common.html_table import show_table
+from evcspp_core.web.common.map_view import show_map
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.progress import follow
+from evcspp_core.web.common.session import Session
+from evcspp_core.workspace.editing import with_settings
+from evcspp_core.workspace.tasks import travel_curve_task
+
+
+def show_travel(session: Session, outcome: Outcome) -> None:
+    study = outcome.study
+    if outcome.access is None:
+        st.info("There are no trips to shorten, since no demand is met. The Plan page says why.")
+        return
+
+    def show_progress(done: TravelCurve | None) -> None:
+        count = len(done or ())
+        st.progress(count / len(ALLOWANCES), f"{count} of {len(ALLOWANCES)} sums")
+
+    left, right = st.columns([5, 6], gap="medium")
+    with left:
+        curve = follow(session, travel_curve_task(study), show_progress)
+        if not curve:
+            return
+        allowance = _pick_allowance(study, curve)
+    with right:
+        change = partial(with_settings, travel_allowance=allowance)
+        picked = Outcome(change(study), (curve[allowance],))
+        scene = plan_scene(picked)
+        st.markdown(plain(headline(picked)))
+        with st.container(horizontal=True):
+            st.button("Use this allowance", on_click=session.editor(change))
+            offer_map(scene, "shorter trips")
+        show_map(scene, "what-if-map", height=500, view=session.view)
+
+
+def _pick_allowance(study: Study, curve: TravelCurve) -> float:
+    allowances = list(curve)
+    allowance = st.segmented_control(
+        "Spend up to this much more than the cheapest plan",
+        allowances,
+        default=allowances[len(allowances) // 2],
+        format_func="{:.0%}".format,
+        required=True,
+    )
+    _show_chart(study, curve, allowance)
+    show_table(
+        TRAVEL_HEADINGS,
+        travel_rows(study, curve),
+        numbers=range(1, len(TRAVEL_HEADINGS)),
+        strong=[allowances.index(allowance)],
+    )
+    notes = ["Extra money first meets more demand, if it can.", "* is not proved shortest."]
+    if study.settings.budget is not None:
+        notes.append(f"The budget of {study.units.money(study.settings.budget)} still holds.")
+    st.caption(plain(" ".join(notes)))
+    offer_chart(partial(travel_chart, study, curve), f"travel chart {study.name}")
+    return allowance
+
+
+def _show_chart(study: Study, curve: TravelCurve, picked: float) -> None:
+    points = pd.DataFrame(travel_points(study, curve), columns=["allowance", "drive", "proved"])
+    points["picked"] = points["allowance"] == picked
+    base = alt.Chart(points, height=220).encode(
+        alt.X("allowance:Q", title="More money", axis=alt.Axis(format="%")),
+        alt.Y("drive:Q", title=f"Mean drive, {study.units.distance}"),
+    )
+    colour = alt.when(alt.datum.picked).then(alt.value(RED)).otherwise(alt.value(BLUE))
+    dots = base.mark_point(size=110, opacity=1, filled=True).encode(color=colour)
+    st.altair_chart(base.mark_line(color=BLUE) + dots, alt="Mean drive against more money")

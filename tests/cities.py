@@ -1,0 +1,64 @@
+"""Real cities from the public test data. Every cost, capacity and share here is illustrative."""
+
+import geopandas as gpd
+import pandas as pd
+
+from evcspp_core.inputs.lists.conversion import SiteDefaults
+from evcspp_core.inputs.read_options import ReadOptions
+from evcspp_core.inputs.rows.table_files import open_table
+from evcspp_core.places.site import SiteStatus
+from evcspp_core.workspace import importing
+from evcspp_core.workspace.distance_sources import roads_from_file
+from evcspp_core.workspace.editing import empty_study
+from tests.cases import outside
+
+
+def write_newport_sites(folder):
+    """Write Newport's public car parks, fuel stations and supermarkets as a list of sites."""
+    rows = []
+    for layer in ("points", "multipolygons"):
+        places = gpd.read_file(outside("newport/newport.osm.pbf"), layer=layer, on_invalid="fix")
+        tags = places["other_tags"].fillna("")
+        for key in ("amenity", "shop"):
+            if key in places:
+                tags += f'"{key}"=>"' + places[key].fillna("") + '"'
+        wanted = tags.str.contains('"amenity"=>"(?:parking|fuel)"|"shop"=>"supermarket"')
+        wanted &= ~tags.str.contains('"access"=>"(?:private|no|permit)"')
+        rows += [(p.y, p.x) for p in places[wanted].representative_point()]
+    table = pd.DataFrame(rows, columns=["lat", "lon"])
+    table.insert(0, "name", [f"Site {number + 1}" for number in table.index])
+    table.to_csv(folder / "newport.csv", index=False)
+    return folder / "newport.csv"
+
+
+def _read(path, figures, **columns):
+    options = ReadOptions(columns=columns)
+    return importing.read_list(open_table(path, options), options, figures)
+
+
+def _with_sites(study, path, cost, capacity, status=None):
+    defaults = SiteDefaults(figures={"cost": cost, "capacity": capacity}, status=status)
+    return importing.import_sites(study, _read(path, defaults.roles), defaults, add=True)
+
+
+def _with_roads(study, name):
+    return importing.import_distances(study, roads_from_file(study, outside(name)))
+
+
+def newport(folder):
+    """A new study, as the app would start it: 35 stations can just serve all the cars."""
+    census = _read(outside("newport/districts_in_extract.gpkg"), ["demand"], demand="cars_min")
+    study = importing.import_districts(empty_study("Newport"), census, 0.06)
+    study = _with_sites(study, write_newport_sites(folder), 60_000, 82)
+    return _with_roads(study, "newport/newport.osm.pbf")
+
+
+def hong_kong():
+    """A new study of 478 car parks and 239 existing stations."""
+    census = _read(outside("hong_kong/dcca_2011_population.geojson"), ["demand"])
+    study = importing.import_districts(empty_study("Hong Kong"), census, 0.018)
+    study = _with_sites(study, outside("hong_kong/car_parks_2024.csv"), 500_000, 900)
+    study = _with_sites(
+        study, outside("hong_kong/ev_stations_2021.csv"), 0, 150, SiteStatus.EXISTING
+    )
+    return _with_roads(study, "hong_kong/hk_roads.osm.pbf")
