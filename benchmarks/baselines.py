@@ -35,10 +35,13 @@ def untuned_method_iii(problem: Problem, cap_seconds: float) -> float | None:
     return best
 
 
-def assignment_milp(problem: Problem, money: float, met: float, seconds: float) -> float | None:
+def assignment_milp(
+    problem: Problem, money: float, met: float, seconds: float, *, tight: bool
+) -> float:
     """The mean trip that a plain MILP on HiGHS finds in the time, with capacity shared.
 
-    It has a variable for every pair in reach. It ignores connection, which only helps it.
+    It has a variable for every pair in reach, and if it is ``tight``, a row for each that ties it
+    to its site. It ignores connection, which only helps it. No solution gives infinity.
     """
     district, site = np.nonzero(problem.reach & (problem.demand > 0)[:, None])
     districts, sites, pairs = len(problem.demand), len(problem.cost), len(site)
@@ -48,11 +51,13 @@ def assignment_milp(problem: Problem, money: float, met: float, seconds: float) 
     blocks = [
         [None, of_district],
         [-sparse.diags_array(problem.capacity), of_site * demand],
-        [-of_site.T, sparse.eye_array(pairs)],
+        [-of_site.T[: pairs * tight], sparse.eye_array(pairs * tight, pairs)],
         [sparse.csr_array([problem.cost / money]), None],
         [None, sparse.csr_array([-demand / met])],
     ]
-    most = np.concatenate([np.ones(districts), np.zeros(sites + pairs), [1 + 1e-9, -1 + 1e-9]])
+    most = np.concatenate(
+        [np.ones(districts), np.zeros(sites + pairs * tight), [1 + 1e-9, -1 + 1e-7]]
+    )
     least = np.isin(np.arange(sites + pairs), problem.required)
     result = optimize.milp(
         np.concatenate([np.zeros(sites), demand * problem.district_km[district, site] / met]),
@@ -61,4 +66,4 @@ def assignment_milp(problem: Problem, money: float, met: float, seconds: float) 
         bounds=optimize.Bounds(least, 1),
         options={"time_limit": seconds},
     )
-    return result.fun
+    return math.inf if result.fun is None else result.fun

@@ -69,10 +69,12 @@ def hong_kong() -> None:
         )[0]
 
     problem = Study(
-        sites=to_sites(records("car_parks_2024.csv", []), SiteDefaults(cost=1, capacity=60_000)),
+        sites=to_sites(
+            records("car_parks_2024.csv", []), SiteDefaults(figures={"cost": 1, "capacity": 60_000})
+        ),
         districts=to_districts(records("dcca_2011_population.geojson", ["demand"])),
         distances=RoadDistances(read_roads(outside("hong_kong/hk_roads.osm.pbf"))),
-        settings=Settings(range_km=25, alpha=0.4),
+        settings=Settings(range_km=25, alpha=0.4, travel_allowance=None),
     ).problem()
     problem = replace(
         problem, demand=problem.demand * problem.reach.any(axis=1), shared_capacity=True

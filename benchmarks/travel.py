@@ -38,17 +38,19 @@ def city_problems() -> dict[str, Problem]:
 def real_cities() -> None:
     for name, problem in city_problems().items():
         reports = []
-        plan, seconds = timed(lambda p=problem, r=reports: solve(p, "V", 10, on_progress=r.append))
+        plan, seconds = timed(lambda p=problem, r=reports: solve(p, "V", 9, on_progress=r.append))
         first = next(r.seconds for r in reports if r.cost <= plan.cost)
         report_seconds(f"{name}, the first plan of the least cost ({plan.status})", first, 2)
         any_km = solve(replace(problem, travel_allowance=None), "V", 10).travel_km
-        theirs = assignment_milp(problem, plan.cost, plan.demand_met, 60) or np.inf
+        plain = [
+            assignment_milp(problem, plan.cost, plan.demand_met, 60, tight=t) for t in (False, True)
+        ]
         report(
             f"{name}, {problem}, {len(plan.stations)} stations",
             f"{plan.travel_km:.4f} km in {seconds:.1f} s, bound {plan.travel_bound_km:.4f}; "
             f"any cheapest plan {any_km:.2f}",
-            f"{theirs:.4f} km, from a plain MILP in 60 s",
-            plan.travel_km <= theirs * (1 + 1e-6),
+            f"10 s, and the better of two plain MILPs in 60 s each: {plain[0]:.4f}, {plain[1]:.4f}",
+            plan.travel_km <= min(plain) * (1 + 1e-6) and seconds <= 10,
         )
 
 
@@ -87,7 +89,7 @@ def p_median() -> None:
             alpha=1,
             travel_allowance=medians - 1,
         )
-        plan, seconds = timed(lambda problem=problem: solve(problem, "V", 10))
+        plan, seconds = timed(lambda problem=problem: solve(problem, "V", 9.5))
         excess = plan.travel_km * len(km) / float(row["optimum"]) - 1
         gap = 1 - plan.travel_bound_km / plan.travel_km
         proved += gap == 0
@@ -95,7 +97,7 @@ def p_median() -> None:
         if len(km) <= _SPOPT_SITES and "alone" not in sys.argv:
             measured += f"; spopt {spopt_seconds(km, medians)}"
         work = f"{row['instance']}, {medians} of {len(km)}"
-        report(work, measured, "0.1% in 10 s", excess <= 0.001 and seconds < 10.5)
+        report(work, measured, "0.1% in 10 s", excess <= 0.001 and seconds <= 10)
     print(f"Proved: {proved}")
 
 
@@ -114,7 +116,7 @@ def solve_max_cover(instance: str, sites: int, radius_km: float) -> tuple[Plan, 
     def run() -> Plan:
         ones = np.ones(len(km))
         given = {"cost": ones, "capacity": ones * demand.max(), "demand": demand, "budget": sites}
-        return solve(Problem(**given, district_km=km, range_km=radius_km, alpha=1), "V", 29)
+        return solve(Problem(**given, district_km=km, range_km=radius_km, alpha=1), "V", 28)
 
     plan, seconds = timed(run)
     return plan, seconds, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1e6

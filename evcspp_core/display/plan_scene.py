@@ -164,11 +164,13 @@ def _load(outcome: Outcome, site: int) -> list[str]:
 def _left_short(scene: Scene, outcome: Outcome) -> Iterator[Marker]:
     """Mark the districts that the plan leaves short. A few are named too."""
     lacking = outcome.unmet
+    stations = {site.name for site in outcome.stations}
     few = (lacking > 0).sum() <= 8
     for marker, amount in zip(scene.districts, lacking.tolist(), strict=True):
         if amount > 0:
             details = (*marker.details, f"Left short by {outcome.study.units.quantity(amount)}")
-            yield replace(marker, symbol=symbols.LEFT_SHORT, labelled=bool(few), details=details)
+            labelled = bool(few) and marker.name not in stations  # or its name would stand twice
+            yield replace(marker, symbol=symbols.LEFT_SHORT, labelled=labelled, details=details)
         else:
             yield marker
 

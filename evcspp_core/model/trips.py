@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -10,6 +10,8 @@ from scipy import sparse
 from evcspp_core.model.arrays import Floats, Ints, Mask
 from evcspp_core.model.coverage import coverage_of
 from evcspp_core.model.problem import TOLERANCE, Problem
+
+_FIRST_STATIONS = 10
 
 
 @dataclass(frozen=True)
@@ -61,8 +63,6 @@ def _allocated(problem: Problem, built: Ints, near: Mask) -> Trips:
     The districts that a minimum cut leaves short use up every station in their reach. All the
     others are served in full by the other stations.
     """
-    from scipy.optimize import linprog  # slow to load
-
     districts = len(problem.demand)
     coverage = coverage_of(problem, excluded=()).restricted(built)
     short = np.zeros(districts, dtype=bool)
@@ -77,18 +77,43 @@ def _allocated(problem: Problem, built: Ints, near: Mask) -> Trips:
     limits = np.concatenate([problem.demand, capacity]) / unit
     is_exact = np.concatenate([~short & near.any(axis=1), used_up])
     ends = np.concatenate([district, districts + position]), np.tile(np.arange(len(site)), 2)
-    rows = sparse.csr_array((np.ones(2 * len(site)), ends), shape=(len(limits), len(site)))
+    rows = sparse.csc_array((np.ones(2 * len(site)), ends), shape=(len(limits), len(site)))
     km = problem.district_km[district, site]
-    result = linprog(
-        km,
-        A_ub=rows[~is_exact],
-        b_ub=limits[~is_exact] * (1 + 1e-11),
-        A_eq=rows[is_exact],
-        b_eq=limits[is_exact],
-        options={"presolve": False},
-    )
-    trips = Trips(district, site, result.x * unit, km)
-    used = trips.amount > 1e-8 * np.minimum(needs, capacity[position])
-    return replace(
-        trips, district=district[used], site=site[used], amount=trips.amount[used], km=km[used]
-    )
+    by_km = np.lexsort((km, district))
+    first = by_km[np.arange(len(km)) - np.searchsorted(district, district) < _FIRST_STATIONS]
+    amount = _least_km(km, rows, limits, is_exact, first) * unit
+    used = amount > 1e-8 * np.minimum(needs, capacity[position])
+    return Trips(district[used], site[used], amount[used], km[used])
+
+
+def _least_km(
+    km: Floats, rows: sparse.csc_array, limits: Floats, is_exact: Mask, columns: Ints
+) -> Floats:
+    """Solve the LP from a few of its columns, and add those that its prices show to be wanted.
+
+    Until there are enough, each exact row may fall short, at a price above that of any detour.
+    """
+    from scipy.optimize import linprog  # slow to load
+
+    shortfalls = sparse.eye_array(len(limits), format="csc")[:, is_exact]
+    penalty = np.full(shortfalls.shape[1], (km.max() + 1) * len(limits))
+    while True:
+        matrix = sparse.hstack([rows[:, columns], shortfalls], format="csr")
+        result = linprog(
+            np.concatenate([km[columns], penalty]),
+            A_ub=matrix[~is_exact],
+            b_ub=limits[~is_exact] * (1 + 1e-11),
+            A_eq=matrix[is_exact],
+            b_eq=limits[is_exact],
+            options={"presolve": False},
+        )
+        prices = np.empty(len(limits))
+        prices[~is_exact], prices[is_exact] = result.ineqlin.marginals, result.eqlin.marginals
+        saving = prices @ rows - km
+        saving[columns] = 0
+        wanted = np.flatnonzero(saving > 1e-7)
+        if not len(wanted):
+            amounts = np.zeros(len(km))
+            amounts[columns] = result.x[: len(columns)]
+            return amounts
+        columns = np.append(columns, wanted[np.argsort(km[wanted])[: len(columns)]])

@@ -44,10 +44,8 @@ class Mover:
 
     @classmethod
     def load(cls, search: AimSearch, region: Region, pairs: Pairs | None = None) -> Self | None:
-        """A mover, unless the region is small or the kernels are not ready. Pairs mean travel."""
-        if len(region) <= FEW_SITES or search.clock.is_over():
-            return None
-        kernels = move_kernels(search.clock)
+        """A mover, unless the kernels are not ready in time. With pairs, it shortens trips."""
+        kernels = None if search.clock.is_over() else move_kernels(search.clock)
         return cls(kernels, search, region, pairs) if kernels else None
 
     def travel_km(self, built: Mask) -> float:
@@ -81,6 +79,9 @@ class Mover:
         calls = math.ceil(effort * 5 * math.sqrt(min(movable, len(start) - movable + 1)))
         hot, cold = _HEAT_FOR_TRAVEL if self._for_travel else _HEAT_FOR_DEMAND
         hot = max(hot * heat, cold)
+        search = self._search
+        wanted = search.met if self._for_travel else min(search.level, search.most[self._region])
+        most_unmet = int((1 - (wanted - search.slack) / search.total) * layout.ALL_DEMAND)
         started, seconds = clock.seconds(), clock.seconds_left()
         for call in range(calls):
             if clock.is_over() or is_enough():
@@ -90,7 +91,7 @@ class Mover:
             share = hot * (cold / hot) ** done if done < _QUENCH else cold / 10
             temperature = share * self._score_per_station(record)
             seed = int(self._random.integers(2**31))
-            arguments = money, temperature, self._for_travel, _WORK_PER_CALL, seed
+            arguments = money, most_unmet, temperature, self._for_travel, _WORK_PER_CALL, seed
             if self._kernels.anneal(state, best, record, *arguments):
                 self._offer(best, *record)
 
@@ -114,6 +115,8 @@ class Mover:
 
 def anneal_for_demand(search: AimSearch, region: Region) -> None:
     """Anneal with ever more effort, for as long as that meets more demand."""
+    if len(region) <= FEW_SITES:
+        return
     is_large = region.coverage.shares.nnz > _MANY_PAIRS
     with search.clock.stage(1 if is_large else 0.7):
         mover, is_enough = Mover.load(search, region), partial(search.has_met_enough, region)
@@ -134,6 +137,8 @@ def anneal_for_cost(search: AimSearch, region: Region) -> None:
     def is_cheaper_than(cost: float) -> bool:
         return search.cost < cost
 
+    if len(region) <= FEW_SITES:
+        return
     with search.clock.stage(0.6):
         mover, effort = Mover.load(search, region), 0.25
         while mover and effort <= 2 and search.may_cost_less(region) and not search.clock.is_over():

@@ -87,6 +87,7 @@ def _show_heat_map(study: Study, cells: list[Cell], sweep: Sweep) -> None:
                     f"**{plain(cost)}**  \n{count}",
                     key=key,
                     width="stretch",
+                    wrap=True,
                     on_click=pick,
                     disabled=cell not in sweep,
                 )

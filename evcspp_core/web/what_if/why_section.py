@@ -37,7 +37,10 @@ def show_why(session: Session, outcome: Outcome) -> None:
     rows = why_rows(Outcome(session.study, outcome.plans))
     if rows:
         show_table(WHY_HEADINGS, rows)
-        st.caption("Each line solves the study again. These answers also go in the Word report.")
+        caption = "Each line solves the study again. These answers also go in the Word report."
+        if outcome.study.settings.travel_allowance:
+            caption += " If the cheapest plan gets dearer, the allowance grows with it."
+        st.caption(caption)
     elif not questions:
         st.info("Every station is required or existing, so none was a choice.")
 

@@ -23,9 +23,10 @@ from evcspp_core.methods.branch_and_cut.compiled.move_state import (
 )
 from evcspp_core.methods.branch_and_cut.compiled.transport import (
     begin_move,
+    close_station,
     complete_flow,
+    open_station,
     take_back_flow,
-    toggle_shared,
 )
 from evcspp_core.methods.branch_and_cut.pairs import Pairs
 from evcspp_core.model.arrays import Floats, Mask
@@ -33,6 +34,9 @@ from evcspp_core.model.coverage import WholeCapacity
 from evcspp_core.model.regions import Region
 
 _FAR_MOVES = 0.1
+_REPAIRS = (
+    0.7  # the share of moves that go to unmet demand, while a plan for trips meets too little
+)
 
 
 @kernel
@@ -82,7 +86,7 @@ def _toggle(s: MoveState, site: int) -> float:
     """Build or drop a site. With shared capacity, return the change in the bound on the score."""
     _flip(s, site)
     if s.shared:
-        return toggle_shared(s, site)
+        return open_station(s, site) if s.built[site] else close_station(s, site)
     _toggle_whole(s, site)
     return 0.0
 
@@ -120,6 +124,20 @@ def _site_near(s: MoveState, site: int) -> int:
 
 
 @kernel
+def _site_for_unmet(s: MoveState) -> int:
+    """A site in reach of some district that is short, or any site if a brief look finds none."""
+    districts = len(s.demand)
+    start = int(np.random.random() * districts)
+    for step in range(min(districts, 300)):
+        district = (start + step) % districts
+        first, last = s.row_start[district], s.row_start[district + 1] - 1
+        is_short = s.flow[last] > 0 if s.shared else s.supply[district] < s.demand[district]
+        if is_short and last > first:
+            return int(s.pair_site[first + _early_rank(last - first)])
+    return int(np.random.random() * len(s.cost))
+
+
+@kernel
 def _include(s: MoveState, size: int, site: int, built: bool) -> int:
     """Add a site to the move if it is free to change, and is built or not as stated."""
     if s.required[site] or s.built[site] != built:
@@ -141,13 +159,13 @@ def _cost_after(s: MoveState, size: int) -> float:
 
 
 @kernel
-def _propose(s: MoveState, money: float) -> int:
+def _propose(s: MoveState, money: float, for_unmet: bool) -> int:
     """Put an affordable move in ``s.move``, and return how many sites it changes."""
     if s.counts[STATIONS] == 0:
         size = _include(s, 0, int(np.random.random() * len(s.cost)), False)
         return size if _cost_after(s, size) <= money else 0
     station = s.stations[int(np.random.random() * s.counts[STATIONS])]
-    size = _include(s, 0, _site_near(s, station), False)
+    size = _include(s, 0, _site_for_unmet(s) if for_unmet else _site_near(s, station), False)
     if size == 0:
         return 0
     if _cost_after(s, size) > money or np.random.random() < 0.5:
@@ -173,7 +191,7 @@ def _try_move(s: MoveState, size: int, room: float, hold_demand: bool) -> bool:
     if s.shared:
         begin_move(s)
     bound = 0.0
-    for place in range(size):
+    for place in range(size - 1, -1, -1):  # the drop before the build, which gives a tighter bound
         bound += _toggle(s, s.move[place])
     good = not s.shared or complete_flow(s, room - bound)
     # A full journal cannot take the move back, so the move stands. It is far too rare to matter.
@@ -208,6 +226,7 @@ def anneal(
     best: Mask,
     record: Floats,
     money: float,
+    most_unmet: int,
     temperature: float,
     hold_demand: bool,
     work: int,
@@ -216,14 +235,17 @@ def anneal(
     """Try moves for this much work, and return whether any beat the record.
 
     ``record`` is the unmet demand and the demand-km of ``best``, and both are kept up.
-    With ``hold_demand``, no move may leave more demand unmet.
+    While more than ``most_unmet`` is unmet, some moves go there. With ``hold_demand``,
+    no move may leave more demand unmet.
     """
     np.random.seed(seed)
     s.counts[WORK] = 0
     improved = False
     while s.counts[WORK] < work:
         s.counts[WORK] += 60
-        size = _propose(s, money)
+        repairs = _REPAIRS if hold_demand else _FAR_MOVES / 2
+        for_unmet = s.counts[UNMET] > most_unmet and np.random.random() < repairs
+        size = _propose(s, money, for_unmet)
         room = -temperature * math.log(1 - np.random.random())
         if size and _try_move(s, size, room, hold_demand):
             unmet, km_sum = s.counts[UNMET], s.sums[KM_SUM]
@@ -248,7 +270,7 @@ def _compile() -> None:
     region = Region(index, one, yes, ~yes[None], WholeCapacity(index, one, one, shares), shares)
     state = move_state(region, Pairs(index, index, one), counts_km=True)
     set_plan(state, yes)
-    anneal(state, yes.copy(), np.zeros(2), 1.0, 1.0, True, 0, 0)
+    anneal(state, yes.copy(), np.zeros(2), 1.0, 0, 1.0, True, 0, 0)
 
 
 _compile()

@@ -6,6 +6,8 @@ give a bound on the final score that only rises, so a bad move is given up long 
 complete. That, and the warm start, are what no library's flow offers.
 """
 
+import numpy as np
+
 from evcspp_core.methods.branch_and_cut.compiled.jit import kernel
 from evcspp_core.methods.branch_and_cut.compiled.move_state import (
     JOURNAL,
@@ -34,27 +36,93 @@ def _push(s: MoveState, pair: int, amount: int) -> None:
 
 
 @kernel
-def toggle_shared(s: MoveState, site: int) -> float:
-    """Account for a site that has just been built or dropped. Return the change in the bound."""
+def _release(s: MoveState, pair: int) -> None:
+    """Take a pair's flow away, which leaves an excess at one end and a deficit at the other."""
+    amount = s.flow[pair]
+    s.excess[s.pair_district[pair]] += amount
+    s.excess[len(s.demand) + 1 + s.pair_site[pair]] -= amount
+    _push(s, pair, -amount)
+
+
+@kernel
+def close_station(s: MoveState, site: int) -> float:
+    """Account for a station that has just been dropped. Return the change in the bound."""
     spare = len(s.demand)
-    node, capacity = spare + 1 + site, s.capacity[site]
-    entries = range(s.column_start[site], s.column_start[site + 1])
-    if s.built[site]:
-        price = -_FAR
-        for entry in entries:
-            price = max(price, s.price[s.column_district[entry]] - s.pair_km[s.column_pair[entry]])
-        s.price[node] = price
-        s.excess[node] -= capacity
-        s.excess[spare] += capacity
-        return float(capacity) * float(s.price[spare] - price)
-    for entry in entries:
-        amount = s.flow[s.column_pair[entry]]
-        if amount:
-            _push(s, s.column_pair[entry], -amount)
-            s.excess[s.column_district[entry]] += amount
+    node = spare + 1 + site
+    change = float(s.capacity[site]) * float(s.price[node] - s.price[spare])
+    for entry in range(s.column_start[site], s.column_start[site + 1]):
+        district = s.column_district[entry]
+        if s.flow[s.column_pair[entry]] == 0:
+            continue
+        _release(s, s.column_pair[entry])
+        if district < spare:  # it now pays what its next best station asks
+            price = _FAR
+            for pair in range(s.row_start[district], s.row_start[district + 1]):
+                if s.built[s.pair_site[pair]]:
+                    price = min(price, s.pair_km[pair] + s.price[spare + 1 + s.pair_site[pair]])
+            change += float(s.demand[district]) * float(price - s.price[district])
+            s.price[district] = price
+            s.counts[WORK] += s.row_start[district + 1] - s.row_start[district]
     s.excess[node] = 0
-    s.excess[spare] -= capacity
-    return float(capacity) * float(s.price[node] - s.price[spare])
+    s.excess[spare] -= s.capacity[site]
+    return change
+
+
+@kernel
+def _clearing_premium(s: MoveState, takers: int, capacity: int) -> int:
+    """The least price above the spare capacity's at which the takers fit into a new station.
+
+    The takers are the first districts in ``queue``, and ``distance`` has what each would save.
+    """
+    low, high, trial = -1, _FAR, 0
+    while trial >= 0:
+        wanted = 0
+        for place in range(takers):
+            if s.distance[s.queue[place]] > trial:
+                wanted += s.demand[s.queue[place]]
+        if wanted > capacity:
+            low = trial
+        else:
+            high = trial
+        trial, start = -1, int(np.random.random() * takers)
+        for place in range(takers):
+            saving = s.distance[s.queue[(start + place) % takers]]
+            if low < saving < high:
+                trial = saving
+                break
+        s.counts[WORK] += 2 * takers
+    return high
+
+
+@kernel
+def open_station(s: MoveState, site: int) -> float:
+    """Account for a station that has just been built. Return the change in the bound."""
+    spare, takers = len(s.demand), 0
+    first, end = s.column_start[site], s.column_start[site + 1] - 1
+    for entry in range(first, end):
+        district = s.column_district[entry]
+        saving = s.price[district] - s.pair_km[s.column_pair[entry]] - s.price[spare]
+        if saving > 0:
+            s.queue[takers], s.distance[district] = district, saving
+            takers += 1
+    s.counts[WORK] += end - first
+    capacity = s.capacity[site]
+    premium = _clearing_premium(s, takers, capacity)
+    s.price[spare + 1 + site] = s.price[spare] + premium
+    s.excess[spare + 1 + site] -= capacity
+    s.excess[spare] += capacity
+    change = -float(capacity) * premium
+    for place in range(takers):
+        district = s.queue[place]
+        fall = s.distance[district] - premium
+        if fall > 0:  # it leaves its present stations for the new one
+            s.price[district] -= fall
+            change -= float(s.demand[district]) * fall
+            for pair in range(s.row_start[district], s.row_start[district + 1]):
+                if s.flow[pair]:
+                    _release(s, pair)
+            s.counts[WORK] += s.row_start[district + 1] - s.row_start[district]
+    return change
 
 
 @kernel

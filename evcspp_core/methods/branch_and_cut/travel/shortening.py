@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from evcspp_core.methods.branch_and_cut import moving
 from evcspp_core.methods.branch_and_cut.aim_search import AimSearch
 from evcspp_core.methods.branch_and_cut.growing import Grower
 from evcspp_core.methods.branch_and_cut.moving import Mover
@@ -21,6 +22,7 @@ NEAR_ENOUGH = 0.01
 """The search ends once the trips are within this share of their bound, or when it stalls."""
 
 _WORTHWHILE = 0.001  # a round of annealing that gains less than this share has stalled
+_FEW_PAIRS = 3_000
 _MOST_PAIRS = 12_000  # a tree with more would not finish its first LP before it is given up
 _PATIENCE_SECONDS = 3.0
 _SECONDS_FOR_PROOF = 1.0
@@ -46,27 +48,34 @@ class _Shortener:
         self._bound = TripBound(search, region, self._pairs)
 
     def run(self) -> None:
+        """A small problem goes to the tree first, which is often done before the kernels load."""
         search = self._search
+        is_small = len(self._region) <= moving.FEW_SITES and len(self._pairs) <= _FEW_PAIRS
+        if is_small:
+            self._tighten(60)
+            self._try_for_proof()
+            if self._gap() <= NEAR_ENOUGH:
+                return
         mover = Mover.load(search, self._region, self._pairs)
         if mover is None:
-            self._tighten(60)
+            self._tighten(300)
         elif self._effort.like is not None:
             self._anneal(mover, self._start_like(self._effort.like), effort=0.2, heat=0)
             self._tighten(50)
         else:
             self._anneal_until_stalled(mover)
-        if self._gap() > 0 and not (mover and self._effort.brief) and not search.clock.is_over():
+        if not is_small and not (mover and self._effort.brief):
             self._try_for_proof()
 
     def _anneal_until_stalled(self, mover: Mover) -> None:
         search = self._search
-        self._anneal(mover, None, effort=0.15, heat=0)  # a quick gain, for the planner to see
+        self._anneal(mover, None, effort=0.05, heat=0)  # a quick gain, for the planner to see
         with search.clock.stage(0.3):
             self._tighten(500)
         effort, stalls, start = 0.5, 0, self._rounded()
         while self._gap() > 0 and not search.clock.is_over():
             before = search.travel_km or 0
-            self._anneal(mover, start, effort=effort, heat=1 if start is None else 0.3)
+            self._anneal(mover, start, effort=effort, heat=1 if stalls else 0.3)
             with search.clock.stage(0.3):
                 self._tighten(150)
             if self._effort.brief:
@@ -106,6 +115,8 @@ class _Shortener:
 
     def _try_for_proof(self) -> None:
         search = self._search
+        if self._gap() == 0 or search.clock.is_over():
+            return
         self._tighten(0)
         assert search.travel_km is not None
         pairs = self._bound.useful_pairs(search.travel_km)

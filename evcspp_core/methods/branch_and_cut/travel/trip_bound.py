@@ -25,7 +25,7 @@ from evcspp_core.model.coverage import WHOLE
 from evcspp_core.model.regions import Region
 
 _SMOOTHING = 0.1  # how much of a new subgradient enters the direction
-_LEAST_PACE = 1e-3
+_FIRST_PACE, _LEAST_PACE = 0.1, 1e-3
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class TripBound:
         self._prices = np.stack([nearest_km, np.zeros(len(nearest_km))])
         self._best = self._solve(self._prices)
         self._direction, self.liking = self._best.slopes, self._best.built
-        self._pace = 0.1
+        self._pace = _FIRST_PACE
 
     @property
     def km(self) -> float:
@@ -77,6 +77,7 @@ class TripBound:
     def improve(self, steps: int) -> None:
         """Take steps of the volume algorithm, which averages subgradients, and tell the search."""
         search, failures = self._search, 0
+        self._pace = max(self._pace, _FIRST_PACE / 2)
         for _ in range(steps):
             assert search.travel_km is not None
             gap = search.travel_km - self._best.bound_km
@@ -87,6 +88,8 @@ class TripBound:
             length = float((direction**2 @ self._weight).sum())
             if length == 0:
                 break
+            if self._best.bound_km > search.travel_km / 4:  # a poor plan must not set the stride
+                gap = min(gap, self._best.bound_km / 5)
             prices = self._prices + self._pace * gap / length * direction
             prices[1] = np.maximum(prices[1], 0)
             trial = self._solve(prices)
