@@ -40,7 +40,7 @@ def san_francisco() -> None:
 
 def coquimbo() -> None:
     study = load_example("coquimbo")
-    problem = study.problem()
+    problem = replace(study.problem(), travel_allowance=None)
     for title, changes in (
         ("shared capacity", {"shared_capacity": True}),
         ("a budget of 1.5 million", {"budget": 1.5e6}),

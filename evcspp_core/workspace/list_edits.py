@@ -49,7 +49,8 @@ def with_sites(study: Study, sites: Sequence[Site], source: Source, *, add: bool
     if add:
         old = study.sites_source
         source = Source(
-            _both(old.credit, source.credit), _both(old.illustrative, source.illustrative)
+            _both(old.credit, source.credit, "; "),
+            _both(old.illustrative, source.illustrative, " "),
         )
     districts = () if study.sites_are_districts and not add else study.districts
     return replace(
@@ -110,5 +111,5 @@ def _id_for(site: Site, namesake: Site | None) -> str:
     return site.id
 
 
-def _both(one: str, other: str) -> str:
-    return one if other in one else "; ".join(filter(None, (one.removesuffix("."), other)))
+def _both(one: str, other: str, between: str) -> str:
+    return one if other in one else between.join(filter(None, (one, other)))

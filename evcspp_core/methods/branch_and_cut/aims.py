@@ -9,23 +9,25 @@ In the paper's problem, building everything meets aim 1, and aim 2 is the last.
 """
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from evcspp_core.methods.branch_and_cut import cheapest
+from evcspp_core.methods.branch_and_cut import cheapest, moving
 from evcspp_core.methods.branch_and_cut.aim_search import AimSearch
 from evcspp_core.methods.branch_and_cut.demand_goals import SLIP, LeastCost, MostDemand
 from evcspp_core.methods.branch_and_cut.growing import Grower
 from evcspp_core.methods.branch_and_cut.moving import anneal_for_cost, anneal_for_demand
 from evcspp_core.methods.branch_and_cut.travel.shortening import shorten_trips
-from evcspp_core.methods.branch_and_cut.tree import branch_and_cut
+from evcspp_core.methods.branch_and_cut.tree import Goal, branch_and_cut
 from evcspp_core.methods.clock import Clock, Progress, TripEffort
 from evcspp_core.methods.greedy import Pruner
 from evcspp_core.methods.search import Search
 from evcspp_core.model.problem import Problem
 from evcspp_core.model.regions import Region
 
+_QUICK_TREE_SECONDS = 2.0
 _TIME_FOR_COST = 0.6  # the most of the time limit that aims 1 and 2 take, if others follow
 
 
@@ -56,11 +58,15 @@ def _meet_the_most(search: AimSearch) -> None:
         if search.may_meet_more(region):
             _offer_greedy_plans(search, region)
     for region in clock.share_out(search.regions):
-        if search.may_meet_more(region):
-            anneal_for_demand(search, region)
-        if search.may_meet_more(region):
-            with clock.until(partial(search.has_met_enough, region)):
-                branch_and_cut(MostDemand(search.merged(region), search), clock)
+        if not search.may_meet_more(region):
+            continue
+        _prove_or_anneal(
+            search,
+            region,
+            is_open=partial(search.may_meet_more, region),
+            goal=partial(MostDemand, search.merged(region), search),
+            anneal=partial(anneal_for_demand, search, region),
+        )
     _settle_near_miss(search)
 
 
@@ -100,10 +106,37 @@ def _spend_the_least(search: AimSearch) -> None:
     for region in search.clock.share_out([r for r in search.regions if search.may_cost_less(r)]):
         search.offer(region, Grower(region, search).grow())
         search.bound_cost_by_single_sites(region)
-        if search.may_cost_less(region):
-            anneal_for_cost(search, region)
-        if search.may_cost_less(region) and not search.clock.is_over():
-            branch_and_cut(LeastCost(search.merged(region), search), search.clock)
+        _prove_or_anneal(
+            search,
+            region,
+            is_open=partial(search.may_cost_less, region),
+            goal=partial(LeastCost, search.merged(region), search),
+            anneal=partial(anneal_for_cost, search, region),
+        )
+
+
+def _prove_or_anneal(
+    search: AimSearch,
+    region: Region,
+    *,
+    is_open: Callable[[], bool],
+    goal: Callable[[], Goal],
+    anneal: Callable[[], None],
+) -> None:
+    """Settle an aim with a tree. In a large region, anneal first unless the tree is quick."""
+    clock = search.clock
+
+    def search_a_tree(until_seconds: float) -> None:
+        if is_open() and not clock.is_over():
+            with clock.until(lambda: not is_open() or clock.seconds() > until_seconds):
+                branch_and_cut(goal(), clock)
+
+    if len(region) > moving.FEW_SITES:
+        if region.coverage.shares.nnz <= moving.MANY_PAIRS:
+            search_a_tree(clock.seconds() + min(_QUICK_TREE_SECONDS, clock.seconds_left() / 5))
+        if is_open():
+            anneal()
+    search_a_tree(math.inf)
 
 
 def _cover_cheaply(search: AimSearch) -> None:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 FEW_SITES = 60  # a tree settles this many before the kernels could load
 _WORK_PER_CALL = 20_000_000  # a few hundredths of a second between looks at the clock
-_MANY_PAIRS = 200_000  # a tree gets nowhere with more, so annealing may take all the time
+MANY_PAIRS = 200_000  # a tree gets nowhere with more, so annealing may take all the time
 _QUENCH = 0.92  # the share of a run after which it only goes downhill
 _HEAT_FOR_DEMAND = 0.045, 0.002  # as shares of what the average station meets
 _HEAT_FOR_TRAVEL = 0.05, 0.001  # as shares of the average station's demand-km
@@ -115,9 +115,7 @@ class Mover:
 
 def anneal_for_demand(search: AimSearch, region: Region) -> None:
     """Anneal with ever more effort, for as long as that meets more demand."""
-    if len(region) <= FEW_SITES:
-        return
-    is_large = region.coverage.shares.nnz > _MANY_PAIRS
+    is_large = region.coverage.shares.nnz > MANY_PAIRS
     with search.clock.stage(1 if is_large else 0.7):
         mover, is_enough = Mover.load(search, region), partial(search.has_met_enough, region)
         effort, failures = 0.25, 0
@@ -137,8 +135,6 @@ def anneal_for_cost(search: AimSearch, region: Region) -> None:
     def is_cheaper_than(cost: float) -> bool:
         return search.cost < cost
 
-    if len(region) <= FEW_SITES:
-        return
     with search.clock.stage(0.6):
         mover, effort = Mover.load(search, region), 0.25
         while mover and effort <= 2 and search.may_cost_less(region) and not search.clock.is_over():
