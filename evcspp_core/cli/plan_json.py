@@ -15,6 +15,7 @@ def plan_json(study: Study, plan: Plan) -> dict[str, Any]:
         "status": plan.status,
         "cost": plan.cost,
         "lower_bound": plan.lower_bound,
+        "least_cost": plan.least_cost,
         "demand_met": plan.demand_met,
         "demand_bound": plan.demand_bound,
         "travel_km": plan.travel_km,

@@ -33,12 +33,28 @@ def describe_unmet(outcome: Outcome, *, named: int = 0) -> list[str]:
         return []
     unmet = percent_up(share_met(study, float(outcome.unmet.sum())))
     sentences = [f"{unmet} of demand is not met, in {count(len(short), 'district')}."]
+    if not outcome.chosen:
+        sentences += _why_nothing_is_built(outcome)
     if outcome.demand_with_no_route:
         share = percent_up(share_met(study, outcome.demand_with_no_route))
         sentences.append(f"{share} of demand has no route to any station.")
     if named:
         sentences.append(f"Left short: {list_names([d.name for d in short], named)}.")
     return sentences
+
+
+def _why_nothing_is_built(outcome: Outcome) -> list[str]:
+    problem, units = outcome.problem, outcome.study.units
+    in_reach = (problem.district_km[problem.demand > 0] <= problem.reach_km).any(axis=0)
+    useful = in_reach & (problem.capacity > 0)
+    useful[list(problem.excluded)] = False
+    if not useful.any():
+        reach = units.length(problem.reach_km)
+        return [f"No site that could serve is within {reach} of a district. Allow a longer drive."]
+    cheapest = float(problem.cost[useful].min())
+    if problem.budget is not None and problem.budget < cheapest:
+        return [f"The cheapest useful site costs {units.money(cheapest)}. Raise the budget."]
+    return []
 
 
 def travel_verdict(outcome: Outcome) -> str:

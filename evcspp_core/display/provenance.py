@@ -4,7 +4,7 @@ from evcspp_core.places.district import LeftOut
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.study.study import Study
-from evcspp_core.text import count, percent_up
+from evcspp_core.text import count, percent, percent_up
 
 
 def credits_of(study: Study) -> list[str]:
@@ -41,6 +41,9 @@ def describe_left_out(study: Study) -> list[str]:
             f"{count(len(study.unplaced), 'row')} of the districts' table with no place or figure"
         )
         sentences.append(_left_out(study, what, sum(row.demand or 0 for row in study.unplaced)))
+    target = study.settings.target or 1
+    if target < 1 and study.target_needs_left_out_demand:
+        sentences.append(f"So the target of {percent(target)} is not met.")
     return sentences
 
 

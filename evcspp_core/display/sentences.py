@@ -26,7 +26,7 @@ def describe_settings(study: Study) -> str:
     if settings.budget is not None:
         sentences.append(f"Budget: {units.money(settings.budget)}.")
     if settings.travel_allowance:
-        sentences.append(f"Allowance for shorter trips: {percent(settings.travel_allowance)}.")
+        sentences.append(f"Allowance for shorter trips: {percent_up(settings.travel_allowance)}.")
     return " ".join(sentences)
 
 
@@ -38,9 +38,10 @@ def describe_aims(study: Study) -> str:
         aims[0] += f", or as much as the budget of {study.units.money(settings.budget)} allows"
     aims.append("costs the least")
     if settings.travel_allowance:
-        aims.append(f"spends up to {percent(settings.travel_allowance)} more on demand and trips")
+        extra = percent_up(settings.travel_allowance)
+        aims.append(f"spends up to {extra} more on demand and trips")
     elif settings.travel_allowance == 0:
-        aims.append("has the shortest trips")
+        aims.append("meets the most demand for that cost, with the shortest trips")
     return f"The best plan first {'; then '.join(aims)}."
 
 
@@ -61,7 +62,7 @@ def describe_scenario(scenario: Study) -> str:
     if settings.budget is not None:
         facts.append(f"budget {units.money(settings.budget)}")
     if settings.travel_allowance:
-        facts.append(f"{percent(settings.travel_allowance)} more for trips")
+        facts.append(f"{percent_up(settings.travel_allowance)} more for trips")
     return ", ".join(facts)
 
 
@@ -132,8 +133,8 @@ def verdict(outcome: Outcome) -> str:
     if outcome.is_proved and _spends_more(outcome):
         return f"{_extra(outcome)} above the proved cheapest"
     if outcome.is_proved:
-        budgeted = outcome.study.settings.budget is not None
-        return "Proved best for the budget" if budgeted else "Proved cheapest"
+        is_limited = _is_limited_by_budget(outcome, outcome.best)
+        return "Proved best for the budget" if is_limited else "Proved cheapest"
     if outcome.demand_gap >= 1:
         return "Not proved best"
     if outcome.demand_gap:
@@ -216,7 +217,7 @@ def _what_to_build(outcome: Outcome, best: Plan) -> str:
     new = [site.name for site in outcome.stations if not site.is_existing]
     existing = outcome.station_count.existing
     cost = outcome.study.units.money(best.cost or 0)
-    text = "No new station is needed."
+    text = "No new station is built." if outcome.short_districts else "No new station is needed."
     if new:
         text = f"Build {count(len(new), 'station')}, for {cost}: {list_names(new, 12)}."
     if existing:
@@ -234,7 +235,7 @@ def _promise(outcome: Outcome, best: Plan) -> str:
     else:
         text = f"Every district then has enough capacity within {reach}."
     text = " ".join([text, *describe_unmet(outcome, named=12), *describe_left_out(study)])
-    if not study.waives_connection:
+    if not study.waives_connection and len(best.stations) > 1:
         hop = units.length(settings.range_km)
         text += f" A driver can get from any station to any other in hops of at most {hop}."
     return text
@@ -245,11 +246,7 @@ def _proof(outcome: Outcome, best: Plan) -> str:
     if outcome.demand_gap:
         most = units.quantity(best.demand_bound or 0)
         return f"This plan is not proved best. No plan within the budget can meet more than {most}."
-    if (
-        outcome.study.settings.budget is not None
-        and not _meets_a_partial_target(outcome, best)
-        and not _spends_more(outcome)
-    ):
+    if _is_limited_by_budget(outcome, best) and not _spends_more(outcome):
         text = "It is proved that no plan within the budget meets more demand"
         if outcome.is_proved:
             return f"{text}, and none that meets as much is cheaper."
@@ -280,12 +277,16 @@ def _target(study: Study) -> str:
     target = study.settings.target
     if target is None:
         return "all that can be reached"
+    if study.target_needs_left_out_demand:
+        return "all demand that is not left out"
     return "all demand" if target == 1 else f"at least {percent(target)} of demand"
 
 
-def _meets_a_partial_target(outcome: Outcome, best: Plan) -> bool:
-    wanted = outcome.study.wanted_demand
-    return wanted < outcome.study.included_demand and best.demand_met >= wanted * (1 - 1e-8)
+def _is_limited_by_budget(outcome: Outcome, best: Plan) -> bool:
+    """Whether the plan meets the most that a budget allows, and has not stopped at a target."""
+    study, wanted = outcome.study, outcome.study.wanted_demand
+    has_stopped = wanted < study.included_demand and best.demand_met >= wanted * (1 - 1e-8)
+    return study.settings.budget is not None and not has_stopped
 
 
 def _spends_more(outcome: Outcome) -> bool:

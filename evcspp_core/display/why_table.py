@@ -69,6 +69,8 @@ def _trips(outcome: Outcome, best: Plan, plan: Plan) -> str:
     if plan.travel_km is None or best.travel_km is None:
         return ""
     mean = outcome.study.units.length(plan.travel_km)
+    if outcome.study.settings.travel_allowance is None:  # then any difference is chance
+        return f"{mean} (not shortened)"
     if math.isclose(plan.travel_km, best.travel_km, rel_tol=5e-4):
         text = f"{mean}, the same"
     elif best.travel_km:

@@ -91,7 +91,7 @@ class Settings:
             help="At 0, Method V takes the shortest trips among the cheapest plans. Above 0, it "
             "may spend that share more. With none, it takes any cheapest plan.",
             unit=Unit.SHARE,
-            limits=Limits("Give a share, 0 or more.", least=0),
+            limits=Limits("Give a share from 0 to a million.", 0, 1e6),
             step=5.0,
             blank_means="Ignore trips",
             blank_flag="--no-shortest-travel",

@@ -126,6 +126,11 @@ class Study:
         return min(self.included_demand, self.all_demand * (self.settings.target or 1))
 
     @property
+    def target_needs_left_out_demand(self) -> bool:
+        """Whether the target asks for more than the included districts have."""
+        return self.wanted_demand < self.all_demand * (self.settings.target or 0) * (1 - 1e-9)
+
+    @property
     def waives_connection(self) -> bool:
         waived = (
             isinstance(self.distances, DistanceTable) and self.distances.between_sites == "waive"

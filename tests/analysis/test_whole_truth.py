@@ -118,3 +118,13 @@ def test_a_national_table_or_boundary_file_is_not_taken_for_a_city_left_out(run,
         <= set(served(book)) - {"Area 0", "Area 2", "Area 11"}
         <= {"Area 1", "Area 10", "Area 12"}
     )
+
+
+def test_a_target_that_needs_left_out_districts_is_said_to_be_missed(run, tmp_path):
+    rows = ["name,lat,lon,demand", "Town,45,10.0127,70", "Island,45.2,10,30"]
+    (tmp_path / "tinyd-districts.csv").write_text("\n".join(rows))
+    out, _, report = run(f"{files('tinyd')} --far-points drop --target 0.9")
+    for words in (out, report):
+        assert "So the target of 90% is not met." in words
+        assert "at least 90%" not in words
+    assert "is not met" not in run(f"{files('tinyd')} --far-points drop --target 0.7")[0]

@@ -81,3 +81,24 @@ def test_why_this_site_answers_in_trips_and_says_what_is_in_force(evcspp, one_pr
 def test_robust_sites_are_counted_among_plans_with_the_shortest_trips(evcspp, one_price):
     out = evcspp("sweep", *one_price[1:], "--range-km=10,20", "--alpha=0.5,1")[1]
     assert json.loads(out)["robust_sites"] == [{"name": "S2", "plans": 4}]
+
+
+def test_trips_that_were_not_shortened_are_not_compared(evcspp, one_price):
+    (answer,) = json.loads(evcspp(*one_price, "--why", "--no-shortest-travel")[1])["why"]
+    assert answer["trips"].endswith("km (not shortened)")
+
+
+def test_a_plan_that_stops_at_its_target_is_not_called_best_for_the_budget(evcspp):
+    assert "Proved cheapest" in evcspp(*HONG_KONG, "--target=0.2", "--budget=1000000")[1]
+
+
+def test_an_empty_plan_gives_its_cause(evcspp, one_price, tmp_path):
+    flags = [*one_price[:-1], "--target=most"]
+    assert "useful site costs 100. Raise the budget." in evcspp(*flags, "--budget=50")[1]
+    (tmp_path / "town.csv").write_text("name,lat,lon,demand\nTown,50.2,10,9\n")
+    assert "No site that could serve is within 6 km of a district" in evcspp(*flags)[1]
+
+
+def test_any_allowance_is_stated_or_refused(evcspp, one_price):
+    assert "shorter trips: 0.1%" in evcspp(*one_price[:-1], "--travel-allowance=0.0005")[1]
+    assert evcspp(*one_price, "--travel-allowance=1e308")[0] == 2

@@ -219,3 +219,12 @@ def test_the_papers_methods_take_only_the_papers_problem(beyond):
 def test_a_bad_aim_is_named(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         cases.on_a_line(0, 5, **bad)
+
+
+def test_trips_are_right_when_little_of_all_demand_is_in_reach():
+    km = [[99, 99, 99], [1, 5, 1.3], [99, 8.7, 99], [7.8, 99, 6.3]]
+    sites = {"cost": [1, 1, 1], "capacity": [1e9] * 3, "required": [0]}
+    aims = {"target": "most", "travel_allowance": 0.5, "range_km": 9, "alpha": 1}
+    plan = solve(Problem(demand=[12e6, 136, 6, 3], district_km=km, **sites, **aims))
+    assert plan.stations == (0, 1, 2)
+    assert plan.travel_km == pytest.approx((136 * 1 + 6 * 8.7 + 3 * 6.3) / 145)

@@ -120,16 +120,15 @@ class LevelGoal(_DemandGoal):
     def __init__(self, region: Region, search: AimSearch, least_met: float) -> None:
         super().__init__(region, search)
         self.least_met = least_met
-        self._least = (least_met - search.slack) / (search.total or 1)
+        self._least = (least_met - search.slack) / (search.total or 1) * (1 - SLIP)
 
     def rows(self) -> Iterator[Cut]:
         yield from super().rows()
         # What each site could meet alone bounds what they meet together.
         alone = self.region.coverage.gains(np.zeros(self.sites, dtype=bool))
-        yield Cut.of(_SCALE * alone / (self.search.total or 1), _SCALE * (self._least - SLIP))
+        yield Cut.of(_SCALE * alone / (self.search.total or 1), _SCALE * self._least)
         yield Cut.of(
-            _SCALE * np.concatenate([np.zeros(self.sites), self.weights]),
-            _SCALE * (self._least - SLIP),
+            _SCALE * np.concatenate([np.zeros(self.sites), self.weights]), _SCALE * self._least
         )
 
     def meets_enough(self, values: Floats) -> bool:

@@ -19,6 +19,7 @@ from evcspp_core.model.arrays import Floats, Ints, Mask
 from evcspp_core.model.regions import Region
 
 _SCALE = 1e4  # the best plan's mean trip, in the solver's units
+_PRECISION = 1e-4  # the share by which the solver may understate a trip that is called shortest
 
 
 class ShortestTrips(LevelGoal):
@@ -40,6 +41,7 @@ class ShortestTrips(LevelGoal):
         self.usable[: self.sites] = useful
         self.usable = np.concatenate([self.usable, np.ones(len(pairs))])
         self.cutoff = _SCALE * (1 - 1e-7)
+        self._pruned_above = math.inf
 
     def rows(self) -> Iterator[Cut]:
         yield from super().rows()
@@ -64,10 +66,14 @@ class ShortestTrips(LevelGoal):
 
     def record(self, values: Floats) -> None:
         self._offer(values[: self.sites] > 0.5)
+        # The tree prunes by its own figure for a plan, so it proves no more if that is too low.
+        claimed = float(self.objective @ values[: len(self.objective)])
+        if claimed < (self.search.travel_km or 0) * self._scale * (1 - _PRECISION):
+            self._pruned_above = min(self._pruned_above, claimed)
 
     def prove(self, bound: float) -> None:
         if math.isclose(self.search.met, self.least_met, abs_tol=2 * self.search.slack):
-            self.search.prove_travel(self.region, bound / self._scale)
+            self.search.prove_travel(self.region, min(bound, self._pruned_above) / self._scale)
 
 
 def _grouped(keys: Ints, count: int) -> list[Ints]:
