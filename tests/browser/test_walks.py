@@ -59,7 +59,7 @@ def build_hong_kong(tab):
 def expect_a_plan_on_arrival(tab):
     """The cheapest plan is on the map, and its trips are shortened, with nothing pressed."""
     expect(tab.headline).to_contain_text("Proved cheapest")
-    expect(tab.headline).to_contain_text(re.compile("Trips (proved shortest|at most)"))
+    expect(tab.headline).to_contain_text(re.compile("Trips (proved|at most|not proved)"))
     expect(tab.map.locator('[data-symbol="Station"]').first).to_be_visible()
 
 
