@@ -5,9 +5,9 @@ import time
 
 import numpy as np
 import pulp
-from scipy import optimize, sparse
 
-from evcspp_core import Problem
+from evcspp_core import Plan, Problem
+from evcspp_core.model.trips import trips_of
 
 
 def untuned_method_iii(problem: Problem, cap_seconds: float) -> float | None:
@@ -35,35 +35,32 @@ def untuned_method_iii(problem: Problem, cap_seconds: float) -> float | None:
     return best
 
 
-def assignment_milp(
-    problem: Problem, money: float, met: float, seconds: float, *, tight: bool
-) -> float:
+def assignment_milp(problem: Problem, cheapest: Plan, seconds: float) -> float:
     """The mean trip that a plain MILP on HiGHS finds in the time, with capacity shared.
 
-    It has a variable for every pair in reach, and if it is ``tight``, a row for each that ties it
-    to its site. It ignores connection, which only helps it. No solution gives infinity.
+    It has a variable for every pair in reach, and must serve each district as a cheapest plan does,
+    for that plan's cost. It ignores connection, which only helps it. No solution gives infinity.
     """
-    district, site = np.nonzero(problem.reach & (problem.demand > 0)[:, None])
-    districts, sites, pairs = len(problem.demand), len(problem.cost), len(site)
-    demand, each = problem.demand[district], np.arange(pairs)
-    of_district = sparse.csr_array((np.ones(pairs), (district, each)), (districts, pairs))
-    of_site = sparse.csr_array((np.ones(pairs), (site, each)), (sites, pairs))
-    blocks = [
-        [None, of_district],
-        [-sparse.diags_array(problem.capacity), of_site * demand],
-        [-of_site.T[: pairs * tight], sparse.eye_array(pairs * tight, pairs)],
-        [sparse.csr_array([problem.cost / money]), None],
-        [None, sparse.csr_array([-demand / met])],
+    trips = trips_of(problem, cheapest.stations)
+    served = np.bincount(trips.district, trips.amount, len(problem.demand))
+    model = pulp.LpProblem("assignment")
+    built = [
+        model.add_variable(f"x{site}", int(site in problem.required), 1, pulp.LpInteger)
+        for site in range(len(problem.cost))
     ]
-    most = np.concatenate(
-        [np.ones(districts), np.zeros(sites + pairs * tight), [1 + 1e-9, -1 + 1e-7]]
-    )
-    least = np.isin(np.arange(sites + pairs), problem.required)
-    result = optimize.milp(
-        np.concatenate([np.zeros(sites), demand * problem.district_km[district, site] / met]),
-        constraints=optimize.LinearConstraint(sparse.block_array(blocks), ub=most),
-        integrality=np.arange(sites + pairs) < sites,
-        bounds=optimize.Bounds(least, 1),
-        options={"time_limit": seconds},
-    )
-    return math.inf if result.fun is None else result.fun
+    arriving: list[list[pulp.LpVariable]] = [[] for _ in built]
+    driving = []
+    for district in np.flatnonzero(served):
+        sent = []
+        for site in np.flatnonzero(problem.reach[district]):
+            sent.append(amount := model.add_variable(f"y{district}_{site}", 0))
+            arriving[site].append(amount)
+            driving.append((amount, problem.district_km[district, site]))
+        model += pulp.lpSum(sent) == served[district]
+    for site, amounts in enumerate(arriving):
+        model += pulp.lpSum(amounts) <= problem.capacity[site] * built[site]
+    model += pulp.lpDot((problem.cost / cheapest.cost).tolist(), built) <= 1 + 1e-9
+    model += pulp.LpAffineExpression(driving)
+    model.solve(pulp.HiGHS(msg=False, timeLimit=seconds))
+    found = model.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
+    return model.objective.value() / served.sum() if found else math.inf

@@ -20,7 +20,7 @@ from evcspp_core.workspace.editing import with_settings
 from tests import cities
 from tests.cases import outside, read_rows
 
-_SPOPT_SITES, _SPOPT_SECONDS = 300, 60
+_SPOPT_SITES, _SPOPT_SECONDS = 300, 20
 
 
 def city_problems() -> dict[str, Problem]:
@@ -41,16 +41,14 @@ def real_cities() -> None:
         plan, seconds = timed(lambda p=problem, r=reports: solve(p, "V", 9, on_progress=r.append))
         first = next(r.seconds for r in reports if r.cost <= plan.cost)
         report_seconds(f"{name}, the first plan of the least cost ({plan.status})", first, 2)
-        any_km = solve(replace(problem, travel_allowance=None), "V", 10).travel_km
-        plain = [
-            assignment_milp(problem, plan.cost, plan.demand_met, 60, tight=t) for t in (False, True)
-        ]
+        cheapest = solve(replace(problem, travel_allowance=None), "V", 10)
+        plain = assignment_milp(problem, cheapest, 60)
         report(
             f"{name}, {problem}, {len(plan.stations)} stations",
             f"{plan.travel_km:.4f} km in {seconds:.1f} s, bound {plan.travel_bound_km:.4f}; "
-            f"any cheapest plan {any_km:.2f}",
-            f"10 s, and the better of two plain MILPs in 60 s each: {plain[0]:.4f}, {plain[1]:.4f}",
-            plan.travel_km <= min(plain) * (1 + 1e-6) and seconds <= 10,
+            f"any cheapest plan {cheapest.travel_km:.2f}",
+            f"10 s, and a plain MILP's {plain:.4f} km in 60 s",
+            plan.travel_km <= plain * (1 + 1e-6) and seconds <= 10,
         )
 
 
