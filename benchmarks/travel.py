@@ -1,7 +1,6 @@
 """The shortest trips for the money, and the most demand for a budget."""
 
 import multiprocessing
-import resource
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
@@ -9,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pulp
 from scipy.sparse import csgraph
 
@@ -99,6 +99,12 @@ def p_median() -> None:
     print(f"Proved: {proved}")
 
 
+def peak_gigabytes() -> float:
+    """This process's own peak, on Linux. ``getrusage`` would start from its parent's."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e9
+
+
 def solve_max_cover(instance: str, sites: int, radius_km: float) -> tuple[Plan, float, float]:
     """Return the plan, the seconds, and the most GB in use beyond the input."""
     places, people = outside(f"max_cover/{instance}.txt").read_text().split("DEMAND_SECTION")
@@ -109,7 +115,7 @@ def solve_max_cover(instance: str, sites: int, radius_km: float) -> tuple[Plan, 
     for row in range(len(lat)):
         across = np.cos(lat[row]) * np.cos(lat) * np.sin((lon - lon[row]) / 2) ** 2
         km[row] = 2 * 6378.1 * np.arcsin(np.sqrt(np.sin((lat - lat[row]) / 2) ** 2 + across))
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    before = psutil.Process().memory_info().rss / 1e9
 
     def run() -> Plan:
         ones = np.ones(len(km))
@@ -117,7 +123,7 @@ def solve_max_cover(instance: str, sites: int, radius_km: float) -> tuple[Plan, 
         return solve(Problem(**given, district_km=km, range_km=radius_km, alpha=1), "V", 28)
 
     plan, seconds = timed(run)
-    return plan, seconds, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1e6
+    return plan, seconds, peak_gigabytes() - before
 
 
 def max_cover() -> None:
