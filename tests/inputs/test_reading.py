@@ -7,8 +7,6 @@ import pandas as pd
 import pytest
 import shapely
 import xlwt
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.inputs.lists.conversion import SiteDefaults, to_districts, to_sites
@@ -51,8 +49,7 @@ def sites_in(path, **options):
     return [(s.name, round(s.lat, 6), round(s.lon, 6), s.cost, s.capacity, s.status) for s in sites]
 
 
-@settings(max_examples=300)
-@given(st.integers(0, 2**32))
+@pytest.mark.parametrize("seed", range(300))
 def test_random_tables_in_random_dialects_read_back(tmp_path_factory, seed):
     rng = random.Random(seed)
     encoding = rng.choice(list(NAMES))
@@ -198,6 +195,12 @@ def test_unnamed_subtotals_are_set_aside_and_can_be_put_back(table):
 )
 def test_chance_does_not_make_a_total(table, rows):
     assert table(f"name,population\n{rows}")[0].set_aside == []
+
+
+def test_a_row_that_the_files_own_total_counts_is_not_taken_for_a_total(table):
+    rows = "name,population\nA,630\nB,30157\nC,149\nD,378\nE,675726\nCapital,707548\n"
+    assert table(f"{rows}Total,1414588")[0].total("demand") == 1414588
+    assert table(rows)[0].total("demand") == 707040
 
 
 def test_a_missing_figure_in_the_first_row_is_listed_and_not_taken_for_a_header(table):

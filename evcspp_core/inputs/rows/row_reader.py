@@ -41,8 +41,10 @@ class RowReader:
         statuses = self.read_statuses()
         if "demand" in figures:
             self.drop_sums(figures["demand"])
-            self.drop_near_total(figures["demand"])
-            self.compare_with(named_totals, figures["demand"])
+            stated = self.largest_total(named_totals)
+            if not self.adds_up_to(stated, figures["demand"]):
+                self.drop_near_total(figures["demand"])
+            self.compare_with(stated, figures["demand"])
         records = [
             Record(
                 row=row,
@@ -225,11 +227,17 @@ class RowReader:
                 f"it is their total, filter it out."
             )
 
-    def compare_with(self, totals: list[int], demand: dict[int, float]) -> None:
-        """The file's own grand total is a check on the whole reading."""
+    def largest_total(self, totals: list[int]) -> float:
         cells = (self.table.rows[row][self.columns["demand"]] for row in totals)
-        stated = max((value for cell in cells for value in readings(cell).values()), default=0)
-        if stated and abs((kept := sum(demand[row] for row in self.rows)) / stated - 1) > 0.002:
+        return max((value for cell in cells for value in readings(cell).values()), default=0)
+
+    def adds_up_to(self, stated: float, demand: dict[int, float]) -> bool:
+        return stated > 0 and abs(sum(demand[row] for row in self.rows) / stated - 1) <= 0.002
+
+    def compare_with(self, stated: float, demand: dict[int, float]) -> None:
+        """The file's own grand total is a check on the whole reading."""
+        if stated and not self.adds_up_to(stated, demand):
+            kept = sum(demand[row] for row in self.rows)
             self.notes.append(
                 f"The rows read add up to {format_number(kept)}, but the file's largest total is "
                 f"{format_number(stated)}."
