@@ -152,11 +152,6 @@ class Workspace:
             self._keep(self.runs.keep_results(self._study))
             return self.runs.start(task)
 
-    def ensure(self, task: Task[Value]) -> Job[Value]:
-        """The job that answers a task's question, started now if there is none."""
-        with self._lock:
-            return self.runs.find(task) or self.start(task)
-
     def run_here(
         self, task: Task[Value], report: Callable[[Any], None], should_stop: Callable[[], bool]
     ) -> Value:

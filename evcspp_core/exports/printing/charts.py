@@ -66,12 +66,7 @@ def heat_map(study: Study, sweep: Sweep, ending: str) -> bytes:
 def budget_chart(study: Study, curve: Curve, ending: str) -> bytes:
     points = curve_points(study, curve)
     with drawing([study.name, study.units.cost, *_small_print(study)]):
-        all_proved = all(proved for *_, proved in points)
-        notes = [] if all_proved else ["A triangle is not proved best."]
-        figure, axes = _start(study, "what each budget buys", 3.6, notes)
-        axes.plot([point[0] for point in points], [point[1] for point in points], color=BLUE)
-        for budget, share, proved in points:
-            axes.plot(budget, share, "o" if proved else "^", color=BLUE)
+        figure, axes = _start_curve(study, "what each budget buys", points, "best")
         axes.set(
             xlabel=titled("Budget", printable(study.units.cost)),
             ylabel="Demand met",
@@ -85,12 +80,8 @@ def budget_chart(study: Study, curve: Curve, ending: str) -> bytes:
 def travel_chart(study: Study, curve: TravelCurve, ending: str) -> bytes:
     points = travel_points(study, curve)
     with drawing([study.name, *_small_print(study)]):
-        all_proved = all(proved for *_, proved in points)
-        notes = [] if all_proved else ["A triangle is not proved shortest."]
-        figure, axes = _start(study, "what more money buys in shorter trips", 3.6, notes)
-        axes.plot([point[0] for point in points], [point[1] for point in points], color=BLUE)
-        for allowance, drive, proved in points:
-            axes.plot(allowance, drive, "o" if proved else "^", color=BLUE)
+        subject = "what more money buys in shorter trips"
+        figure, axes = _start_curve(study, subject, points, "shortest")
         axes.set(
             xlabel="More money than the cheapest plan",
             ylabel=f"Mean drive, {study.units.distance}",
@@ -98,6 +89,19 @@ def travel_chart(study: Study, curve: TravelCurve, ending: str) -> bytes:
         )
         axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         return save(figure, ending)
+
+
+def _start_curve(
+    study: Study, subject: str, points: Sequence[tuple[float, float, bool]], claim: str
+) -> tuple[Figure, Axes]:
+    """Draw a line through the points, with a triangle at each whose claim is not proved."""
+    all_proved = all(proved for *_, proved in points)
+    notes = [] if all_proved else [f"A triangle is not proved {claim}."]
+    figure, axes = _start(study, subject, 3.6, notes)
+    axes.plot([point[0] for point in points], [point[1] for point in points], color=BLUE)
+    for x, y, proved in points:
+        axes.plot(x, y, "o" if proved else "^", color=BLUE)
+    return figure, axes
 
 
 def _small_print(study: Study) -> list[str]:

@@ -9,17 +9,14 @@ import streamlit as st
 from evcspp_core.analysis.budget_curve import POINTS, Curve
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.display.chart_data import curve_points
-from evcspp_core.display.plan_scene import plan_scene
-from evcspp_core.display.sentences import headline
 from evcspp_core.display.symbols import BLUE, RED
 from evcspp_core.exports.lazy_writers import budget_chart
 from evcspp_core.study.study import Study
 from evcspp_core.text import titled
-from evcspp_core.web.common.downloads import offer_chart, offer_map
-from evcspp_core.web.common.map_view import show_map
-from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.downloads import offer_chart
 from evcspp_core.web.common.progress import follow
 from evcspp_core.web.common.session import Session
+from evcspp_core.web.what_if.picked_plan import show_picked_plan
 from evcspp_core.workspace.tasks import curve_task, with_curve_settings
 
 
@@ -42,13 +39,9 @@ def show_budget(session: Session, outcome: Outcome) -> None:
         budget = _pick_budget(study, dict(sorted(curve.items())))
     with right:
         change = partial(with_curve_settings, budget=budget)
-        picked = Outcome(change(study), (curve[budget],))
-        scene = plan_scene(picked)
-        st.markdown(plain(headline(picked)))
-        with st.container(horizontal=True):
-            st.button("Use this budget", on_click=session.editor(change))
-            offer_map(scene, "budget")
-        show_map(scene, "what-if-map", height=500, view=session.view)
+        show_picked_plan(
+            session, study, curve[budget], change, button="Use this budget", map_name="budget"
+        )
 
 
 def _pick_budget(study: Study, curve: Curve) -> float:

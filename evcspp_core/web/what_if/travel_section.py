@@ -9,17 +9,15 @@ import streamlit as st
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.travel_curve import ALLOWANCES, TravelCurve
 from evcspp_core.display.chart_data import TRAVEL_HEADINGS, travel_points, travel_rows
-from evcspp_core.display.plan_scene import plan_scene
-from evcspp_core.display.sentences import headline
 from evcspp_core.display.symbols import BLUE, RED
 from evcspp_core.exports.lazy_writers import travel_chart
 from evcspp_core.study.study import Study
-from evcspp_core.web.common.downloads import offer_chart, offer_map
+from evcspp_core.web.common.downloads import offer_chart
 from evcspp_core.web.common.html_table import show_table
-from evcspp_core.web.common.map_view import show_map
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.progress import follow
 from evcspp_core.web.common.session import Session
+from evcspp_core.web.what_if.picked_plan import show_picked_plan
 from evcspp_core.workspace.editing import with_settings
 from evcspp_core.workspace.tasks import travel_curve_task
 
@@ -42,13 +40,14 @@ def show_travel(session: Session, outcome: Outcome) -> None:
         allowance = _pick_allowance(study, curve)
     with right:
         change = partial(with_settings, travel_allowance=allowance)
-        picked = Outcome(change(study), (curve[allowance],))
-        scene = plan_scene(picked)
-        st.markdown(plain(headline(picked)))
-        with st.container(horizontal=True):
-            st.button("Use this allowance", on_click=session.editor(change))
-            offer_map(scene, "shorter trips")
-        show_map(scene, "what-if-map", height=500, view=session.view)
+        show_picked_plan(
+            session,
+            study,
+            curve[allowance],
+            change,
+            button="Use this allowance",
+            map_name="shorter trips",
+        )
 
 
 def _pick_allowance(study: Study, curve: TravelCurve) -> float:
