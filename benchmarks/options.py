@@ -14,8 +14,8 @@ from evcspp_core.inputs.lists.conversion import SiteDefaults, to_districts, to_s
 from evcspp_core.inputs.read_options import ReadOptions
 from evcspp_core.inputs.rows.settling import settled_records
 from evcspp_core.inputs.rows.table_files import open_table, read_rows
+from evcspp_core.roads.reading.road_files import read_roads
 from evcspp_core.roads.road_distances import RoadDistances
-from evcspp_core.roads.road_files import read_roads
 from evcspp_core.study.examples import load_example
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.study import Study

@@ -1,7 +1,14 @@
-"""Measuring drives: against NetworkX, on a large network, and for one more site."""
+"""Measuring trips: against NetworkX and the release, on a large network, and on foot."""
 
+import io
+import json
 import resource
+import subprocess
+import sys
 import tarfile
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -10,16 +17,42 @@ import pandas as pd
 import shapely
 
 from benchmarks.report import report, report_seconds, timed
-from evcspp_core.roads.building import from_graph, from_ways
+from evcspp_core.roads.network import Grade, Level, Roads
+from evcspp_core.roads.reading.building import Ways, build_roads
+from evcspp_core.roads.reading.graph_edges import from_graph
+from evcspp_core.roads.reading.road_options import RoadOptions
+from evcspp_core.roads.reading.sorting import WaySorter
+from evcspp_core.roads.reading.tags import Access, WayRule
 from evcspp_core.roads.road_distances import RoadDistances
-from tests.cases import outside
+from tests import cities
+from tests.cases import ROOT, outside
+
+RELEASE = "92f233e"
+IMPORTS = {
+    "release": "from evcspp_core.roads.reading import read_roads\n"
+    "from evcspp_core.roads.meter import Meter as Distances",
+    "now": "from evcspp_core.roads.reading.road_files import read_roads\n"
+    "from evcspp_core.roads.road_distances import RoadDistances as Distances",
+}
+TIME_DRIVES = """
+import json, pathlib, sys, time
+path, sites, districts = json.load(sys.stdin)
+runs = []
+for _ in range(5):
+    started = time.perf_counter()
+    roads = read_roads(pathlib.Path(path))
+    read = time.perf_counter()
+    Distances(roads).measure(list(map(tuple, sites)), list(map(tuple, districts)))
+    runs.append((read - started, time.perf_counter() - read))
+print(json.dumps([min(times) for times in zip(*runs)]))
+"""
 
 
 def hong_kong() -> None:
     graph = ox.load_graphml(outside("hong_kong/hk_roads.graphml.gz"))
     parks = pd.read_csv(outside("hong_kong/car_parks_2024.csv"))
     points = list(zip(parks.longitude, parks.latitude, strict=True))
-    roads = from_graph(graph, name="", credit="")
+    roads = from_graph(graph, "", RoadOptions())
     _, ours = timed(lambda: RoadDistances(roads).measure(points, []))
     sources = np.random.default_rng(0).choice(list(graph), len(points)).tolist()
     _, theirs = timed(
@@ -38,24 +71,81 @@ def nanjing_table(name: str) -> np.ndarray:
     return np.array([row for row in rows if len(row) > 1], float)
 
 
-def nanjing() -> None:
+def nanjing_roads() -> Roads:
     lon_lat, edges = nanjing_table("co")[:, ::-1], nanjing_table("road-d")
     ends = np.unique(np.sort(edges[:, :2].astype(np.int64)), axis=0).ravel()  # listed both ways
-    two_way = np.zeros(len(ends) // 2, dtype=np.int64)
-    roads = from_ways(
-        lon_lat[ends], ends, np.arange(len(ends)) // 2, two_way, two_way + 3, name="", credit=""
-    )
-    middles = shapely.centroid(np.random.default_rng(0).choice(roads.lines, 1001, replace=False))
-    points, distances = list(map(tuple, shapely.get_coordinates(middles))), RoadDistances(roads)
+    rules = [WayRule(Access.OPEN, 0, True, Grade.LOCAL, Level.GROUND)] * (len(ends) // 2)
+    ways = Ways(points=lon_lat[ends], node=ends, way=np.arange(len(ends)) // 2, rules=rules)
+    return build_roads(ways, WaySorter("", RoadOptions()), name="", credit="")
+
+
+def places_on(roads: Roads, count: int) -> list:
+    lines = np.random.default_rng(0).choice(roads.walkable.lines, count, replace=False)
+    return list(map(tuple, shapely.get_coordinates(shapely.centroid(lines))))
+
+
+def nanjing() -> None:
+    roads = nanjing_roads()
+    points, distances = places_on(roads, 1001), RoadDistances(roads)
     _, seconds = timed(lambda: distances.measure(points[:1000], []))
     gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-    work = f"1,000 points on Nanjing's {roads.arcs.shape[0]:,} junctions"
+    work = f"1,000 points on Nanjing's {roads.by_car.junction_count:,} junctions"
     report(
         work, f"{seconds:.1f} s, {gigabytes:.2f} GB", "30 s, 1 GB", seconds < 30 and gigabytes < 1
     )
     report_seconds("One more site there", timed(lambda: distances.measure(points, []))[1], 0.3)
 
 
+def tiled_newport() -> Roads:
+    with tempfile.TemporaryDirectory() as folder:
+        return cities.tiled_roads(cities.newport(Path(folder)).roads, 16)
+
+
+def walks(make_roads) -> None:
+    roads = make_roads()
+    points = places_on(roads, 15_000)
+    km, seconds = timed(lambda: RoadDistances(roads).walks(points[:5000], points[5000:], 0.8))
+    gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    work = (
+        f"Walks of 800 m from 10,000 districts to 5,000 sites, on {make_roads.__name__} "
+        f"({len(roads.walkable):,} segments, {np.isfinite(km).sum():,} pairs in reach)"
+    )
+    measured = f"{seconds:.1f} s, {gigabytes:.2f} GB"
+    report(work, measured, "10 s, 1 GB", seconds < 10 and gigabytes < 1)
+
+
+def against_the_release() -> None:
+    archive = subprocess.check_output(["git", "archive", RELEASE, "evcspp_core"], cwd=ROOT)
+    with tempfile.TemporaryDirectory() as folder:
+        tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+        for study, file in (
+            (cities.newport(Path(folder)), "newport/newport.osm.pbf"),
+            (cities.hong_kong(), "hong_kong/hk_roads.osm.pbf"),
+        ):
+            places = [[place.point for place in kind] for kind in (study.sites, study.districts)]
+            question = json.dumps([str(outside(file)), *places]).encode()
+            (read_then, then), (read_now, now) = (
+                json.loads(
+                    subprocess.check_output(
+                        [sys.executable, "-c", IMPORTS[version] + TIME_DRIVES],
+                        input=question,
+                        cwd=cwd,
+                    )
+                )
+                for version, cwd in (("release", folder), ("now", ROOT))
+            )
+            measured = (
+                f"{now / then:.2f}x ({now:.2f} s against {then:.2f} s; reading the file "
+                f"{read_now:.2f} s against {read_then:.2f} s)"
+            )
+            report(
+                f"{study.name}'s drives, against the release", measured, "1.2x", now <= 1.2 * then
+            )
+
+
 if __name__ == "__main__":
-    nanjing()
+    for work in ((nanjing,), (walks, nanjing_roads), (walks, tiled_newport)):
+        with ProcessPoolExecutor(1) as process:  # so that each has its own peak of memory
+            process.submit(*work).result()
+    against_the_release()
     hong_kong()

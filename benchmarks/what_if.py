@@ -7,10 +7,11 @@ from itertools import product
 from benchmarks.report import report_seconds, timed
 from evcspp_core.analysis.sweep import grid_cells, run_sweep
 from evcspp_core.study.examples import load_example
+from evcspp_core.study.settings import Settings
 
 GRIDS = (
-    ("hong-kong", grid_cells([30, 35, 40, 45, 50], [1, 0.8, 0.6]), 3),
-    ("coquimbo", grid_cells([8, 9, 10, 11, 12], [0.5, 0.7, 0.9]), 15),
+    ("hong-kong", grid_cells(Settings(), [30, 35, 40, 45, 50], [1, 0.8, 0.6]), 3),
+    ("coquimbo", grid_cells(Settings(), [8, 9, 10, 11, 12], [0.5, 0.7, 0.9]), 15),
 )
 
 

@@ -16,10 +16,10 @@ import osmnx as ox
 import pandas as pd
 import shapely
 
-from evcspp_core.roads.building import from_graph
-from evcspp_core.roads.driving import drive_km
 from evcspp_core.roads.network import Roads
-from evcspp_core.roads.snapping import Snapper
+from evcspp_core.roads.reading.graph_edges import from_graph
+from evcspp_core.roads.reading.road_options import RoadOptions
+from evcspp_core.roads.road_distances import RoadDistances
 
 HERE = Path(__file__).parent
 SITES = 50
@@ -61,7 +61,7 @@ def build_coquimbo(database: Path) -> None:
         }
     )
     write_districts(folder, table, shapely.simplify(zones.geometry.to_numpy(), 0.00005))
-    roads = from_graph(graph, name="", credit="")
+    roads = from_graph(graph, "", RoadOptions())
     invent_sites(roads, streets, centres).to_csv(folder / "sites.csv", index=False)
 
 
@@ -91,9 +91,9 @@ def built_up_centre(zone: shapely.Geometry, junctions: gpd.GeoDataFrame) -> tupl
 def invent_sites(roads: Roads, streets: gpd.GeoDataFrame, centres: np.ndarray) -> pd.DataFrame:
     """Put sites on named streets: first for the worst-served zones, then for random ones."""
     corners = shapely.get_coordinates(shapely.get_point(streets.geometry.to_numpy(), 0)).round(6)
-    snapper = Snapper(roads)
-    zones, spots = snapper.snap(centres), snapper.snap(corners)
-    km = np.maximum(drive_km(roads, zones, spots), drive_km(roads, spots, zones).T)
+    distances = RoadDistances(roads)
+    zones, spots = ([(lon, lat) for lon, lat in points] for points in (centres, corners))
+    km = np.maximum(distances.drives(zones, spots), distances.drives(spots, zones).T)
     side_street = ~streets.link_type.isin(["primary", "secondary", "tertiary"]).to_numpy()
     corner_of = (km + 0.6 * side_street).argmin(axis=1)
     apart = km[:, corner_of]

@@ -21,11 +21,12 @@ from evcspp_core.errors import InputError
 
 
 class Unit(Enum):
-    """A unit that is not shown as it is stored: km may show as miles, and a share shows in %."""
+    """A unit that is not shown as it is stored: km as miles, a walk in minutes, a share in %."""
 
     MONEY = "money"
     DEMAND = "demand"
     DISTANCE = "distance"
+    WALK = "walk"
     SHARE = "share"
 
 
@@ -155,7 +156,7 @@ def _describe(attribute: Attribute, value: float | None, owner: str) -> str:
     subject = attribute.subject or attribute.label
     if value is None:
         return f"{subject} is blank"
-    unit = "km" if attribute.unit is Unit.DISTANCE else attribute.unit
+    unit = "km" if attribute.unit in (Unit.DISTANCE, Unit.WALK) else attribute.unit
     return f"{subject} is {value:g} {unit if isinstance(unit, str) else ''}".strip()
 
 

@@ -1,12 +1,17 @@
 """Real cities from the public test data. Every cost, capacity and share here is illustrative."""
 
+from dataclasses import replace
+
 import geopandas as gpd
+import numpy as np
 import pandas as pd
+import shapely
 
 from evcspp_core.inputs.lists.conversion import SiteDefaults
 from evcspp_core.inputs.read_options import ReadOptions
 from evcspp_core.inputs.rows.table_files import open_table
 from evcspp_core.places.site import SiteStatus
+from evcspp_core.roads.network import Network
 from evcspp_core.workspace import importing
 from evcspp_core.workspace.distance_sources import roads_from_file
 from evcspp_core.workspace.editing import empty_study
@@ -62,3 +67,27 @@ def hong_kong():
         study, outside("hong_kong/ev_stations_2021.csv"), 0, 150, SiteStatus.EXISTING
     )
     return _with_roads(study, "hong_kong/hk_roads.osm.pbf")
+
+
+def tile_shift(tile):
+    """The degrees east and north of a copy of Newport, in rows of four."""
+    return np.array([0.18 * (tile % 4), 0.09 * (tile // 4)])
+
+
+def tiled_roads(roads, count):
+    """Copies of Newport's roads and paths side by side, with no road from one to the next."""
+
+    def tiled(network):
+        copies = [
+            replace(
+                network,
+                start=network.start + tile * network.junction_count,
+                end=network.end + tile * network.junction_count,
+                lines=shapely.transform(network.lines, tile_shift(tile).__add__),
+            )
+            for tile in range(count)
+        ]
+        names = Network.__dataclass_fields__
+        return Network(**{name: np.concatenate([vars(c)[name] for c in copies]) for name in names})
+
+    return replace(roads, by_car=tiled(roads.by_car), on_foot=tiled(roads.on_foot))

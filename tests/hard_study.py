@@ -19,7 +19,7 @@ ROADS = DATA_FOLDER / "coquimbo" / "roads.graphml.gz"
 def hard_table(count=300):
     """Sites of much the same value for money, each a district that needs a third of its reach."""
     rng, study = np.random.default_rng(0), load_example("coquimbo")
-    lines = rng.choice(study.roads.lines, count, replace=False)
+    lines = rng.choice(study.roads.by_car.lines, count, replace=False)
     lon, lat = shapely.get_coordinates(shapely.centroid(lines)).T
     km, _ = study.distances.measure(list(zip(lon, lat, strict=True)), [])
     capacity = rng.uniform(50, 100, count).round(2)

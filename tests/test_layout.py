@@ -96,6 +96,7 @@ def test_every_input_field_of_a_site_and_the_settings_outdates_a_result():
         "target": None,
         "travel_allowance": None,
         "connection": False,
+        "walk_km": 0.4,
     }
     assert set(site) == {field.name for field in input_fields(Site)}
     assert set(given) == {field.name for field in input_fields(Settings)}

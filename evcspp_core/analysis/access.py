@@ -15,7 +15,7 @@ class Access:
 
     Attributes:
         nearest: Per district: the site index of its nearest station that has capacity.
-        nearest_km: Per district: the drive to that station, or ``inf`` with no route.
+        nearest_km: Per district: the trip to that station, or ``inf`` if none is known.
         trip_km: Per district: its mean trip, or NaN if none of its demand is met.
         longest_district: The district whose demand makes the longest trip.
         mean_nearest_km: What the mean would be if all that demand went to its nearest station.

@@ -8,7 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from evcspp_core.analysis.access import Access, measure_access
+from evcspp_core.analysis.one_way import Detour, detour_to_charge
 from evcspp_core.analysis.outages import Outage, outages
+from evcspp_core.analysis.repairs import Repairs, repairs_for
 from evcspp_core.analysis.running import as_in_the_paper
 from evcspp_core.errors import InputError
 from evcspp_core.model.arrays import Floats
@@ -90,6 +92,18 @@ class Outcome:
         from evcspp_core.model.diagnosis import diagnose  # NetworkX is slow to load
 
         return diagnose(self.problem)
+
+    @cached_property
+    def repairs(self) -> Repairs:
+        """What would give a plan, for a study that is proved to have none."""
+        return repairs_for(self.study, self.problem)
+
+    @cached_property
+    def detour(self) -> Detour | None:
+        """A district that is left short with no site in reach only because of one-way roads."""
+        allowed = np.delete(self.problem.reach, list(self.problem.excluded), axis=1)
+        stranded = np.flatnonzero((self.unmet > 0) & ~allowed.any(axis=1))
+        return detour_to_charge(self.study, stranded.tolist())
 
     @property
     def lower_bound(self) -> float:
@@ -173,7 +187,7 @@ class Outcome:
 
     @property
     def demand_with_no_route(self) -> float:
-        """The part of the unmet demand that cannot drive to any station and back."""
+        """The unmet demand that has no route to any station, or none within the walk."""
         if self.access is None:
             km = self.problem.district_km[:, list(self.chosen) or slice(None)]
             return float(self.problem.demand[np.isinf(km).all(axis=1)].sum())

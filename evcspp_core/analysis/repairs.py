@@ -11,9 +11,12 @@ from evcspp_core.methods.solving import solve
 from evcspp_core.model.coverage import coverage_of
 from evcspp_core.model.problem import TOLERANCE, Problem
 from evcspp_core.model.regions import connected_groups, find_regions, most_demand
+from evcspp_core.study.study import Study
 
 STEP = 0.01
-"""Repairs are whole hundredths: of a km for D, and of 1 for alpha."""
+"""Repairs are whole hundredths: of a km for D and for a walk, and of 1 for alpha."""
+
+_LONGEST_WALK_KM = 2.0
 
 
 @dataclass(frozen=True)
@@ -25,10 +28,30 @@ class Repairs:
     leave_out: tuple[int, ...]
     budget: float | None = None
     without_connection: bool = False
+    walk_km: float | None = None
 
 
-def find_repairs(problem: Problem) -> Repairs:
-    """The least change of each kind that gives a plan."""
+def repairs_for(study: Study, problem: Problem) -> Repairs:
+    """The least change of each kind that gives a study a plan. ``problem`` is the study's."""
+    repairs = find_repairs(problem, keep_reach=study.settings.on_foot)
+    if not study.settings.on_foot or problem.budget is not None:
+        return repairs
+    longest_km = min(_LONGEST_WALK_KM, study.settings.range_km)
+    wider = replace(study, settings=replace(study.settings, walk_km=longest_km)).problem()
+
+    def walking(km: float) -> Problem:
+        return replace(wider, alpha=min(1, km / wider.range_km))
+
+    return replace(repairs, alpha=None, walk_km=_smallest(walking, problem.reach_km, longest_km))
+
+
+def find_repairs(problem: Problem, *, keep_reach: bool = False) -> Repairs:
+    """The same for a problem. With ``keep_reach``, a longer D brings no longer reach."""
+
+    def with_range(km: float) -> Problem:
+        alpha = min(1, problem.reach_km / km) if keep_reach else problem.alpha
+        return replace(problem, range_km=km, alpha=alpha)
+
     if problem.budget is not None:  # only the required sites can be at fault, so price them alone
         bare = replace(
             problem, demand=np.zeros(len(problem.demand)), budget=None, travel_allowance=None
@@ -42,7 +65,7 @@ def find_repairs(problem: Problem) -> Repairs:
     drive_km = problem.district_km[np.isfinite(problem.district_km)].max(initial=0)
     most_km = max(hop_km, drive_km / problem.alpha) + STEP
     return Repairs(
-        range_km=_smallest(lambda km: replace(problem, range_km=km), problem.range_km, most_km),
+        range_km=_smallest(with_range, problem.range_km, most_km),
         alpha=_smallest(lambda alpha: replace(problem, alpha=alpha), problem.alpha, 1),
         leave_out=districts_to_leave_out(problem) if problem.target == 1 else (),
         without_connection=_has_plan(replace(problem, site_km=None)),

@@ -1,4 +1,4 @@
-"""The cheapest plan over a grid of D and alpha."""
+"""The cheapest plan over a grid of D and reach."""
 
 import math
 import time
@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import product
+from typing import Any
 
 from evcspp_core.analysis.running import solve_variant
 from evcspp_core.errors import InputError
@@ -17,7 +18,7 @@ from evcspp_core.model.trips import trips_of
 from evcspp_core.study.settings import Settings
 
 Cell = tuple[float, float]
-"""D in km, and alpha."""
+"""D in km, and then alpha or, in a study of walks, the farthest walk in km."""
 
 Sweep = dict[Cell, Plan]
 
@@ -33,12 +34,19 @@ def read_values(text: str, what: str) -> list[float]:
         ) from None
 
 
-def grid_cells(ranges_km: Sequence[float], alphas: Sequence[float]) -> list[Cell]:
-    cells = list(product(ranges_km, alphas))
+def cell_changes(settings: Settings, cell: Cell) -> dict[str, Any]:
+    """The settings that a cell stands for, by name."""
+    return {"range_km": cell[0], "walk_km" if settings.on_foot else "alpha": cell[1]}
+
+
+def grid_cells(
+    settings: Settings, ranges_km: Sequence[float], reaches: Sequence[float]
+) -> list[Cell]:
+    cells = list(product(ranges_km, reaches))
     if len(cells) > MOST_CELLS:
         raise InputError(f"The grid has {len(cells):,} cells. Keep it to {MOST_CELLS}.")
-    for range_km, alpha in cells:
-        Settings(range_km=range_km, alpha=alpha)  # refuses a bad value by name
+    for cell in cells:
+        replace(settings, **cell_changes(settings, cell))  # refuses a bad value by name
     return cells
 
 
@@ -55,14 +63,15 @@ def run_sweep(
     A looser cell's best plan is the best in every tighter cell where it still does as well.
     """
     sweep: Sweep = {}
+    grid = {cell: replace(settings, **cell_changes(settings, cell)) for cell in cells}
     for cell in sorted(cells, reverse=True):
         if sweep and should_stop():
             break
-        started, here = time.perf_counter(), replace(problem, range_km=cell[0], alpha=cell[1])
+        started, here = time.perf_counter(), _problem_at(problem, grid[cell])
         proved = (
             plan
             for other, plan in sweep.items()
-            if plan.status == "optimal" and _is_looser(other, cell)
+            if plan.status == "optimal" and _is_looser(grid[other], grid[cell])
         )
         reused = next((plan for plan in proved if _still_best(here, plan)), None)
         if reused:
@@ -72,7 +81,9 @@ def run_sweep(
         report(sweep)
     if not problem.must_meet_target or problem.travel_allowance:  # then a looser cell may cost more
         return {cell: sweep[cell] for cell in cells if cell in sweep}
-    return {cell: _with_neighbours_help(problem, sweep, cell) for cell in cells if cell in sweep}
+    return {
+        cell: _with_neighbours_help(problem, grid, sweep, cell) for cell in cells if cell in sweep
+    }
 
 
 def times_chosen(sweep: Sweep) -> Counter[int]:
@@ -90,25 +101,34 @@ def _still_best(problem: Problem, plan: Plan) -> bool:
     return math.isclose(travel_km or 0, plan.travel_km or 0, rel_tol=1e-7)
 
 
-def _is_looser(one: Cell, other: Cell) -> bool:
-    return one[0] >= other[0] and one[0] * one[1] >= other[0] * other[1]
+def _problem_at(problem: Problem, settings: Settings) -> Problem:
+    range_km, alpha = settings.range_and_alpha
+    return replace(problem, range_km=range_km, alpha=alpha)
 
 
-def _with_neighbours_help(problem: Problem, sweep: Sweep, cell: Cell) -> Plan:
+def _is_looser(one: Settings, other: Settings) -> bool:
+    return one.range_km >= other.range_km and one.reach_km >= other.reach_km
+
+
+def _with_neighbours_help(
+    problem: Problem, grid: dict[Cell, Settings], sweep: Sweep, cell: Cell
+) -> Plan:
     """An unproved cell may take a tighter cell's plan, and a looser cell's bound."""
     best = own = sweep[cell]
     if own.status != "feasible":
         return own
     found = {other: plan for other, plan in sweep.items() if plan.found}
     for other, plan in found.items():
-        if _is_looser(cell, other) and (plan.cost or 0) < (best.cost or 0):
+        if _is_looser(grid[cell], grid[other]) and (plan.cost or 0) < (best.cost or 0):
             best = plan
     if best is not own:
-        here = replace(problem, range_km=cell[0], alpha=cell[1])
+        here = _problem_at(problem, grid[cell])
         met = demand_met(here, best.stations)
         best = replace(best, demand_met=met, demand_bound=own.demand_bound, travel_bound_km=None)
         best = with_travel(here, best)
-    bound = max(p.lower_bound or 0 for other, p in found.items() if _is_looser(other, cell))
+    bound = max(
+        p.lower_bound or 0 for other, p in found.items() if _is_looser(grid[other], grid[cell])
+    )
     proved = bound >= (best.cost or 0) * (1 - TOLERANCE)
     return replace(
         best,

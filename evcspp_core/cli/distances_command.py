@@ -4,15 +4,16 @@ import argparse
 import csv
 import sys
 
-from evcspp_core.cli.study_input import roads_by_flags, warn_of_far_places
+from evcspp_core.cli.study_input import roads_by_flags
 from evcspp_core.cli.table_flags import read_located_list
 from evcspp_core.cli.terminal import warn
+from evcspp_core.display.provenance import caveats_of
 from evcspp_core.errors import InputError
 from evcspp_core.exports.safe_text import spreadsheet_text
 from evcspp_core.inputs.lists.conversion import SiteDefaults
 from evcspp_core.places.site import SITE_FIGURES
-from evcspp_core.roads.driving import drive_km
 from evcspp_core.study.road_check import check_same_city
+from evcspp_core.study.settings import Settings
 from evcspp_core.study.study import Study
 from evcspp_core.workspace.importing import import_sites
 
@@ -24,14 +25,19 @@ def run(options: argparse.Namespace) -> int:
     study = import_sites(Study(), read_located_list(options.sites, options, ""), no_figures)
     distances = roads_by_flags(study, options)
     assert distances
-    study = Study(sites=study.sites, distances=distances)
+    settings = Settings(walk_km=options.walk_km, connection=False)
+    study = Study(sites=study.sites, distances=distances, settings=settings)
     check_same_city(study)
-    if warn_of_far_places(study):
-        warn("Their drives start at the nearest road.")
-    anchors = distances.anchors(study.points)
+    for caveat in caveats_of(study):
+        warn(caveat)
+    points = study.points
+    if options.walk_km:
+        table = distances.walks(points, points, options.walk_km)
+    else:
+        table = distances.drives(points, points)
     names = [spreadsheet_text(site.name) for site in study.sites]
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(["from", *names])
-    for name, row in zip(names, drive_km(distances.roads, anchors, anchors), strict=True):
+    for name, row in zip(names, table, strict=True):
         writer.writerow([name, *(f"{km:.2f}" for km in row)])
     return 0

@@ -10,7 +10,9 @@ from evcspp_core.text import list_names
 
 _TABLE_FLAGS = ("sheet", "column", "where", "header_row", "keep_row")
 _LISTS = ("sites", "districts", "existing", "boundaries")
-_ROAD_NEEDS = {"road_layer": ("roads",), "direction_column": ("roads",)}
+_ROAD_FLAGS = ("road_layer", "direction_column", "class_column", "keep_roads", "drop_roads")
+_ROAD_NEEDS = {**dict.fromkeys(_ROAD_FLAGS, ("roads",)), "place_match": ("place",)}
+_DISTANCE_FLAGS = ("distance_unit", "distance_sheet", "zero_distances", "missing_direction")
 _STUDY_NEEDS: dict[str, Sequence[str]] = {
     **dict.fromkeys(_TABLE_FLAGS, ("districts",)),
     **{f"site_{flag}": ("sites",) for flag in _TABLE_FLAGS},
@@ -20,7 +22,7 @@ _STUDY_NEEDS: dict[str, Sequence[str]] = {
     **dict.fromkeys(("swap", "duplicates"), _LISTS),
     **dict.fromkeys(("crs", "bad_rows"), (*_LISTS, "roads")),
     **dict.fromkeys(("encoding", "decimal"), (*_LISTS, "distances")),
-    **dict.fromkeys(("distance_unit", "distance_sheet"), ("distances",)),
+    **dict.fromkeys(_DISTANCE_FLAGS, ("distances",)),
     **dict.fromkeys(("title", "page", "shading", "extent"), ("export",)),
     **_ROAD_NEEDS,
     "sheet": ("districts", "distances"),

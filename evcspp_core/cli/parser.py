@@ -62,7 +62,8 @@ def build_parser() -> argparse.ArgumentParser:
     _add_study_flags(sweep)
     sweep.add_argument("--range-km", dest="ranges_km", metavar="D,D,...")
     sweep.add_argument("--alpha", dest="alphas", metavar="A,A,...")
-    add_setting_flags(sweep, but=("range_km", "alpha", "methods"))
+    sweep.add_argument("--walk-km", dest="walks_km", metavar="KM,KM,...", help="instead of alphas")
+    add_setting_flags(sweep, but=("range_km", "alpha", "walk_km", "methods"))
     _add_json_flag(sweep)
     sweep.add_argument(
         "--export",
@@ -78,6 +79,9 @@ def build_parser() -> argparse.ArgumentParser:
     )
     distances.add_argument(
         "--sites", type=Path, metavar="FILE", required=True, help="name, lat, lon"
+    )
+    distances.add_argument(
+        "--walk-km", type=float, metavar="KM", help="print walks instead, and inf beyond this"
     )
     _add_road_flags(distances)
     _add_table_flags(distances, "", "the table")
@@ -151,6 +155,21 @@ def _add_study_flags(parser: argparse.ArgumentParser) -> None:
         choices=["waive", "estimate"],
         help="if --distances has none between sites",
     )
+    group.add_argument(
+        "--shared-ids",
+        choices=["district-site", "site-district", "same"],
+        help="if a site and a district share a label in --distances: from which to which it runs",
+    )
+    group.add_argument(
+        "--zero-distances",
+        choices=["no-route", "estimate", "keep"],
+        help="what a 0 between distant places means in --distances",
+    )
+    group.add_argument(
+        "--missing-direction",
+        choices=["no-route", "use-other"],
+        help="what a pair with a figure for only one direction means in --distances",
+    )
     _add_table_flags(parser, "", "--districts")
     for prefix, table in (
         ("site-", "--sites"),
@@ -168,12 +187,29 @@ def _add_road_flags(parser: argparse.ArgumentParser) -> argparse._MutuallyExclus
         "--roads", type=Path, metavar="FILE", help="OpenStreetMap, GraphML or centre lines"
     )
     source.add_argument("--place", metavar="NAME", help="download this place's roads")
+    group.add_argument(
+        "--place-match", type=int, metavar="N", help="which match for --place (default: the first)"
+    )
     group.add_argument("--road-layer", metavar="NAME", help="the layer with the centre lines")
     group.add_argument(
         "--direction-column",
         metavar="NAME",
         help="of centre lines: 1, -1 or 0 for both ways; or 'none'",
     )
+    group.add_argument(
+        "--class-column", metavar="NAME", help="of centre lines: the class of each road; or 'none'"
+    )
+    for flag, meaning in (
+        ("--keep-roads", "that cars may drive through"),
+        ("--drop-roads", "to leave out"),
+    ):
+        group.add_argument(
+            flag,
+            action="extend",
+            type=lambda text: [name.strip() for name in text.split(",")],
+            metavar="CLASS,CLASS",
+            help=f"classes of --roads {meaning}",
+        )
     return source
 
 

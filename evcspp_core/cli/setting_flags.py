@@ -7,7 +7,13 @@ from typing import Any
 from evcspp_core.attributes import Attribute, Kind, Unit
 from evcspp_core.study.settings import SETTINGS
 
-_METAVARS = {Unit.DISTANCE: "KM", Unit.MONEY: "COST", Unit.SHARE: "SHARE", "s": "SECONDS"}
+_METAVARS = {
+    Unit.DISTANCE: "KM",
+    Unit.WALK: "KM",
+    Unit.MONEY: "COST",
+    Unit.SHARE: "SHARE",
+    "s": "SECONDS",
+}
 
 
 def add_setting_flags(parser: argparse.ArgumentParser, but: Collection[str] = ()) -> None:

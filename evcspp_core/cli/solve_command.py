@@ -73,7 +73,8 @@ def _solve(workspace: Workspace) -> Plans:
 
     def report(plans: Plans) -> None:
         plan, length = plans[-1], workspace.study.units.length
-        trips = f"mean drive {length(plan.travel_km)}, " if plan.travel_km else ""
+        trip = workspace.study.settings.trip
+        trips = f"mean {trip} {length(plan.travel_km)}, " if plan.travel_km else ""
         show(
             f"{plan.numeral}: best {money(plan.cost or 0)}, bound {money(plan.lower_bound or 0)}, "
             f"{trips}{plan.seconds:.0f} s. Ctrl-C keeps it."
@@ -132,6 +133,6 @@ def _as_text(outcome: Outcome) -> str:
     for row in why_rows(outcome):
         answer = f"If {row.site} were {row.change}, the best plan would {row.effect}."
         if row.trips:
-            answer += f" Its mean drive: {row.trips}."
+            answer += f" Its mean {study.settings.trip}: {row.trips}."
         lines += ["", f"{answer} {row.other_changes}".strip()]
     return "\n".join([*lines, "", *caveats_of(study), *credits_of(study)]).rstrip()

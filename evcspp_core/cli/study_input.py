@@ -1,7 +1,7 @@
 """Turn the input flags that the commands share into an open study."""
 
 import argparse
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 
@@ -15,9 +15,12 @@ from evcspp_core.inputs.lists.conversion import SiteDefaults
 from evcspp_core.methods.catalogue import DEFAULT_METHOD
 from evcspp_core.places.site import SITE_FIGURES, SiteStatus
 from evcspp_core.roads.distance_table import DistanceTable
+from evcspp_core.roads.downloading.extent import Extent
+from evcspp_core.roads.reading.road_options import RoadOptions
 from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.study import road_check
+from evcspp_core.study.remeasuring import with_todays_measure
 from evcspp_core.study.scenarios import PRESENT
 from evcspp_core.study.study import Distances, Study
 from evcspp_core.workspace import importing
@@ -40,7 +43,7 @@ def open_workspace(options: argparse.Namespace) -> Workspace:
     else:
         raise InputError("Give an input: a study file, or --example, or --sites with --roads.")
     _assign_sheet(options)
-    for step in (_with_scenario, _with_settings, _with_lists, _with_distances):
+    for step in (_with_scenario, _with_settings, _with_lists, _with_distances, _with_walk):
         workspace.edit(partial(step, options=options))
     lacking = workspace.study.lacking
     if lacking:
@@ -51,24 +54,33 @@ def open_workspace(options: argparse.Namespace) -> Workspace:
 def roads_by_flags(study: Study, options: argparse.Namespace) -> RoadDistances | None:
     """The roads of ``--roads`` or ``--place``, if either is given."""
     if options.roads:
-        return roads_from_file(
-            study,
-            options.roads,
-            road_layer=options.road_layer,
-            direction_column=options.direction_column,
-            crs=options.crs,
-            bad_rows=options.bad_rows,
-        )
-    if not options.place:
+        given = {entry.name: vars(options)[entry.name] for entry in fields(RoadOptions)}
+        choices = {name: value for name, value in given.items() if value is not None}
+        distances = roads_from_file(study, options.roads, **choices)
+    elif options.place:
+        task = download_task(_find_place(options.place, options.place_match))
+        distances = RoadDistances(Workspace().run_here(task, warn, lambda: False))
+    else:
         return None
-    from evcspp_core.roads.download import find_place  # OSMnx is slow to load
-
-    extent = find_place(options.place)
-    warn(f"Found {extent.name}, {extent.km2:,.0f} km².")
-    return RoadDistances(Workspace().run_here(download_task(extent), warn, lambda: False))
+    warn(f"{distances.roads.name}: {' '.join(distances.roads.notes)}")
+    return distances
 
 
-def warn_of_far_places(study: Study) -> bool:
+def _find_place(query: str, number: int | None) -> Extent:
+    from evcspp_core.roads.downloading.place_search import find_places  # OSMnx is slow to load
+
+    matches = dict(enumerate(find_places(query), 1))
+    described = {n: f"{match.name}, {match.km2:,.0f} km²" for n, match in matches.items()}
+    if number is not None and number not in matches:
+        choices = {str(n): text for n, text in described.items()}
+        raise QuestionError(f"{query} has no match {number}.", "place-match", choices)
+    warn(f"Found {described.pop(number or 1)}.")
+    for other, text in described.items():
+        warn(f"  For {text}, add --place-match {other}.")
+    return matches[number or 1]
+
+
+def _warn_of_far_places(study: Study) -> bool:
     """List the places that lie far from any road, and return whether there are any."""
     far = road_check.undecided(study)
     if far:
@@ -101,9 +113,13 @@ def _has_sheet(path: Path, sheet: str, encoding: str | None) -> bool:
 
 
 def _with_scenario(study: Study, options: argparse.Namespace) -> Study:
-    if options.scenario in (None, PRESENT):
-        return study
-    return with_name(open_scenario(study, options.scenario), f"{study.name}: {options.scenario}")
+    if options.scenario not in (None, PRESENT):
+        study = with_name(
+            open_scenario(study, options.scenario), f"{study.name}: {options.scenario}"
+        )
+    if study.measured_the_old_way:
+        warn("The saved plan was measured the old way. This one is measured by today's rules.")
+    return with_todays_measure(study)
 
 
 def _with_lists(study: Study, options: argparse.Namespace) -> Study:
@@ -150,18 +166,19 @@ def _with_distances(study: Study, options: argparse.Namespace) -> Study:
         raise InputError(
             "Sites need distances. Add --roads, --place, --distances or --straight-lines."
         )
-    if options.between_sites:
+    for name in filter(vars(options).get, ("between_sites", "shared_ids")):
         if not isinstance(distances, DistanceTable):
-            raise InputError("--between-sites applies only to a table of distances. Leave it out.")
-        distances = replace(distances, between_sites=options.between_sites)
+            flag = name.replace("_", "-")
+            raise InputError(f"--{flag} applies only to a table of distances. Leave it out.")
+        distances = replace(distances, **{name: vars(options)[name]})
     if options.far_points and not isinstance(distances, RoadDistances):
         raise InputError("--far-points applies only to a study with roads. Leave it out.")
     study = importing.import_distances(study, distances)
-    if warn_of_far_places(study):
+    if _warn_of_far_places(study):
         if options.far_points == "drop":
             warn("These are left out.")
             return road_check.drop_far_places(study)
-        warn("Their drives start at the nearest road. To leave them out, add --far-points drop.")
+        warn("That stretch counts in their trips. To leave them out, add --far-points drop.")
     return road_check.keep_far_places(study)
 
 
@@ -178,6 +195,9 @@ def _distances_by_flags(study: Study, options: argparse.Namespace) -> Distances 
             sheet=options.distance_sheet,
             decimal=options.decimal,
             encoding=options.encoding,
+            shared_ids=options.shared_ids,
+            zero_distances=options.zero_distances,
+            missing_direction=options.missing_direction,
         )
     except QuestionError as question:
         if question.option != "sheet":
@@ -191,6 +211,15 @@ def _distances_by_flags(study: Study, options: argparse.Namespace) -> Distances 
 def _with_settings(study: Study, options: argparse.Namespace) -> Study:
     """A flag overrides the study's setting. Only a study file brings its own choice of methods."""
     settings = given_settings(options)
+    if isinstance(study.distances, DistanceTable):  # which roads may yet replace
+        settings.pop("walk_km", None)
     if not options.study:
         settings.setdefault("methods", (DEFAULT_METHOD,))
     return with_settings(study, **settings)
+
+
+def _with_walk(study: Study, options: argparse.Namespace) -> Study:
+    study = with_settings(study, walk_km=vars(options).get("walk_km", study.settings.walk_km))
+    if study.settings.on_foot and (vars(options).get("alphas") or "alpha" in vars(options)):
+        raise InputError("--alpha does not apply to a walk, which --walk-km sets. Leave it out.")
+    return study

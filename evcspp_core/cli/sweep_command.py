@@ -22,11 +22,17 @@ from evcspp_core.workspace.tasks import sweep_task
 def run(options: argparse.Namespace) -> int:
     endings = {path: ending_of(path, IMAGES) for path in options.export}
     check_export_paths(options)
+    walks_km = read_values(options.walks_km, "--walk-km") if options.walks_km else []
+    if walks_km:
+        options.walk_km = min(walks_km)
     workspace = open_workspace(options)
     study, show = workspace.study, progress_printer()
     ranges_km = read_values(options.ranges_km or str(study.settings.range_km), "--range-km")
-    alphas = read_values(options.alphas or str(study.settings.alpha), "--alpha")
-    cells = grid_cells(ranges_km, alphas)
+    if study.settings.on_foot:
+        reaches = walks_km or [study.settings.reach_km]
+    else:
+        reaches = read_values(options.alphas or str(study.settings.alpha), "--alpha")
+    cells = grid_cells(study.settings, ranges_km, reaches)
 
     def report(done: Sweep) -> None:
         show(f"{len(done)} of {len(cells)} cells. Ctrl-C keeps them.")
@@ -45,10 +51,14 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _as_json(study: Study, sweep: Sweep) -> dict[str, Any]:
-    cells = [
-        {"range_km": range_km, "alpha": alpha, **plan_json(study, plan)}
-        for (range_km, alpha), plan in sweep.items()
-    ]
+    cells = []
+    for (range_km, reach), plan in sweep.items():
+        limits = (
+            {"alpha": reach / range_km, "walk_km": reach}
+            if study.settings.on_foot
+            else {"alpha": reach}
+        )
+        cells.append({"range_km": range_km, **limits, **plan_json(study, plan)})
     robust = [
         {"name": study.sites[site].name, "plans": plans}
         for site, plans in times_chosen(sweep).most_common()
@@ -59,14 +69,15 @@ def _as_json(study: Study, sweep: Sweep) -> dict[str, Any]:
 def _as_text(study: Study, sweep: Sweep) -> str:
     existing = sum(site.is_existing for site in study.sites)
     heading = "new" if existing else "stations"
-    lines = [f"{'D, km':>8}{'alpha':>8}{'cost':>18}{heading:>10}{'met':>8}  status"]
-    for (range_km, alpha), plan in sweep.items():
+    second = "walk" if study.settings.on_foot else "alpha"
+    lines = [f"{'D, km':>8}{second:>8}{'cost':>18}{heading:>10}{'met':>8}  status"]
+    for (range_km, reach), plan in sweep.items():
         cost = "" if plan.cost is None else study.units.money(plan.cost)
         new = count_stations(study, plan.stations).new
         met = percent(share_met(study, plan.demand_met))
-        line = f"{range_km:>8g}{alpha:>8g}{cost:>18}{new:>10}{met:>8}  {plan.status}"
+        line = f"{range_km:>8g}{reach:>8g}{cost:>18}{new:>10}{met:>8}  {plan.status}"
         if plan.travel_km is not None:
-            line += f", mean drive {study.units.length(plan.travel_km)}"
+            line += f", mean {study.settings.trip} {study.units.length(plan.travel_km)}"
         lines.append(line)
     if existing:
         lines.append(f"Every plan also uses the existing stations: {existing:,}.")

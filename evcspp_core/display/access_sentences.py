@@ -2,25 +2,47 @@
 
 import math
 
+from evcspp_core.analysis.one_way import Detour
 from evcspp_core.analysis.outcome import Outcome, share_met
 from evcspp_core.display.provenance import describe_left_out
+from evcspp_core.study.study import Study
 from evcspp_core.text import count, list_names, percent_up
+
+
+def describe_reach(study: Study) -> str:
+    """What follows "within": "6 km", or "a 5 minute walk"."""
+    write = study.units.walk if study.settings.on_foot else study.units.length
+    return write(study.settings.reach_km)
+
+
+def describe_detour(study: Study, detour: Detour | None) -> list[str]:
+    """A sentence on two near places that one-way roads keep apart, if there are such."""
+    if detour is None:
+        return []
+    length = study.units.length
+    drive = "there is no way there and back"
+    if math.isfinite(detour.km):
+        drive = f"the longer direction is {length(detour.km)}"
+    return [
+        f"One-way roads keep {detour.place.name} and {detour.site.name} apart: they are "
+        f"{length(detour.two_way_km)} from each other by road, but {drive}."
+    ]
 
 
 def describe_access(outcome: Outcome) -> str:
     """The trips of the demand that is met, and then all the demand that they do not cover."""
     access, study = outcome.access, outcome.study
-    sentences = []
+    sentences, trip = [], study.settings.trip
     if access:
         length, worst = study.units.length, study.districts[access.longest_district]
         sentences.append(
-            f"Of the demand that is met, the mean drive is {length(access.mean_km)}, and 9 in 10 "
-            f"drive at most {length(access.p90_km)}. "
-            f"{worst.name} has the longest drive, {length(access.longest_km)}."
+            f"Of the demand that is met, the mean {trip} is {length(access.mean_km)}, and 9 in 10 "
+            f"{trip} at most {length(access.p90_km)}. "
+            f"{worst.name} has the longest {trip}, {length(access.longest_km)}."
         )
         if length(access.mean_nearest_km) != length(access.mean_km):
             sentences.append(
-                "Some drive past a station that is full: the nearest is "
+                f"Some {trip} past a station that is full: the nearest is "
                 f"{length(access.mean_nearest_km)} away on average."
             )
     return " ".join([*sentences, *describe_unmet(outcome), *describe_left_out(study)])
@@ -37,7 +59,11 @@ def describe_unmet(outcome: Outcome, *, named: int = 0) -> list[str]:
         sentences += _why_nothing_is_built(outcome)
     if outcome.demand_with_no_route:
         share = percent_up(share_met(study, outcome.demand_with_no_route))
-        sentences.append(f"{share} of demand has no route to any station.")
+        lack = "no route to any station"
+        if study.settings.on_foot:
+            lack = f"no station within {describe_reach(study)}"
+        sentences.append(f"{share} of demand has {lack}.")
+    sentences += describe_detour(study, outcome.detour)
     if named:
         sentences.append(f"Left short: {list_names([d.name for d in short], named)}.")
     return sentences
@@ -49,8 +75,8 @@ def _why_nothing_is_built(outcome: Outcome) -> list[str]:
     useful = in_reach & (problem.capacity > 0)
     useful[list(problem.excluded)] = False
     if not useful.any():
-        reach = units.length(problem.reach_km)
-        return [f"No site that could serve is within {reach} of a district. Allow a longer drive."]
+        reach, trip = describe_reach(outcome.study), outcome.study.settings.trip
+        return [f"No site that could serve is within {reach} of a district. Allow a longer {trip}."]
     cheapest = float(problem.cost[useful].min())
     if problem.budget is not None and problem.budget < cheapest:
         return [f"The cheapest useful site costs {units.money(cheapest)}. Raise the budget."]
@@ -77,11 +103,13 @@ def describe_travel_proof(outcome: Outcome) -> list[str]:
     best, length = outcome.best, outcome.study.units.length
     if best is None or best.travel_km is None:
         return []
-    mean = f"The mean drive is {length(best.travel_km)}."
+    settings = outcome.study.settings
+    mean = f"The mean {settings.trip} is {length(best.travel_km)}."
     if best.travel_bound_km is None:
         return [f"{mean} It was not shortened, so a plan of the same cost may do far better."]
     if best.travel_bound_km >= best.travel_km:
-        return [f"{mean} It is proved that no plan meets as much for this money with less driving."]
+        shorter = f"shorter {settings.trip}s"
+        return [f"{mean} It is proved that no plan meets as much for this money with {shorter}."]
     if not best.travel_bound_km:
         return [f"{mean} It is not proved the shortest for this money."]
     floor = length(best.travel_bound_km)
@@ -89,8 +117,8 @@ def describe_travel_proof(outcome: Outcome) -> list[str]:
 
 
 def summarise_trips(outcome: Outcome) -> list[str]:
-    """The mean drive and its verdict in one line, or nothing if there are no trips."""
+    """The mean trip and its verdict in one line, or nothing if there are no trips."""
     if outcome.best is None or outcome.best.travel_km is None:
         return []
     mean = outcome.study.units.length(outcome.best.travel_km)
-    return [f"Mean drive: {mean}. {travel_verdict(outcome)}."]
+    return [f"Mean {outcome.study.settings.trip}: {mean}. {travel_verdict(outcome)}."]

@@ -14,7 +14,6 @@ from evcspp_core.study.study import Study
 from evcspp_core.text import format_number, percent
 
 NOT_MET = "Not met"
-TRAVEL_HEADINGS = ("More money", "Cost", "New stations", "Demand met", "Mean drive")
 NO_PLAN_FILL = "#d9dcdf"
 
 
@@ -28,7 +27,9 @@ def round_step(span: float, most: int) -> float:
 def access_bands(study: Study, access: Access) -> dict[str, float]:
     """The share of all demand in each band of trip lengths, and last the share that is not met."""
     units = study.units
-    width = round_step(max(access.longest_km, 1) / units.km_per_unit, 9)
+    width = round_step(
+        max(access.longest_km, 0.1 if study.settings.on_foot else 1) / units.km_per_unit, 9
+    )
     shares = (access.bands(width * units.km_per_unit) / study.all_demand).tolist()
     bands = {f"{i * width:g}–{(i + 1) * width:g}": share for i, share in enumerate(shares)}
     unmet = 1 - sum(shares)
@@ -36,7 +37,7 @@ def access_bands(study: Study, access: Access) -> dict[str, float]:
 
 
 def travel_points(study: Study, curve: TravelCurve) -> list[tuple[float, float, bool]]:
-    """Each allowance, the mean drive in the study's unit, and whether that is proved shortest."""
+    """Each allowance, the mean trip in the study's unit, and whether that is proved shortest."""
     scale = study.units.km_per_unit
     return [
         (allowance, (plan.travel_km or 0) / scale, plan.travel_bound_km == plan.travel_km)
@@ -44,21 +45,25 @@ def travel_points(study: Study, curve: TravelCurve) -> list[tuple[float, float, 
     ]
 
 
+def travel_headings(study: Study) -> tuple[str, ...]:
+    return "More money", "Cost", "New stations", "Demand met", f"Mean {study.settings.trip}"
+
+
 def travel_rows(study: Study, curve: TravelCurve) -> list[tuple[str, ...]]:
-    """The same curve in words, under ``TRAVEL_HEADINGS``."""
+    """The same curve in words, under ``travel_headings``."""
     return [
         (
             f"{allowance:.0%}",
             study.units.money(plan.cost or 0),
             f"{count_stations(study, plan.stations).new:,}",
             percent(share_met(study, plan.demand_met)),
-            _mean_drive(study, plan),
+            _mean_trip(study, plan),
         )
         for allowance, plan in curve.items()
     ]
 
 
-def _mean_drive(study: Study, plan: Plan) -> str:
+def _mean_trip(study: Study, plan: Plan) -> str:
     mark = "" if plan.travel_bound_km == plan.travel_km else "*"
     return study.units.length(plan.travel_km or 0) + mark
 
@@ -71,13 +76,22 @@ def curve_points(study: Study, curve: Curve) -> list[tuple[float, float, bool]]:
     ]
 
 
+def reach_title(study: Study) -> str:
+    """What the second axis of a grid is called within a sentence."""
+    return "walk" if study.settings.on_foot else "alpha"
+
+
+def reach_label(study: Study, reach: float) -> str:
+    """A value on that axis, such as "alpha 0.6" or "a 5 minute walk"."""
+    return study.units.walk(reach) if study.settings.on_foot else f"alpha {reach:g}"
+
+
 def heat_caption(study: Study) -> str:
+    trips = f"the mean {study.settings.trip}"
     if study.settings.budget is not None:
-        return (
-            "Demand met for the budget, and the mean drive. Darker is less; * is not proved best."
-        )
+        return f"Demand met for the budget, and {trips}. Darker is less; * is not proved best."
     unit = f" in {study.units.cost}" if study.units.cost else ""
-    return f"The cost{unit}, and the mean drive. Darker is dearer, and * is not proved cheapest."
+    return f"The cost{unit}, and {trips}. Darker is dearer, and * is not proved cheapest."
 
 
 def heat_cells(study: Study, sweep: Sweep) -> dict[Cell, tuple[str, str, str]]:

@@ -48,9 +48,10 @@ def _figures(outcome: Outcome, *, any_existing: bool) -> dict[str, _Figure]:
     figures["Demand met"] = outcome.best.demand_met, units.quantity
     figures["Demand not met"] = outcome.demand_not_met, units.quantity
     if access:
-        figures["Mean drive"] = access.mean_km, units.length
-        figures["9 in 10 drive at most"] = access.p90_km, units.length
-        figures["Longest drive"] = access.longest_km, units.length
+        trip = outcome.study.settings.trip
+        figures[f"Mean {trip}"] = access.mean_km, units.length
+        figures[f"9 in 10 {trip} at most"] = access.p90_km, units.length
+        figures[f"Longest {trip}"] = access.longest_km, units.length
     return figures
 
 

@@ -19,14 +19,11 @@ from evcspp_core.display.sentences import (
     plan_notes,
 )
 from evcspp_core.methods.catalogue import find_method
-from evcspp_core.model.problem import within
 from evcspp_core.model.reasons import Gap, Reason, Shortfall
 from evcspp_core.places.district import District, LeftOut
 from evcspp_core.places.geography import Bounds, bounds_of
 from evcspp_core.places.place import Place
 from evcspp_core.places.site import SITE_FIGURES, Site, SiteStatus
-from evcspp_core.roads.road_distances import RoadDistances
-from evcspp_core.roads.routes import roads_in_reach
 from evcspp_core.study.road_check import undecided
 from evcspp_core.study.study import Study
 
@@ -53,12 +50,18 @@ def study_scene(study: Study) -> Scene:
         symbol, details = symbols.DISTRICT, _needs(study, district)
         if district.left_out and district.outline is None:  # there is no area to hatch
             symbol = symbols.LEFT_OUT
-        return Marker(name=district.name, point=district.point, symbol=symbol, details=details)
+        return Marker(
+            name=district.name,
+            id=district_id(district),
+            point=district.point,
+            symbol=symbol,
+            details=details,
+        )
 
     return Scene(
         title=study.name,
         bounds=_extent(study),
-        roads=study.roads,
+        roads=study.roads.by_car if study.roads else None,
         areas=tuple(
             Area(
                 name=district.name,
@@ -123,32 +126,6 @@ def with_faults(scene: Scene, study: Study, reasons: Sequence[Reason]) -> Scene:
     return replace(scene, districts=tuple(districts), lines=tuple(lines))
 
 
-def with_reach(scene: Scene, study: Study, site_id: str | None) -> Scene:
-    """Show the roads within a site's reach, and the districts that it serves."""
-    site = study.site(site_id)
-    if site is None:
-        return scene
-    reach_km = study.settings.reach_km
-    km = study.measure()[1][:, study.sites.index(site)]
-    served = {d.name for d, near in zip(study.districts, within(km, reach_km), strict=True) if near}
-    lines = scene.lines
-    distances = study.distances
-    if isinstance(distances, RoadDistances):
-        path = roads_in_reach(distances.roads, distances.anchors([site.point]), reach_km)
-        lines = (Line(name="", path=path, stroke=symbols.REACH), *lines)
-    return replace(
-        scene,
-        lines=lines,
-        areas=tuple(
-            replace(a, fill=symbols.SERVED_LAND) if a.name in served else a for a in scene.areas
-        ),
-        districts=tuple(
-            replace(d, symbol=symbols.SERVED) if d.name in served and not d.labelled else d
-            for d in scene.districts
-        ),
-    )
-
-
 def hop_lines(study: Study, stations: tuple[int, ...]) -> Iterator[Line]:
     for hop in plan_hops(study, stations):
         name = f"{hop.one.name} to {hop.other.name}: {study.units.length(hop.km)}"
@@ -175,6 +152,11 @@ def _left_short(scene: Scene, outcome: Outcome) -> Iterator[Marker]:
             yield marker
 
 
+def district_id(district: District) -> str:
+    """What the map reports a click on a district by. No site has such an id."""
+    return f"district:{district.name}"
+
+
 def site_marker(study: Study, site: Site) -> Marker:
     """A site with the symbol of its status, and its figures for the pop-up."""
     details = []
@@ -194,7 +176,7 @@ def site_marker(study: Study, site: Site) -> Marker:
 def _extent(study: Study) -> Bounds:
     if study.points:
         return bounds_of(study.points)
-    return study.roads.bounds if study.roads else _WORLD
+    return study.roads.by_car.bounds if study.roads else _WORLD
 
 
 def _needs(study: Study, district: District) -> tuple[str, ...]:

@@ -3,8 +3,12 @@
 from evcspp_core.places.district import LeftOut
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.straight_lines import StraightLines
+from evcspp_core.study.road_check import places_that_join_far_away, roads_look_too_small
 from evcspp_core.study.study import Study
-from evcspp_core.text import count, percent, percent_up
+from evcspp_core.text import count, list_names, percent, percent_up
+
+MOST_FAR_NAMES = 10
+"""A sentence names this many far places. The report and the workbook list them all."""
 
 
 def credits_of(study: Study) -> list[str]:
@@ -19,13 +23,36 @@ def caveats_of(study: Study) -> list[str]:
     if study.growth != 1:
         texts.append(f"Every district's demand is multiplied by {study.growth:g}.")
     if isinstance(study.distances, StraightLines):
-        texts.append(f"Distances are {study.distances}.")
-    if isinstance(study.distances, DistanceTable):
-        texts += study.distances.caveats(study.sites, study.included_districts)
-    far = len(study.far_points_kept & set(study.points))
-    if far:
-        texts.append(f"Drives from {count(far, 'off-road place')} start at the nearest road.")
+        texts.append(f"Distances are {_straight_lines(study, study.distances)}.")
+    if study.table:
+        texts += study.table.caveats(study.sites, study.included_districts)
+    if study.measured_the_old_way:
+        texts.append(describe_old_measure(study))
+    if study.settings.on_foot and study.roads and not study.roads.has_paths:
+        texts.append("The roads have no footpaths, so walks follow the streets.")
+    texts += describe_far_places(study)
     return _distinct([*texts, *describe_left_out(study)])
+
+
+def describe_old_measure(study: Study) -> str:
+    """What is wrong with the distances of a plan from an old file."""
+    fault = "left out the stretch from each place to the road"
+    if study.table:
+        fault = "took a site and a district with the same label for one place"
+    return f"This plan was measured the old way, which {fault}. Solve it again to correct that."
+
+
+def describe_far_places(study: Study) -> list[str]:
+    """Sentences that name the places that join the roads far away, each with its gap."""
+    far = places_that_join_far_away(study)
+    if not far:
+        return []
+    names = [f"{one.place.name} ({study.units.length(one.km)})" for one in far]
+    counted = "" if study.measured_the_old_way else ", which counts as a straight line"
+    sentences = [f"Far from the nearest road{counted}: {list_names(names, MOST_FAR_NAMES)}."]
+    if roads_look_too_small(study):
+        sentences.append("So many lie far away that the road file looks too small for the study.")
+    return sentences
 
 
 def describe_left_out(study: Study) -> list[str]:
@@ -55,11 +82,27 @@ def _left_out(study: Study, what: str, demand: float) -> str:
 def describe_distances(study: Study) -> str:
     """A sentence on where the distances come from."""
     if study.roads:
-        length = study.units.length(round(study.roads.km.sum()))
-        return f"Shortest drives on {length} of roads: {study.roads.name}."
+        roads, length = study.roads, study.units.length
+        trips = f"drives on {length(round(roads.by_car.km.sum()))} of roads"
+        if study.settings.on_foot:
+            ways = "streets and paths" if roads.has_paths else "streets"
+            walks = f"walks on {length(round(roads.walkable.km.sum()))} of {ways}"
+            trips = f"{walks}, and {trips}" if study.settings.connection else walks
+        return f"Shortest {trips}: {roads.name}."
     if isinstance(study.distances, DistanceTable):
         return f"A table of distances: {study.distances.name}."
-    return f"Estimates: {study.distances}." if study.distances else "No roads or distances yet."
+    if isinstance(study.distances, StraightLines):
+        return f"Estimates: {_straight_lines(study, study.distances)}."
+    return "No roads or distances yet."
+
+
+def _straight_lines(study: Study, lines: StraightLines) -> str:
+    return f"straight lines × {lines.detour:g}, not {study.settings.trip}s"
+
+
+def describe_road_reading(study: Study) -> str:
+    """What was kept of the road file and what was dropped. Empty if the study has no roads."""
+    return " ".join(study.roads.notes) if study.roads else ""
 
 
 def _distinct(texts: list[str]) -> list[str]:

@@ -10,12 +10,17 @@ from evcspp_core.text import format_number, list_names, percent
 
 @dataclass(frozen=True)
 class Wording:
-    """The names and the unit of distance to speak in. Unnamed places go by their index."""
+    """The names and the unit of distance to speak in. Unnamed places go by their index.
+
+    Attributes:
+        walk: The reach in words, such as "a 5 minute walk", if people go to charge on foot.
+    """
 
     sites: Sequence[str] = ()
     districts: Sequence[str] = ()
     unit: str = "km"
     km_per_unit: float = 1.0
+    walk: str = ""
 
     def site(self, index: int) -> str:
         return self.sites[index] if self.sites else f"site {index}"
@@ -50,6 +55,8 @@ def describe_reason(reason: Reason, wording: Wording) -> str:
 
 def _shortfall(short: Shortfall, wording: Wording) -> str:
     names = list_names([wording.district(district) for district in short.districts], 8)
+    if short.cut_off and wording.walk:
+        return f"{names} has no site within {wording.walk}."
     if short.cut_off:
         return f"{names} is cut off: no road leads to any site and back."
     alone = len(short.districts) == 1
@@ -57,7 +64,7 @@ def _shortfall(short: Shortfall, wording: Wording) -> str:
     return (
         f"{names} {lack} {format_number(short.demand - short.capacity)} of capacity: "
         f"{need} {format_number(short.demand)}, and the sites within "
-        f"{wording.distance(short.reach_km)} offer {format_number(short.capacity)}."
+        f"{wording.walk or wording.distance(short.reach_km)} offer {format_number(short.capacity)}."
     )
 
 

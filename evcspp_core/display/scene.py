@@ -7,7 +7,7 @@ import shapely
 from evcspp_core.display.symbols import HATCHED, LAND, Stroke, Symbol
 from evcspp_core.places.geography import Bounds
 from evcspp_core.places.place import Point
-from evcspp_core.roads.network import Roads
+from evcspp_core.roads.network import Network
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,7 +15,7 @@ class Marker:
     """A site or a district.
 
     Attributes:
-        id: A site's id, by which the map reports a click on it.
+        id: What the map reports a click on it by.
         tag: Printed large beside a labelled marker, such as the numerals "I, III".
         labelled: Whether the name must be shown. Other names are shown where there is room.
         details: Lines for the pop-up.
@@ -59,7 +59,7 @@ class Scene:
     title: str
     subtitle: str = ""
     bounds: Bounds
-    roads: Roads | None = None
+    roads: Network | None = None
     areas: tuple[Area, ...] = ()
     lines: tuple[Line, ...] = ()
     districts: tuple[Marker, ...] = ()

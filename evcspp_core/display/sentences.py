@@ -2,23 +2,40 @@
 
 from collections.abc import Iterable
 
+from evcspp_core.analysis.one_way import detour_behind
 from evcspp_core.analysis.outcome import Outcome, StationCount, earlier_stations, share_met
-from evcspp_core.display.access_sentences import describe_travel_proof, describe_unmet
-from evcspp_core.display.provenance import caveats_of, describe_distances, describe_left_out
+from evcspp_core.display.access_sentences import (
+    describe_detour,
+    describe_reach,
+    describe_travel_proof,
+    describe_unmet,
+)
+from evcspp_core.display.provenance import (
+    caveats_of,
+    describe_distances,
+    describe_left_out,
+    describe_road_reading,
+)
 from evcspp_core.display.reason_text import Wording, describe_reason
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.reasons import BelowTarget, Reason
 from evcspp_core.study.study import Study
 from evcspp_core.text import count, list_names, percent, percent_up
 
+_MOST_EXPLAINED = 10  # each reason takes searches on the roads
+
 
 def describe_settings(study: Study) -> str:
     """The distances, and any aim beyond serving all demand at the least cost."""
     settings, units = study.settings, study.units
-    reach = f"Farthest drive to charge: {units.length(settings.reach_km)}"
+    reach = f"Farthest {settings.trip} to charge: {units.length(settings.reach_km)}"
+    if settings.on_foot:
+        reach += f" ({units.walk(settings.reach_km)})"
+    elif settings.connection:
+        reach += f" (alpha {settings.alpha:.3g})"
     if settings.connection:
         hop = f"Longest drive between stations (D): {units.length(settings.range_km)}."
-        sentences = [hop, f"{reach} (alpha {settings.alpha:.3g})."]
+        sentences = [hop, f"{reach}."]
     else:
         sentences = [f"{reach}.", "The stations need not form one network."]
     if settings.target != 1:
@@ -48,9 +65,18 @@ def describe_aims(study: Study) -> str:
 def describe_scenario(scenario: Study) -> str:
     """A scenario's main assumptions, short enough for a list."""
     settings, units = scenario.settings, scenario.units
-    facts = [f"D {units.length(settings.range_km)}", f"alpha {settings.alpha:.3g}"]
+    reach = (
+        f"alpha {settings.alpha:.3g}"
+        if settings.connection
+        else f"reach {units.length(settings.reach_km)}"
+    )
+    if settings.on_foot:
+        reach = units.walk(settings.reach_km)
+    facts = [f"D {units.length(settings.range_km)}", reach]
     if not settings.connection:
-        facts = [f"reach {units.length(settings.reach_km)}", "no connection rule"]
+        facts = [reach, "no connection rule"]
+    if scenario.measured_the_old_way:
+        facts.append("measured the old way")
     if scenario.growth != 1:
         facts.append(f"demand × {scenario.growth:g}")
     if settings.shared_capacity:
@@ -101,8 +127,16 @@ def describe_sites(study: Study) -> str:
 def describe_reasons(study: Study, reasons: Iterable[Reason]) -> list[str]:
     """A sentence for each broken rule, with the study's names and unit of distance."""
     sites, districts = [s.name for s in study.sites], [d.name for d in study.districts]
-    wording = Wording(sites, districts, study.units.distance, study.units.km_per_unit)
-    return [describe_reason(reason, wording) for reason in reasons]
+    units, settings = study.units, study.settings
+    walk = units.walk(settings.reach_km) if settings.on_foot else ""
+    wording = Wording(sites, districts, units.distance, units.km_per_unit, walk)
+    sentences: list[str] = []
+    for reason in reasons:
+        detour = detour_behind(study, reason) if len(sentences) < _MOST_EXPLAINED else None
+        sentences.append(
+            " ".join([describe_reason(reason, wording), *describe_detour(study, detour)])
+        )
+    return sentences
 
 
 def why_no_plan(outcome: Outcome) -> list[str]:
@@ -203,12 +237,15 @@ def describe_outages(outcome: Outcome) -> str:
 
 
 def assumptions(study: Study) -> list[str]:
+    has_drives = study.settings.connection or not study.settings.on_foot
+    directions = "The longer direction of each drive counts." if has_drives else ""
     return [
         describe_settings(study),
         describe_aims(study),
         f"Coverage rule: {coverage_rule(study)}",
         f"The study has {count(len(study.districts), 'district')}, with {describe_sites(study)}.",
-        f"{describe_distances(study)} The longer direction of each drive counts.",
+        f"{describe_distances(study)} {directions}".strip(),
+        *filter(None, [describe_road_reading(study)]),
         *caveats_of(study),
     ]
 
@@ -227,7 +264,7 @@ def _what_to_build(outcome: Outcome, best: Plan) -> str:
 
 def _promise(outcome: Outcome, best: Plan) -> str:
     study, settings, units = outcome.study, outcome.study.settings, outcome.study.units
-    reach, met = units.length(settings.reach_km), percent(share_met(study, best.demand_met))
+    reach, met = describe_reach(study), percent(share_met(study, best.demand_met))
     if settings.budget is not None:
         text = f"Within the budget of {units.money(settings.budget)}, it meets {met} of demand."
     elif outcome.short_districts or describe_left_out(study):

@@ -50,6 +50,7 @@ SHORT = Symbol("District short of capacity", "up", AMBER, INK, 18)
 LEFT_SHORT = Symbol("District left short", "up", AMBER, INK, 12)
 LEFT_OUT = Symbol("District left out", "cross", "#7d76a3", WHITE, 11)
 FAR = Symbol("Far from any road", "down", AMBER, INK, 21)
+JOIN = Symbol("Where it joins the road", "square", WHITE, INK, 7)
 SERVED = Symbol("District that it serves", "circle", "#0b6b54", "#0b6b54", 7)
 ADDED = Symbol("Added", "up", RED, WHITE, 23)
 KEPT = Symbol("Kept", "circle", INK, WHITE, 16)
@@ -61,7 +62,9 @@ SOMETIMES = Symbol("In under half", "circle", "#f9d0d0", RED, 13)
 REACH = Stroke("Reach of the selected site", "#2bb08f", 1.4)
 HOP = Stroke("Hop between stations", BLUE, 2.5)
 GAP = Stroke("Gap longer than D", INK, 2.5, dashed=True)
+STRETCH = Stroke("Stretch to the road", INK, 1.6, dashed=True)
 ROADS = {
+    Grade.SERVICE: Stroke("Road", "#dcdee0", 0.4),
     Grade.LOCAL: Stroke("Road", "#cfd2d4", 0.6),
     Grade.THROUGH: Stroke("Road", "#b4b9bd", 0.9),
     Grade.MAIN: Stroke("Road", "#9ba2a8", 1.3),

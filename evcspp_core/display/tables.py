@@ -7,10 +7,15 @@ from evcspp_core.analysis.outcome import Outcome, count_stations
 from evcspp_core.methods.catalogue import find_method
 from evcspp_core.model.plan import Plan
 from evcspp_core.places.district import LeftOut
-from evcspp_core.places.site import SITE_ATTRIBUTES, SITE_FIGURES
+from evcspp_core.places.site import SITE_ATTRIBUTES, SITE_FIGURES, Site
+from evcspp_core.study.road_check import off_road_km, places_that_join_far_away
+from evcspp_core.study.study import Study
 from evcspp_core.text import format_number
 
-METHOD_HEADINGS = ("Method", "Cost", "Gap", "Drive", "Time")
+
+def trip_column(study: Study) -> str:
+    """The name of the column of trips to charge: ``drive_km`` or ``walk_km``."""
+    return f"{study.settings.trip}_km"
 
 
 def sites_table(outcome: Outcome) -> pd.DataFrame:
@@ -27,6 +32,8 @@ def sites_table(outcome: Outcome) -> pd.DataFrame:
     for name, attribute in SITE_ATTRIBUTES.items():
         columns.setdefault(name, [attribute.value_in(site) for site in sites])
     columns |= {"lat": [site.lat for site in sites], "lon": [site.lon for site in sites]}
+    if outcome.study.roads:
+        columns["off_road_km"] = np.round(off_road_km(outcome.study, sites), 3)
     return pd.DataFrame(columns).astype(dict.fromkeys(SITE_FIGURES, float))
 
 
@@ -43,9 +50,9 @@ def stations_table(outcome: Outcome) -> pd.DataFrame:
 
 
 def districts_table(outcome: Outcome) -> pd.DataFrame:
-    """Every district with the demand that is served, its drives, and why it is left out, if it is.
+    """Every district with the demand that is served, its trips, and why it is left out, if it is.
 
-    ``drive_km`` is to the nearest station, and ``trip_km`` the mean of the trips that it makes.
+    ``drive_km`` or ``walk_km`` is to the nearest station, and ``trip_km`` the mean of its trips.
     """
     study, access = outcome.study, outcome.access
     rows = [
@@ -58,8 +65,10 @@ def districts_table(outcome: Outcome) -> pd.DataFrame:
         routed = np.isfinite(access.nearest_km)
         names = [study.sites[site].name for site in access.nearest]
         table["nearest_station"] = np.where(routed, names, "")
-        table["drive_km"] = np.where(routed, access.nearest_km.round(3), np.nan)
+        table[trip_column(study)] = np.where(routed, access.nearest_km.round(3), np.nan)
         table["trip_km"] = access.trip_km.round(3)
+    if study.roads:
+        table["off_road_km"] = np.round(off_road_km(study, study.districts), 3)
     table["left_out"] = [str(district.left_out or "") for district in study.districts]
     return table
 
@@ -73,7 +82,16 @@ def allocation_table(outcome: Outcome) -> pd.DataFrame:
             names = study.sites[site].name, study.districts[district].name
             km = outcome.problem.district_km[district, site]
             rows.append((*names, round(amount, 6), round(km, 3)))
-    return pd.DataFrame(sorted(rows), columns=["station", "district", "served", "drive_km"])
+    return pd.DataFrame(sorted(rows), columns=["station", "district", "served", trip_column(study)])
+
+
+def far_places_table(study: Study) -> pd.DataFrame:
+    """The places that join the roads far away, farthest first."""
+    rows = [
+        (far.place.name, "site" if isinstance(far.place, Site) else "district", round(far.km, 3))
+        for far in places_that_join_far_away(study)
+    ]
+    return pd.DataFrame(rows, columns=["name", "kind", "off_road_km"])
 
 
 def methods_table(outcome: Outcome) -> pd.DataFrame:
@@ -99,8 +117,12 @@ def methods_table(outcome: Outcome) -> pd.DataFrame:
     )
 
 
+def method_headings(study: Study) -> tuple[str, ...]:
+    return "Method", "Cost", "Gap", study.settings.trip.capitalize(), "Time"
+
+
 def method_rows(outcome: Outcome) -> list[tuple[str, ...]]:
-    """The methods that found a plan, in words, under ``METHOD_HEADINGS``."""
+    """The methods that found a plan, in words, under ``method_headings``."""
     return [
         (
             f"{plan.numeral} {find_method(plan.method).title}",

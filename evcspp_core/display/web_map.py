@@ -24,7 +24,7 @@ from xstatic.pkg import leaflet
 
 from evcspp_core.display import symbols
 from evcspp_core.display.scene import Marker, Scene
-from evcspp_core.roads.network import Roads
+from evcspp_core.roads.network import Network
 
 _LEAFLET = Path(leaflet.BASE_DIR)
 _STATIC = Path(__file__).with_name("static")
@@ -38,10 +38,10 @@ _SCRIPTS = (
 _STYLES = (_LEAFLET / "leaflet.css", _STATIC / "scene.css")
 _STEPS_PER_DEGREE = 100_000  # about a metre
 _MOST_SEGMENTS = 25_000
-_drawn_roads: weakref.WeakKeyDictionary[Roads, str] = weakref.WeakKeyDictionary()
+_drawn_roads: weakref.WeakKeyDictionary[Network, str] = weakref.WeakKeyDictionary()
 
 
-def base_map(roads: Roads | None, link: Callable[[Path], str]) -> folium.Map:
+def base_map(roads: Network | None, link: Callable[[Path], str]) -> folium.Map:
     """What stays the same between edits. ``link`` gives the URL of a script or style sheet."""
     base = folium.Map(
         location=(0, 0),
@@ -125,14 +125,14 @@ def _scene_data(scene: Scene) -> dict[str, Any]:
     }
 
 
-def _roads_json(roads: Roads) -> str:
+def _roads_json(roads: Network) -> str:
     """Thin the roads, since they are sent to the browser again with every edit."""
     if roads not in _drawn_roads:
         shown = np.zeros(len(roads), dtype=bool)
         shown[np.lexsort((-roads.km, roads.grade))[:_MOST_SEGMENTS]] = True
         layers = []
         for grade, stroke in symbols.ROADS.items():
-            if len(lines := roads.lines[shown & (roads.grade == grade)]):
+            if len(lines := roads.lines[shown & (roads.grade == grade) & (roads.km > 0)]):
                 merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines)))
                 layers.append({"stroke": asdict(stroke), "path": _encode(merged, tolerance=5)})
         _drawn_roads[roads] = _to_json(layers)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from evcspp_core.analysis.comparison import Comparison
 from evcspp_core.analysis.sweep import Sweep, times_chosen
 from evcspp_core.display import symbols
+from evcspp_core.display.chart_data import reach_title
 from evcspp_core.display.plan_scene import hop_lines, site_marker, study_scene, with_faults
 from evcspp_core.display.provenance import caveats_of, credits_of
 from evcspp_core.display.scene import Scene
@@ -44,8 +45,8 @@ def robustness_scene(study: Study, sweep: Sweep) -> Scene:
             marks[site.id], tags[site.id] = _how_often(times, plans), str(times)
     return replace(
         _marked(study_scene(study), marks, tags),
-        subtitle=f"How often each site is chosen in {plans} plans, over a grid of D and alpha. "
-        f"{describe_aims(study)}",
+        subtitle=f"How often each site is chosen in {plans} plans, over a grid of D and "
+        f"{reach_title(study)}. {describe_aims(study)}",
         key=(f"Numbers: plans out of {plans}",),
     )
 

@@ -7,9 +7,8 @@ from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.why import known_answers
 from evcspp_core.model.plan import Plan
 from evcspp_core.study.results import Question
+from evcspp_core.study.study import Study
 from evcspp_core.text import list_names
-
-WHY_HEADINGS = ("Site", "If it were", "The best plan would", "Its mean drive", "With these changes")
 
 
 class WhyRow(NamedTuple):
@@ -20,8 +19,13 @@ class WhyRow(NamedTuple):
     other_changes: str
 
 
+def why_headings(study: Study) -> tuple[str, ...]:
+    trips = f"Its mean {study.settings.trip}"
+    return "Site", "If it were", "The best plan would", trips, "With these changes"
+
+
 def why_rows(outcome: Outcome) -> list[WhyRow]:
-    """A row for each answer that the study holds, under ``WHY_HEADINGS``."""
+    """A row for each answer that the study holds, under ``why_headings``."""
     if outcome.best is None:
         return []
     return [
@@ -65,7 +69,7 @@ def _effect(outcome: Outcome, best: Plan, plan: Plan) -> str:
 
 
 def _trips(outcome: Outcome, best: Plan, plan: Plan) -> str:
-    """The change in the mean drive. It is often only metres, so it is given as a share too."""
+    """The change in the mean trip. It is often only metres, so it is given as a share too."""
     if plan.travel_km is None or best.travel_km is None:
         return ""
     mean = outcome.study.units.length(plan.travel_km)

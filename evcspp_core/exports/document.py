@@ -40,7 +40,7 @@ class Document:
         scene = (
             self._shaded(scene) if "Districts" in layers else replace(scene, areas=(), districts=())
         )
-        outlines = shapely.bounds([area.outline for area in scene.areas]).reshape(-1, 2).tolist()
+        outlines = shapely.get_coordinates([area.outline for area in scene.areas]).tolist()
         extents = {"stations": [site.point for site in self.outcome.stations], "outlines": outlines}
         points = extents.get(self.options.extent)
         return replace(
@@ -61,7 +61,7 @@ class Document:
         if self.options.shading == "drive" and access:
             return _shade(
                 scene,
-                f"Drive to a station, {study.units.distance}",
+                f"{study.settings.trip.capitalize()} to a station, {study.units.distance}",
                 np.fmax(access.trip_km, access.nearest_km) / study.units.km_per_unit,
             )
         if self.options.shading == "demand":

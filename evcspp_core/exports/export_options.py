@@ -11,7 +11,7 @@ PAGES = {
 }
 """Width and height, in inches."""
 
-SHADINGS = {"drive": "By drive to a station", "demand": "By demand", "none": "None"}
+SHADINGS = {"drive": "By trip to a station", "demand": "By demand", "none": "None"}
 EXTENTS = {
     "places": "Every site and district",
     "stations": "The stations",

@@ -14,6 +14,7 @@ from evcspp_core.display.provenance import caveats_of, credits_of
 from evcspp_core.display.sentences import plan_notes
 from evcspp_core.exports.document import Document
 from evcspp_core.exports.safe_text import printable
+from evcspp_core.places.geography import split_at_antimeridian
 
 
 def geopackage(document: Document) -> bytes:
@@ -51,6 +52,12 @@ def geojson(document: Document) -> bytes:
     return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode("utf-8")
 
 
+def _in_pieces(path: shapely.Geometry) -> shapely.Geometry:
+    """Cut a path at the antimeridian, or a GIS would draw it round the world."""
+    pieces = split_at_antimeridian(path)
+    return pieces[0] if len(pieces) == 1 else shapely.multilinestrings(shapely.get_parts(pieces))
+
+
 def _layers(document: Document) -> dict[str, gpd.GeoDataFrame]:
     outcome, study = document.outcome, document.outcome.study
     outlines = [district.outline for district in study.districts]
@@ -65,14 +72,13 @@ def _layers(document: Document) -> dict[str, gpd.GeoDataFrame]:
         ),
         "hops": (
             pd.DataFrame(hop_rows, columns=["from_site", "to_site", "km"]),
-            [hop.path for hop in hops],
+            [_in_pieces(hop.path) for hop in hops],
         ),
     }
+    notes = " ".join([*plan_notes(outcome), *caveats_of(study)])
     return {
         name: gpd.GeoDataFrame(
-            table.assign(notes=" ".join([*plan_notes(outcome), *caveats_of(study)])).map(
-                lambda v: printable(v) if isinstance(v, str) else v
-            ),
+            table.assign(notes=notes).map(lambda v: printable(v) if isinstance(v, str) else v),
             geometry=list(shapes),
             crs=4326,
         )

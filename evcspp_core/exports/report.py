@@ -12,14 +12,15 @@ from docx.shared import Inches, Pt
 from evcspp_core.analysis.outcome import share_met
 from evcspp_core.display import sentences, tables
 from evcspp_core.display.access_sentences import describe_access
-from evcspp_core.display.provenance import caveats_of, credits_of, describe_left_out
-from evcspp_core.display.why_table import WHY_HEADINGS, why_rows
+from evcspp_core.display.provenance import MOST_FAR_NAMES, caveats_of, credits_of, describe_left_out
+from evcspp_core.display.why_table import why_headings, why_rows
 from evcspp_core.exports.document import Document
 from evcspp_core.exports.export_options import PAGES
 from evcspp_core.exports.printing.charts import access_chart
 from evcspp_core.exports.printing.page import drawing, save
 from evcspp_core.exports.printing.print_map import map_figure
 from evcspp_core.exports.safe_text import printable
+from evcspp_core.study.study import Study
 from evcspp_core.text import format_number, percent, titled
 
 _MARGIN_INCHES = 0.9
@@ -48,7 +49,8 @@ def word_report(document: Document) -> bytes:
     if outcome.access:
         report.section("Access", [describe_access(outcome)])
         report.picture(
-            access_chart(study, outcome.access, ".png"), "Share of demand by length of drive"
+            access_chart(study, outcome.access, ".png"),
+            f"Share of demand by length of {study.settings.trip}",
         )
     report.section("Map")
     with drawing(document.scene.texts):
@@ -61,14 +63,15 @@ def word_report(document: Document) -> bytes:
             "Why these sites",
             [f"Each line solves the study again with one change. {sentences.describe_aims(study)}"],
         )
-        report.table(WHY_HEADINGS, answers, numbers=())
+        report.table(why_headings(study), answers, numbers=())
     if rows := tables.method_rows(outcome):
         report.section(
             "Methods compared", ["The numerals on the map name the methods that chose each site."]
         )
-        report.table(tables.METHOD_HEADINGS, rows, numbers=(1, 2, 3, 4))
+        report.table(tables.method_headings(study), rows, numbers=(1, 2, 3, 4))
     if document.scenarios:
         _scenarios(report, document)
+    _far_places(report, study)
     report.section("Assumptions and sources")
     report.paragraphs([*sentences.assumptions(study), *credits_of(study), _PAPER], "List Bullet")
     return report.finish()
@@ -97,21 +100,30 @@ def _stations(report: "_Writer", document: Document) -> None:
     report.table(("Station", titled("Cost", units.cost), size, "Outage"), rows, numbers=(1, 2))
 
 
+def _far_places(report: "_Writer", study: Study) -> None:
+    """A table, if there are more than the recommendation could name."""
+    far = tables.far_places_table(study).to_numpy().tolist()
+    if len(far) > MOST_FAR_NAMES:
+        report.section("Places far from the roads")
+        rows = [(name, kind, study.units.length(km)) for name, kind, km in far]
+        report.table(("Place", "Kind", "Gap"), rows, numbers=(2,))
+
+
 def _scenarios(report: "_Writer", document: Document) -> None:
     rows = []
     for name, outcome in document.scenarios.items():
-        cost = stations = met = drive = "–"
+        cost = stations = met = trip = "–"
         if outcome.best:
             cost = outcome.study.units.money(outcome.best.cost or 0)
             stations = sentences.describe_count(outcome.station_count)
             met = percent(share_met(outcome.study, outcome.best.demand_met))
         if outcome.best and outcome.best.travel_km is not None:
-            drive = outcome.study.units.length(outcome.best.travel_km)
+            trip = outcome.study.units.length(outcome.best.travel_km)
         settings = sentences.describe_scenario(outcome.study)
-        rows.append((name, settings, cost, stations, met, drive, sentences.verdict(outcome)))
+        rows.append((name, settings, cost, stations, met, trip, sentences.verdict(outcome)))
     report.section("Scenarios")
     report.table(
-        ("Scenario", "Settings", "Cost", "Stations", "Met", "Drive", "Status"), rows, numbers=(4, 5)
+        ("Scenario", "Settings", "Cost", "Stations", "Met", "Trip", "Status"), rows, numbers=(4, 5)
     )
 
 

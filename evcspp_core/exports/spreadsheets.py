@@ -44,6 +44,9 @@ def workbook(document: Document) -> bytes:
     if outcome.study.unplaced:
         rows = [(row.name, row.demand) for row in outcome.study.unplaced]
         sheets["Unplaced"] = pd.DataFrame(rows, columns=["name", "demand"])
+    far_places = tables.far_places_table(outcome.study)
+    if len(far_places):
+        sheets["Far from roads"] = far_places
     options = {
         "in_memory": True,
         "strings_to_formulas": False,
@@ -72,6 +75,7 @@ def _summary(document: Document) -> pd.DataFrame:
     rows: list[tuple[str, object]] = [("Study", document.title), ("Status", verdict(outcome))]
     study = outcome.study
     best, access = outcome.best, outcome.access
+    stranded = "no station within the walk" if study.settings.on_foot else "no route to a station"
     if best:
         rows += [
             ("Cost", best.cost),
@@ -80,7 +84,7 @@ def _summary(document: Document) -> pd.DataFrame:
             ("Stations", len(best.stations)),
             ("Demand met", best.demand_met),
             ("Demand not met", outcome.demand_not_met),
-            ("Of that, with no route to a station", outcome.demand_with_no_route),
+            (f"Of that, with {stranded}", outcome.demand_with_no_route),
             ("Of that, left out", study.all_demand - study.included_demand),
             ("Districts left short", len(outcome.short_districts)),
             (
@@ -89,12 +93,13 @@ def _summary(document: Document) -> pd.DataFrame:
             ),
         ]
     if access:
-        drives = {
+        trips = {
             "Mean": access.mean_km,
             "90th percentile": access.p90_km,
             "Longest": access.longest_km,
         }
-        rows += [(f"{name} drive, km", round(float(km), 3)) for name, km in drives.items()]
+        trip = study.settings.trip
+        rows += [(f"{name} {trip}, km", round(float(km), 3)) for name, km in trips.items()]
         rows.append(("Status of trips", travel_verdict(outcome)))
     rows += [("Recommendation", text) for text in sentences.recommendation(outcome)]
     rows += [("Note", text) for text in caveats_of(outcome.study)]
@@ -103,11 +108,13 @@ def _summary(document: Document) -> pd.DataFrame:
 
 def _settings(document: Document) -> pd.DataFrame:
     study = document.outcome.study
-    rows = [_setting_row(setting, study.settings) for setting in SETTINGS.values()]
+    idle = "alpha" if study.settings.on_foot else "walk_km"
+    rows = [_setting_row(s, study.settings) for name, s in SETTINGS.items() if name != idle]
     rows += [
-        ("Farthest drive to charge, km", study.settings.reach_km),
+        (f"Farthest {study.settings.trip} to charge, km", study.settings.reach_km),
         ("Coverage rule", sentences.coverage_rule(study)),
         ("Distances", describe_distances(study)),
+        *(("Roads", note) for note in (study.roads.notes if study.roads else ())),
         ("Unit of cost", study.units.cost),
         ("Unit of demand and capacity", study.units.demand),
         *(("Source", credit) for credit in credits_of(study)),

@@ -28,11 +28,15 @@ class Unplaced:
 
 @dataclass(frozen=True, kw_only=True)
 class District(Place):
-    """Its drives are measured from its point. The outline is only drawn.
+    """Its trips are measured from its point.
 
     One that is left out stays in the study, so that maps and reports still show and count it.
+
+    Attributes:
+        centre_is_given: If not, the point follows from the outline and the streets within it.
     """
 
     demand: Annotated[float, Attribute("Demand", unit=Unit.DEMAND)]
     left_out: LeftOut | None = None
     outline: Annotated[shapely.Geometry | None, NotInput] = None
+    centre_is_given: Annotated[bool, NotInput] = True

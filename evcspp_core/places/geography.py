@@ -7,18 +7,20 @@ from typing import Any, Self
 import numpy as np
 import pyproj
 import shapely
+import shapely.affinity
 from numpy.typing import ArrayLike, NDArray
 
 from evcspp_core.model.arrays import Floats
 
 Bounds = tuple[float, float, float, float]
-"""West, south, east and north."""
+"""West, south, east and north. Across the antimeridian, east is above 180."""
 
 Shapes = NDArray[Any]
 """An array of Shapely geometries."""
 
 KM_PER_MILE = 1.609344
 
+_SPHERE_RADIUS_KM = 6371.009  # as in OSMnx
 _EARTH = pyproj.Geod(ellps="WGS84")
 
 
@@ -30,14 +32,14 @@ class LocalProjection:
 
     @classmethod
     def around(cls, points: ArrayLike) -> Self:
-        lon, lat = np.median(as_points(points), axis=0)
+        lon, lat = np.median(unwrapped(points), axis=0)
         return cls(pyproj.Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84"))
 
     def to_metres(self, points: ArrayLike) -> Floats:
-        return np.column_stack(self._proj(*as_points(points).T.tolist()))
+        return np.column_stack(self._proj(*_axes(as_points(points))))
 
     def to_degrees(self, points: ArrayLike) -> Floats:
-        x, y = as_points(points).T.tolist()
+        x, y = _axes(as_points(points))
         return np.column_stack(self._proj(x, y, inverse=True))
 
     def project(self, shapes: ArrayLike) -> Shapes:
@@ -48,23 +50,87 @@ def as_points(points: ArrayLike) -> Floats:
     return np.asarray(points, dtype=np.float64).reshape(-1, 2)
 
 
+def unwrapped(points: ArrayLike) -> Floats:
+    """The points, with longitudes that run on past 180 if they lie across the antimeridian."""
+    degrees = as_points(points)
+    lon = degrees[:, 0]
+    if len(lon) and np.ptp(lon) > 180 and np.ptp(lon % 360) < np.ptp(lon):
+        return np.column_stack([lon % 360, degrees[:, 1]])
+    return degrees
+
+
+def near_meridian(points: ArrayLike, lon: float = 0) -> Floats:
+    """The points, each with the longitude that is within half a turn of this one."""
+    degrees = as_points(points).copy()
+    degrees[:, 0] += 360 * np.round((lon - degrees[:, 0]) / 360)
+    return degrees
+
+
+def split_at_antimeridian(shape: shapely.Geometry) -> list[shapely.Geometry]:
+    """A shape's pieces on each side, with longitudes from -180 to 180. Most shapes are one."""
+    shape = shapely.transform(shape, unwrapped)
+    west, _, east, _ = shape.bounds
+    if not (west < -180 or east > 180):
+        return [shape]
+    pieces = []
+    for turn in (-360, 0, 360):
+        piece = shapely.clip_by_rect(shape, turn - 180, -90, turn + 180, 90)
+        if not piece.is_empty:
+            pieces.append(shapely.affinity.translate(piece, -turn))
+    return pieces
+
+
+def point_inside(shape: shapely.Geometry) -> tuple[float, float]:
+    """The longitude and latitude of some point that lies within a shape."""
+    whole = shapely.make_valid(shapely.transform(shape, unwrapped))
+    lon, lat = near_meridian(shapely.get_coordinates(shapely.point_on_surface(whole)))[0]
+    return float(lon), float(lat)
+
+
 def bounds_of(points: ArrayLike) -> Bounds:
-    (west, south), (east, north) = as_points(points).min(axis=0), as_points(points).max(axis=0)
+    degrees = unwrapped(points)
+    (west, south), (east, north) = degrees.min(axis=0), degrees.max(axis=0)
     return float(west), float(south), float(east), float(north)
 
 
 def straight_km(one: ArrayLike, other: ArrayLike) -> Floats:
     """Distances over the Earth between paired points."""
     pairs = np.hstack(np.broadcast_arrays(as_points(one), as_points(other)))
-    return np.asarray(_EARTH.inv(*pairs.T.tolist())[2], dtype=np.float64) / 1000
+    return np.asarray(_EARTH.inv(*_axes(pairs))[2], dtype=np.float64) / 1000
+
+
+def sphere_km(one: ArrayLike, other: ArrayLike) -> Floats:
+    """The same on the sphere that roads are measured on, which is within 0.6% of the Earth."""
+    return _arc_km(np.linalg.norm(_on_sphere(one) - _on_sphere(other), axis=1))
+
+
+def sphere_km_table(rows: ArrayLike, columns: ArrayLike) -> Floats:
+    """``sphere_km`` from each of some points to each of some others."""
+    from scipy.spatial.distance import cdist  # slow to load, and --help needs this module
+
+    return _arc_km(cdist(_on_sphere(rows), _on_sphere(columns)))
 
 
 def widened(bounds: Bounds, km: float) -> Bounds:
     west, south, east, north = bounds
     lat = km / 111
     lon = lat / max(0.05, math.cos(math.radians(max(abs(south), abs(north)))))
-    return max(west - lon, -180), max(south - lat, -90), min(east + lon, 180), min(north + lat, 90)
+    return west - lon, max(south - lat, -90), east + lon, min(north + lat, 90)
 
 
 def area_km2(shape: shapely.Geometry) -> float:
     return abs(float(_EARTH.geometry_area_perimeter(shapely.orient_polygons(shape))[0])) / 1e6
+
+
+def _axes(table: Floats) -> list[Any]:
+    """A table's columns for pyproj, which would take an array of one number for a scalar."""
+    return list(table.T.tolist() if len(table) == 1 else table.T)
+
+
+def _on_sphere(points: ArrayLike) -> Floats:
+    lon, lat = np.radians(as_points(points)).T
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def _arc_km(chords: Floats) -> Floats:
+    return np.asarray(2 * _SPHERE_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1)))

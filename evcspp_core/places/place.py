@@ -2,8 +2,8 @@
 
 import itertools
 from collections.abc import Collection
-from dataclasses import dataclass
-from typing import Annotated
+from dataclasses import dataclass, replace
+from typing import Annotated, Self
 
 from evcspp_core.attributes import Attribute, Limits, NotInput, check_attributes
 from evcspp_core.errors import InputError
@@ -38,6 +38,10 @@ class Place:
     @property
     def point(self) -> Point:
         return self.lon, self.lat
+
+    def at(self, point: Point) -> Self:
+        """The same place in another position."""
+        return self if point == self.point else replace(self, lon=point[0], lat=point[1])
 
 
 def unused_name(name: str, taken: Collection[str]) -> str:

@@ -1,6 +1,6 @@
-"""A road network as arrays, which are far smaller and quicker than the graph they come from."""
+"""Roads and paths as arrays, which are far smaller and quicker than the graphs they come from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import Annotated
@@ -8,6 +8,7 @@ from typing import Annotated
 import numpy as np
 import shapely
 from scipy import sparse
+from scipy.sparse import csgraph
 
 from evcspp_core.attributes import NotInput
 from evcspp_core.errors import InputError
@@ -16,29 +17,42 @@ from evcspp_core.places.geography import Bounds, Shapes, bounds_of
 
 
 class Grade(IntEnum):
+    """How large a road is. Study files hold these numbers."""
+
     MOTORWAY = 0
     MAIN = 1
     THROUGH = 2
     LOCAL = 3
+    SERVICE = 4
+    PATH = 5
 
 
-@dataclass(frozen=True, eq=False)
-class Roads:
-    """Segments between junctions. A one-way segment runs from its start to its end.
+class Level(IntEnum):
+    """Whether a road can be reached from the land beside it. Study files hold these numbers."""
+
+    GROUND = 0
+    BRIDGE = 1
+    TUNNEL = 2
+    FENCED = 3  # a freeway or ramp of a national scheme, whose classes take in plainer roads too
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Network:
+    """Segments between numbered junctions. A one-way segment runs from its start to its end.
 
     Attributes:
-        name: The file or place that the roads came from.
-        credit: Whom maps must credit for them.
-        lines: Each segment's shape in degrees, drawn from its start to its end.
+        ends_only: Whether a segment may begin or end a trip, but not carry one through.
+        lines: Each segment's shape in degrees, drawn from its start to its end. Across the
+            antimeridian, longitudes run on past 180.
     """
 
-    name: Annotated[str, NotInput]
-    credit: Annotated[str, NotInput]
     start: Ints
     end: Ints
     km: Floats
     two_way: Mask
+    ends_only: Mask
     grade: Ints
+    level: Ints
     lines: Shapes
 
     def __len__(self) -> int:
@@ -49,27 +63,80 @@ class Roads:
         return bounds_of(shapely.total_bounds(self.lines))
 
     @cached_property
-    def arcs(self) -> sparse.csr_array:
-        """Junctions by junctions: the number, from 1, of the shortest segment that joins them."""
-        segment = np.concatenate([np.arange(len(self)), np.flatnonzero(self.two_way)])
-        tail = np.concatenate([self.start, self.end[self.two_way]])
-        head = np.concatenate([self.end, self.start[self.two_way]])
-        size = int(max(tail.max(), head.max())) + 1
-        shortest_first = np.argsort(self.km[segment], kind="stable")
-        _, first = np.unique((tail * size + head)[shortest_first], return_index=True)
-        kept = shortest_first[first]
-        ends = tail[kept].astype(np.int32), head[kept].astype(np.int32)
-        return sparse.csr_array((segment[kept] + 1, ends), shape=(size, size))
+    def junction_count(self) -> int:
+        return int(max(self.start.max(), self.end.max())) + 1
 
     @cached_property
-    def forward(self) -> sparse.csr_array:
-        """Junctions by junctions: km in the direction of travel."""
-        arcs = self.arcs
-        return sparse.csr_array((self.km[arcs.data - 1], arcs.indices, arcs.indptr), arcs.shape)
+    def pieces(self) -> Ints:
+        """For each junction, a number that it shares with all that it has a round trip to."""
+        return self.connected_pieces(np.ones(len(self), dtype=bool))
+
+    def arcs(self, among: Mask) -> tuple[Ints, Ints, Ints]:
+        """The tail, the head and the segment of each direction that these segments allow."""
+        one_way, other_way = np.flatnonzero(among), np.flatnonzero(among & self.two_way)
+        tail = np.concatenate([self.start[one_way], self.end[other_way]])
+        head = np.concatenate([self.end[one_way], self.start[other_way]])
+        return tail, head, np.concatenate([one_way, other_way])
+
+    def connected_pieces(self, among: Mask, connection: str = "strong") -> Ints:
+        """Number the junctions by the piece that they lie in, if only these segments are used."""
+        tail, head, _ = self.arcs(among)
+        links = sparse.csr_array((np.ones(len(tail)), (tail, head)), (self.junction_count,) * 2)
+        return np.asarray(csgraph.connected_components(links, connection=connection)[1])
+
+    def only(self, kept: Mask) -> "Network":
+        """A network of these segments alone. The junctions keep their numbers."""
+        return Network(**{entry.name: getattr(self, entry.name)[kept] for entry in fields(self)})
+
+    def both_ways(self) -> "Network":
+        """The same network with no one-way segment."""
+        return replace(self, two_way=np.ones(len(self), dtype=bool))
+
+
+@dataclass(frozen=True)
+class RoadClasses:
+    """What a file offered to filter its lines by. A study file does not keep this.
+
+    Attributes:
+        names: The classes that its lines have.
+        column: The column that they were read from, if the file is of centre lines.
+        columns: Every column that they could be read from.
+    """
+
+    names: tuple[str, ...] = ()
+    column: str | None = None
+    columns: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Roads:
+    """All that was read from one file or download.
+
+    Attributes:
+        name: The file or place that the roads came from.
+        credit: Whom maps must credit for them.
+        on_foot: ``None`` if people walk just where cars drive, less the motorways.
+        notes: Sentences on what was kept and what was dropped.
+    """
+
+    name: Annotated[str, NotInput]
+    credit: Annotated[str, NotInput]
+    by_car: Network
+    on_foot: Network | None = None
+    notes: Annotated[tuple[str, ...], NotInput] = ()
+    classes: Annotated[RoadClasses, NotInput] = field(default_factory=RoadClasses)
+
+    @property
+    def has_paths(self) -> bool:
+        return self.on_foot is not None and bool((self.on_foot.grade == Grade.PATH).any())
 
     @cached_property
-    def backward(self) -> sparse.csr_array:
-        return self.forward.T.tocsr()
+    def walkable(self) -> Network:
+        """Where people walk. It may be empty."""
+        if self.on_foot is not None:
+            return self.on_foot
+        streets = self.by_car.only(self.by_car.grade != Grade.MOTORWAY).both_ways()
+        return replace(streets, ends_only=np.zeros(len(streets), dtype=bool))
 
 
 class NoRoadsError(InputError):

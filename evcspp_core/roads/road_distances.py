@@ -1,4 +1,4 @@
-"""Measure a study's distances, and after an edit only what the edit changed."""
+"""Measure a study's drives and walks, and after an edit only what the edit changed."""
 
 import threading
 from collections.abc import Sequence
@@ -9,43 +9,60 @@ import shapely
 
 from evcspp_core.model.arrays import Floats, Ints
 from evcspp_core.places.place import Point
-from evcspp_core.roads.driving import drive_km
+from evcspp_core.roads.measuring.handicaps import handicaps, old_handicaps
+from evcspp_core.roads.measuring.router import Router
+from evcspp_core.roads.measuring.routes import longer_route
+from evcspp_core.roads.measuring.searches import road_km, trips_within, whole_trip_km
 from evcspp_core.roads.network import Roads
-from evcspp_core.roads.routes import longer_route
-from evcspp_core.roads.snapping import Anchors, Snapper
 
 _MOST_ROUTES = 2000
 
 
 class RoadDistances:
-    """Remembers its last measurement, by position, so a new site costs one search each way."""
+    """Remembers its last measurements, by position, so a new site costs one search each way.
 
-    def __init__(self, roads: Roads) -> None:
+    With ``old_rules`` it measures as for the plans in study files of formats 1 to 3, which left
+    out the stretch to the road.
+    """
+
+    def __init__(self, roads: Roads, *, old_rules: bool = False) -> None:
         self.roads = roads
+        self._old_rules = old_rules
         self._lock = threading.RLock()
         self._sites: Sequence[Point] = ()
         self._places: Sequence[Point] = ()
         self._km: Floats = np.empty((0, 0))
         self._last: tuple[object, tuple[Floats, Floats]] | None = None
-        self._anchors: dict[Point, tuple[float, float, float]] = {}
+        self._last_walks: tuple[list[Point], object, Floats] = [], None, np.empty((0, 0))
         self._routes: dict[tuple[Point, Point], shapely.Geometry] = {}
 
     @cached_property
-    def snapper(self) -> Snapper:
-        return Snapper(self.roads)
+    def by_old_rules(self) -> "RoadDistances":
+        return RoadDistances(self.roads, old_rules=True)
 
-    def anchors(self, points: Sequence[Point]) -> Anchors:
-        """Where points join the roads. Each is snapped only once."""
-        with self._lock:
-            if new := [point for point in points if point not in self._anchors]:
-                found = self.snapper.snap(new)
-                rows = zip(found.segment, found.along, found.off_road_km, strict=True)
-                self._anchors.update(zip(new, rows, strict=True))
-            segment, along, km = np.array([self._anchors[p] for p in points]).reshape(-1, 3).T
-        return Anchors(segment.astype(np.int64), along, km)
+    @cached_property
+    def by_car(self) -> Router:
+        if_useless = (
+            f"{self.roads.name} has only motorways, tunnels, or one-way roads with no way back. "
+            "Use roads that cover a wider area."
+        )
+        return Router(
+            self.roads.by_car, if_useless, old_handicaps if self._old_rules else handicaps
+        )
 
-    def off_road_km(self, points: Sequence[Point]) -> list[float]:
-        return [float(km) for km in self.anchors(points).off_road_km]
+    @cached_property
+    def on_foot(self) -> Router:
+        if_useless = (
+            f"{self.roads.name} has no street or path that is open to walkers. Use other roads, or "
+            "plan for a drive."
+        )
+        return Router(self.roads.walkable, if_useless)
+
+    def drives(self, origins: Sequence[Point], targets: Sequence[Point]) -> Floats:
+        """Origins by targets: the km in that direction, or ``inf`` where there is no route."""
+        starts, ends = self.by_car.anchors(origins), self.by_car.anchors(targets)
+        km = road_km(self.by_car.graph, starts, ends)
+        return km if self._old_rules else whole_trip_km(km, starts, ends)
 
     def route(self, one: Point, other: Point) -> shapely.Geometry:
         """The drive between two points, in the longer direction, since that is what counts."""
@@ -53,11 +70,12 @@ class RoadDistances:
             if (one, other) not in self._routes:
                 if len(self._routes) >= _MOST_ROUTES:
                     self._routes.clear()
-                self._routes[one, other] = longer_route(self.roads, self.anchors([one, other]))
+                pair = self.by_car.anchors([one, other])
+                self._routes[one, other] = longer_route(self.by_car.graph, pair)
             return self._routes[one, other]
 
     def measure(self, sites: Sequence[Point], districts: Sequence[Point]) -> tuple[Floats, Floats]:
-        """Sites by sites and districts by sites, each the longer of the two directions."""
+        """The drives, sites by sites and districts by sites, each in its longer direction."""
         sites, districts = list(sites), list(districts)
         with self._lock:
             if self._last is None or self._last[0] != (sites, districts):
@@ -68,6 +86,26 @@ class RoadDistances:
                 self._last = (sites, districts), tables
             return self._last[1]
 
+    def walks(self, sites: Sequence[Point], districts: Sequence[Point], limit_km: float) -> Floats:
+        """Districts by sites: the km on foot, and ``inf`` where that is over the limit."""
+        sites, question = list(sites), (list(districts), limit_km)
+        with self._lock:
+            old_sites, old_question, old_km = self._last_walks
+            if (sites, question) == (old_sites, old_question):
+                return old_km
+            columns = _positions(sites, old_sites if question == old_question else ())
+            new = np.flatnonzero(columns < 0)
+            router = self.on_foot
+            km = trips_within(
+                router.graph, router.anchors(sites)[new], router.anchors(districts), limit_km
+            )
+            if len(new) < len(sites):
+                km, measured = old_km.take(columns, axis=1), km
+                km[:, new] = measured
+            km.flags.writeable = False  # so that a Problem need not copy it
+            self._last_walks = sites, question, km
+            return km
+
     def _update(self, sites: list[Point], places: list[Point]) -> None:
         """Bring the places-by-sites table up to date. The places start with the sites."""
         if (sites, places) == (self._sites, self._places):
@@ -76,13 +114,13 @@ class RoadDistances:
         old, new = np.flatnonzero(columns >= 0), np.flatnonzero(columns < 0)
         km = np.full((len(places), len(sites)), np.nan)
         km[np.ix_(rows >= 0, old)] = self._km[np.ix_(rows[rows >= 0], columns[old])]
-        anchors = self.anchors(places)
 
         def both_ways(ends: Ints, starts: Ints) -> Floats:
-            there = drive_km(self.roads, anchors[starts], anchors[ends]).T
-            if np.array_equal(ends, starts):
-                return np.maximum(there, there.T)
-            return np.maximum(there, drive_km(self.roads, anchors[ends], anchors[starts]))
+            origins, targets = [places[i] for i in starts], [places[i] for i in ends]
+            there = self.drives(origins, targets).T
+            return np.maximum(
+                there, there.T if origins == targets else self.drives(targets, origins)
+            )
 
         if len(new):
             km[:, new] = both_ways(np.arange(len(places)), new)

@@ -1,4 +1,4 @@
-"""Roads as one CSV table, for the download cache and for study files."""
+"""A network as one CSV table, for study files."""
 
 import io
 
@@ -6,31 +6,44 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from evcspp_core.roads.network import Grade, Roads
+from evcspp_core.roads.network import Grade, Level, Network
+
+_WHOLE_NUMBERS = ("start", "end", "grade", "level", "two_way", "ends_only")
 
 
-def roads_to_csv(roads: Roads) -> bytes:
-    columns = {"start": roads.start, "end": roads.end, "km": roads.km, "grade": roads.grade}
-    shapes = shapely.to_wkt(roads.lines, rounding_precision=25)  # -1 drops the last digits
-    table = pd.DataFrame({**columns, "two_way": roads.two_way.astype(int), "wkt": shapes})
+def network_to_csv(network: Network) -> bytes:
+    table = pd.DataFrame({name: vars(network)[name].astype(int) for name in _WHOLE_NUMBERS})
+    table["km"] = network.km
+    table["wkt"] = shapely.to_wkt(network.lines, rounding_precision=25)  # -1 drops the last digits
     return table.to_csv(index=False, lineterminator="\n").encode("utf-8")
 
 
-def roads_from_csv(content: bytes, *, name: str, credit: str) -> Roads:
+def network_from_csv(content: bytes) -> Network:
     """Raises ``ValueError`` or ``KeyError`` if the table is damaged."""
     table = pd.read_csv(io.BytesIO(content), converters={"km": float})
-    start, end, grade = (table[column].to_numpy(np.int64) for column in ("start", "end", "grade"))
-    km, lines = (
-        table["km"].to_numpy(float),
-        shapely.from_wkt(table["wkt"].to_numpy(str), on_invalid="ignore"),
+    if "level" not in table:  # before format 4
+        table = table.assign(level=Level.GROUND, ends_only=False)
+    network = Network(
+        start=table["start"].to_numpy(np.int64),
+        end=table["end"].to_numpy(np.int64),
+        km=table["km"].to_numpy(float),
+        two_way=table["two_way"].to_numpy(bool),
+        ends_only=table["ends_only"].to_numpy(bool),
+        grade=table["grade"].to_numpy(np.int64),
+        level=table["level"].to_numpy(np.int64),
+        lines=shapely.from_wkt(table["wkt"].to_numpy(str), on_invalid="ignore"),
     )
-    sound = (
-        (shapely.get_type_id(lines) == 1)
-        & (km >= 0)
-        & np.isfinite(km)
-        & np.isin(grade, list(Grade))
-    )
-    sound &= (np.minimum(start, end) >= 0) & (np.maximum(start, end) < 2 * len(km))
-    if not (len(km) and sound.all()):
+    if not _makes_sense(network):
         raise ValueError("the road table holds a segment that makes no sense")
-    return Roads(name, credit, start, end, km, table["two_way"].to_numpy(bool), grade, lines)
+    return network
+
+
+def _makes_sense(network: Network) -> bool:
+    junctions = np.concatenate([network.start, network.end])
+    return bool(
+        (shapely.get_type_id(network.lines) == shapely.GeometryType.LINESTRING).all()
+        and (np.isfinite(network.km) & (network.km >= 0)).all()
+        and np.isin(network.grade, list(Grade)).all()
+        and np.isin(network.level, list(Level)).all()
+        and ((junctions >= 0) & (junctions < len(junctions))).all()
+    )

@@ -20,6 +20,7 @@ from evcspp_core.study.units import Units
 
 EXAMPLES = {"hong-kong": "Hong Kong", "coquimbo": "Coquimbo"}
 FIRST_EXAMPLE = "hong-kong"
+_HONG_KONG_DRIVES = "drives on Transport Department bus routes, January 2025"
 
 
 def load_example(name: str) -> Study:
@@ -28,12 +29,12 @@ def load_example(name: str) -> Study:
 
 def _hong_kong() -> Study:
     sites, districts = _places("hong-kong")
-    table, _ = read_distance_table(DATA_FOLDER / "hong-kong" / "road_km.csv", sites)
+    table, _ = read_distance_table(DATA_FOLDER / "hong-kong" / "road_km.csv", sites, districts)
     return Study(
         name="Hong Kong",
         sites=sites,
         districts=districts,
-        distances=replace(table, name="drives on Transport Department bus routes, January 2025"),
+        distances=replace(table, name=_HONG_KONG_DRIVES, notes=()),
         settings=Settings(range_km=45, alpha=0.6, methods=tuple(m.name for m in METHODS)),
         units=Units(cost="HK$", demand="thousand people"),
         sites_source=Source(
@@ -62,9 +63,9 @@ def _coquimbo() -> Study:
 
 @functools.cache
 def _coquimbo_roads() -> Roads:
-    from evcspp_core.roads.graphml import read_graphml  # OSMnx is slow to load
+    from evcspp_core.roads.reading.road_files import read_roads  # OSMnx is slow to load
 
-    roads = read_graphml(DATA_FOLDER / "coquimbo" / "roads.graphml.gz")
+    roads = read_roads(DATA_FOLDER / "coquimbo" / "roads.graphml.gz")
     return replace(
         roads, name="La Serena and Coquimbo", credit="Roads © OpenStreetMap contributors"
     )

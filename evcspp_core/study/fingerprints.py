@@ -46,14 +46,15 @@ def _plain(value: object) -> object:
         return _plain(value.roads)
     if isinstance(value, Roads | DistanceTable):
         if value not in _large_digests:
-            _large_digests[value] = fingerprint_of(_inputs(value))
+            _large_digests[value] = fingerprint_of(inputs_of(value))
         return _large_digests[value]
     if dataclasses.is_dataclass(value):
-        return _inputs(value)
+        return inputs_of(value)
     raise TypeError(f"A {type(value).__name__} cannot be part of a fingerprint.")
 
 
-def _inputs(record: object) -> dict[str, object]:
+def inputs_of(record: object) -> dict[str, object]:
+    """The fields of a dataclass that count, as JSON can hold them."""
     record_type: type = type(record)
     inputs = {}
     for field in input_fields(record_type):

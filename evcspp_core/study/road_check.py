@@ -9,10 +9,13 @@ from evcspp_core.errors import InputError
 from evcspp_core.places.district import LeftOut
 from evcspp_core.places.place import Place
 from evcspp_core.places.site import Site, SiteStatus
-from evcspp_core.roads.road_distances import RoadDistances
+from evcspp_core.roads.measuring.router import Router
 from evcspp_core.study.study import Study
 
 FAR_KM = 2.0
+"""Beyond this from a road, the planner is asked whether to keep a place."""
+
+_WORTH_NAMING_KM = 0.5
 _ELSEWHERE_KM = 20.0
 
 
@@ -27,13 +30,44 @@ class FarPlace:
         return f"{self.place.name}: {study.units.length(self.km)}{hint}"
 
 
-def far_places(study: Study) -> list[FarPlace]:
+def router_of(study: Study) -> Router | None:
+    """The roads or paths on which the study's people go to charge, if it has roads."""
+    distances = study.road_distances
+    if distances is None:
+        return None
+    return distances.on_foot if study.settings.on_foot else distances.by_car
+
+
+def off_road_km(study: Study, places: Sequence[Place]) -> list[float]:
+    """The stretch from each place to where it joins them. Without roads, the list is empty."""
+    router = router_of(study)
+    return router.anchors([place.point for place in places]).off_road_km.tolist() if router else []
+
+
+def far_places(study: Study, beyond_km: float = FAR_KM) -> list[FarPlace]:
     """The places that matter and lie far from any usable road, farthest first."""
-    if not isinstance(study.distances, RoadDistances):
+    router = router_of(study)
+    if router is None:
         return []
-    places: list[Place] = [site for site in study.sites if site.status is not SiteStatus.EXCLUDED]
-    places += [] if study.sites_are_districts else study.included_districts
-    return sorted(_far(study.distances, places), key=lambda far: -far.km)
+    places = [place for places in _lists_that_matter(study) for place in places]
+    return sorted(_far(router, places, beyond_km), key=lambda far: -far.km)
+
+
+def places_that_join_far_away(study: Study) -> list[FarPlace]:
+    """Those whose stretch to the road is long enough for a reader to be told."""
+    beyond_km = _WORTH_NAMING_KM
+    if study.settings.on_foot:
+        beyond_km = min(beyond_km, study.settings.reach_km / 2)
+    return far_places(study, beyond_km)
+
+
+def roads_look_too_small(study: Study) -> bool:
+    """Whether so many places lie far from the roads that these cannot cover the study."""
+    for places in _lists_that_matter(study):
+        far = sum(km > _WORTH_NAMING_KM for km in off_road_km(study, places))
+        if far >= 3 and far >= len(places) / 10:
+            return True
+    return False
 
 
 def undecided(study: Study) -> list[FarPlace]:
@@ -41,7 +75,7 @@ def undecided(study: Study) -> list[FarPlace]:
 
 
 def keep_far_places(study: Study) -> Study:
-    """Measure their drives from the nearest road, and stop asking."""
+    """Count their long stretch to the nearest road, and stop asking."""
     return replace(study, far_points_kept=frozenset(far.place.point for far in far_places(study)))
 
 
@@ -61,11 +95,12 @@ def drop_far_places(study: Study) -> Study:
 
 def check_same_city(study: Study) -> None:
     """Refuse a list that lies almost wholly somewhere other than the roads."""
-    if not isinstance(study.distances, RoadDistances):
+    distances = study.road_distances
+    if distances is None:
         return
-    roads = study.distances.roads.name
+    roads = distances.roads.name
     for kind, places in (("sites", study.sites), ("districts", study.included_districts)):
-        lost = [far for far in _far(study.distances, places) if far.km > _ELSEWHERE_KM]
+        lost = _far(distances.by_car, places, _ELSEWHERE_KM)
         if not lost or len(lost) < 0.8 * len(places):
             continue
         if sum(far.looks_swapped for far in lost) > len(lost) / 2:
@@ -80,13 +115,19 @@ def check_same_city(study: Study) -> None:
         )
 
 
-def _far(distances: RoadDistances, places: Sequence[Place]) -> list[FarPlace]:
-    def off_road_km(lon: float, lat: float) -> float:
-        return distances.off_road_km([(lon, lat)])[0] if abs(lat) <= 90 else np.inf
+def _lists_that_matter(study: Study) -> list[Sequence[Place]]:
+    sites = [site for site in study.sites if site.status is not SiteStatus.EXCLUDED]
+    return [sites] if study.sites_are_districts else [sites, study.included_districts]
 
-    measured = zip(places, distances.off_road_km([place.point for place in places]), strict=True)
+
+def _far(router: Router, places: Sequence[Place], beyond_km: float) -> list[FarPlace]:
+    def is_near_if_swapped(place: Place) -> bool:
+        swapped = place.lat, place.lon
+        return abs(place.lon) <= 90 and router.anchors([swapped]).off_road_km[0] <= FAR_KM
+
+    gaps = router.anchors([place.point for place in places]).off_road_km.tolist()
     return [
-        FarPlace(place, km, km > _ELSEWHERE_KM and off_road_km(place.lat, place.lon) <= FAR_KM)
-        for place, km in measured
-        if km > FAR_KM
+        FarPlace(place, km, km > _ELSEWHERE_KM and is_near_if_swapped(place))
+        for place, km in zip(places, gaps, strict=True)
+        if km > beyond_km
     ]

@@ -36,6 +36,20 @@ class Settings:
             prominent=True,
         ),
     ] = 0.6
+    walk_km: Annotated[
+        float | None,
+        Attribute(
+            "Farthest walk to charge",
+            subject="The farthest walk",
+            help="For charging near home. A station serves the districts within this walk, at 80 m "
+            "a minute, and alpha has no effect. With none, people drive to charge.",
+            unit=Unit.WALK,
+            limits=Limits("Give a walk above 0 and up to 10 km.", 0, 10, may_be_least=False),
+            blank_means="People drive",
+            blank_flag="--no-walk",
+            prominent=True,
+        ),
+    ] = None
     target: Annotated[
         float | None,
         Attribute(
@@ -128,6 +142,11 @@ class Settings:
 
     def __post_init__(self) -> None:
         check_attributes(self)
+        if self.connection and (self.walk_km or 0) > self.range_km:
+            raise InputError(
+                f"The farthest walk, {self.walk_km:g} km, is longer than D, {self.range_km:g} km. "
+                "Raise D, or do without one connected network."
+            )
         try:
             chosen = {find_method(name) for name in self.methods}
         except ValueError as error:
@@ -138,8 +157,25 @@ class Settings:
 
     @property
     def reach_km(self) -> float:
-        """The farthest drive from a district to a station that serves it."""
-        return self.alpha * self.range_km
+        """The farthest drive or walk from a district to a station that serves it."""
+        return self.walk_km or self.alpha * self.range_km
+
+    @property
+    def on_foot(self) -> bool:
+        return self.walk_km is not None
+
+    @property
+    def trip(self) -> str:
+        """What a trip to charge is called: "walk" or "drive"."""
+        return "walk" if self.on_foot else "drive"
+
+    @property
+    def range_and_alpha(self) -> tuple[float, float]:
+        """D in km and alpha as a ``Problem`` takes them, whose product is the reach."""
+        if self.walk_km is None:
+            return self.range_km, self.alpha
+        range_km = max(self.range_km, self.walk_km)
+        return range_km, self.walk_km / range_km
 
 
 SETTINGS = attributes_of(Settings)

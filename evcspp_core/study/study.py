@@ -46,6 +46,8 @@ class Study:
         far_points_kept: Places far from any road that the planner has chosen to keep.
         unplaced: Rows of the table of districts that could not be put on the map.
         settings_follow_data: Whether D and alpha are still suggestions, which new data replaces.
+        measured_the_old_way: Whether distances follow the rules of formats 1 to 3, so that a plan
+            from such a file still shows as it was saved.
         scenarios: Whole snapshots. Each is a study with its own name, and no scenarios.
         result: The last that was worked out. Read it through ``current_result``.
     """
@@ -63,6 +65,7 @@ class Study:
     far_points_kept: Annotated[frozenset[Point], NotInput] = frozenset()
     unplaced: tuple[Unplaced, ...] = ()
     settings_follow_data: Annotated[bool, NotInput] = False
+    measured_the_old_way: bool = False
     scenarios: Annotated[tuple["Study", ...], NotInput] = ()
     result: Annotated[Result | None, NotInput] = None
 
@@ -72,6 +75,11 @@ class Study:
         _refuse_repeats("scenarios", (scenario.name for scenario in self.scenarios))
         if len(set(self.site_ids)) < len(self.sites):
             raise InputError("Two sites have the same id. Give each its own.")
+        if self.settings.on_foot and isinstance(self.distances, DistanceTable):
+            raise InputError(
+                "A walk is measured on streets and paths, which a table of distances does not "
+                "have. Bring roads, or plan for a drive."
+            )
         if not 0 < self.growth < float("inf"):
             raise InputError(f"The growth factor is {self.growth:g}. Give a number above 0.")
 
@@ -99,6 +107,21 @@ class Study:
     @property
     def roads(self) -> Roads | None:
         return self.distances.roads if isinstance(self.distances, RoadDistances) else None
+
+    @property
+    def road_distances(self) -> RoadDistances | None:
+        """What measures the study's trips, if it has roads."""
+        if not isinstance(self.distances, RoadDistances):
+            return None
+        return self.distances.by_old_rules if self.measured_the_old_way else self.distances
+
+    @property
+    def table(self) -> DistanceTable | None:
+        """The study's own table of distances as it is read, if it has one."""
+        if not isinstance(self.distances, DistanceTable):
+            return None
+        table = self.distances
+        return replace(table, shared_ids="same") if self.measured_the_old_way else table
 
     @property
     def points(self) -> list[Point]:
@@ -147,19 +170,14 @@ class Study:
         """The site with this id, if the study has it."""
         return next((site for site in self.sites if site.id == site_id), None)
 
-    def measure(self) -> tuple[Floats, Floats]:
-        """The km between sites, and the km from districts to sites: ``inf`` if it is left out."""
-        if self.distances is None:
-            raise InputError("The study has no roads or distances yet. Add them on the Data page.")
+    def measure(self) -> tuple[Floats | None, Floats]:
+        """The km between sites, if they must be connected, and the km from districts to sites.
+
+        The second is ``inf`` for a district that is left out, and for a walk beyond the reach.
+        """
         districts = self.included_districts
-        if isinstance(self.distances, DistanceTable):
-            table = self.distances
-            if not self.settings.connection:  # then it need not have the distances between sites
-                table = replace(table, between_sites="waive")
-            site_km, included_km = table.measure(self.sites, districts)
-        else:
-            sites = [site.point for site in self.sites]
-            site_km, included_km = self.distances.measure(sites, [d.point for d in districts])
+        site_km, included_km = self._measure(districts)
+        site_km = site_km if self.settings.connection else None
         if len(districts) == len(self.districts):
             return site_km, included_km
         district_km = np.full((len(self.districts), len(self.sites)), np.inf)
@@ -169,14 +187,15 @@ class Study:
     def problem(self) -> Problem:
         """The study as arrays, for the methods. Sites and districts keep their order."""
         site_km, district_km = self.measure()
+        range_km, alpha = self.settings.range_and_alpha
         return Problem(
             cost=[site.price or 0.0 for site in self.sites],  # only an excluded site has none
             capacity=[site.capacity for site in self.sites],
             demand=[0 if d.left_out else d.demand for d in self.districts],
-            site_km=site_km if self.settings.connection else None,
+            site_km=site_km,
             district_km=district_km,
-            range_km=self.settings.range_km,
-            alpha=self.settings.alpha,
+            range_km=range_km,
+            alpha=alpha,
             shared_capacity=self.settings.shared_capacity,
             budget=self.settings.budget,
             target=self._target(),
@@ -184,6 +203,21 @@ class Study:
             required=[i for i, site in enumerate(self.sites) if site.is_fixed],
             excluded=[i for i, site in enumerate(self.sites) if site.status is SiteStatus.EXCLUDED],
         )
+
+    def _measure(self, districts: list[District]) -> tuple[Floats | None, Floats]:
+        settings, table, roads = self.settings, self.table, self.road_distances
+        sites, centres = [site.point for site in self.sites], [d.point for d in districts]
+        if table:
+            table = table if settings.connection else replace(table, between_sites="waive")
+            return table.measure(self.sites, districts)
+        if roads and settings.walk_km:
+            hops = roads.measure(sites, [])[0] if settings.connection else None
+            return hops, roads.walks(sites, centres, settings.walk_km)
+        if roads:
+            return roads.measure(sites, centres)
+        if isinstance(self.distances, StraightLines):
+            return self.distances.measure(sites, centres)
+        raise InputError("The study has no roads or distances yet. Add them on the Data page.")
 
     def _target(self) -> float | Literal["most"]:
         """The target as a share of the included demand."""

@@ -6,6 +6,8 @@ from evcspp_core.attributes import Attribute, Unit
 from evcspp_core.places.geography import KM_PER_MILE
 from evcspp_core.text import format_number
 
+WALK_KM_A_MINUTE = 0.08
+
 
 @dataclass(frozen=True, kw_only=True)
 class Units:
@@ -33,6 +35,12 @@ class Units:
         value = km / self.km_per_unit
         return f"{format_number(round(value, 1 if value >= 10 else 2))} {self.distance}"
 
+    def walk(self, km: float) -> str:
+        """Write "a 5 minute walk"."""
+        minutes = f"{round(km / WALK_KM_A_MINUTE, 1):g}"
+        is_said_with_vowel = minutes.startswith("8") or minutes.split(".")[0] in ("11", "18")
+        return f"{'an' if is_said_with_vowel else 'a'} {minutes} minute walk"
+
     def area(self, km2: float) -> str:
         return f"{km2 / self.km_per_unit**2:,.0f} {'square miles' if self.miles else 'km²'}"
 
@@ -41,12 +49,13 @@ class Units:
         if isinstance(attribute.unit, str):
             return attribute.unit
         names = {Unit.MONEY: self.cost, Unit.DEMAND: self.demand, Unit.DISTANCE: self.distance}
-        names[Unit.SHARE] = "%"
+        names |= {Unit.SHARE: "%", Unit.WALK: "minutes"}
         return names[attribute.unit]
 
     def scale_for(self, attribute: Attribute) -> float:
         """What an attribute's stored value is divided by before it is shown."""
         scales: dict[Unit | str, float] = {Unit.DISTANCE: self.km_per_unit, Unit.SHARE: 0.01}
+        scales[Unit.WALK] = WALK_KM_A_MINUTE
         return scales.get(attribute.unit, 1.0)
 
     def figure(self, attribute: Attribute, value: float) -> str:

@@ -5,7 +5,7 @@ The road readers load OSMnx, which is slow, so each is imported only when it is 
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from evcspp_core.errors import InputError
 from evcspp_core.inputs.distance_files import read_distance_table
@@ -14,50 +14,30 @@ from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.study.study import Study
 
 
-def roads_from_file(
-    study: Study,
-    path: Path,
-    *,
-    road_layer: str | None = None,
-    direction_column: str | None = None,
-    crs: str | None = None,
-    bad_rows: str | None = None,
-) -> RoadDistances:
-    """The roads in a file. A large extract is clipped to around the study's places."""
-    from evcspp_core.roads.road_files import read_roads
+def roads_from_file(study: Study, path: Path, **choices: Any) -> RoadDistances:
+    """The roads in a file. A large extract is clipped to around the study's places.
 
-    roads = read_roads(
-        path,
-        study.points,
-        road_layer=road_layer,
-        direction_column=direction_column,
-        crs=crs,
-        bad_rows=bad_rows,
-    )
-    return RoadDistances(roads)
+    The choices are the fields of ``RoadOptions``.
+    """
+    from evcspp_core.roads.reading.road_files import read_roads
+
+    return RoadDistances(read_roads(path, study.points, **choices))
 
 
 def table_from_file(
     study: Study,
     path: Path,
     *,
-    distance_unit: str | None = None,
     between_sites: Literal["waive", "estimate"] | None = None,
-    sheet: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
+    **choices: Any,
 ) -> tuple[DistanceTable, list[str]]:
-    """The table of distances between the study's places, with notes on what was assumed."""
+    """The table of distances between the study's places, with notes on how the file was read.
+
+    The choices are the keywords of ``read_distance_table``.
+    """
     if not study.sites:
         raise InputError(
             "The table is matched to the study's places. Add the sites and districts first."
         )
-    table, notes = read_distance_table(
-        path,
-        [*study.sites, *study.districts],
-        distance_unit=distance_unit,
-        sheet=sheet,
-        decimal=decimal,
-        encoding=encoding,
-    )
+    table, notes = read_distance_table(path, study.sites, study.districts, **choices)
     return replace(table, between_sites=between_sites), notes

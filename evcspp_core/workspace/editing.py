@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from evcspp_core.analysis.suggestion import suggest_range_and_reach
+from evcspp_core.analysis.sweep import Cell, cell_changes
 from evcspp_core.errors import InputError
 from evcspp_core.places.district import District, LeftOut
 from evcspp_core.places.site import SITE_FIGURES, Site, SiteStatus
@@ -17,9 +18,10 @@ from evcspp_core.study.road_check import check_same_city
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.study import Study
 
+USUAL_WALK_KM = 0.4
 NEEDS_ROADS = (
     "This study has a table of distances between its present sites, but no roads. "
-    "A new or moved site needs roads to measure its drives on."
+    "A new or moved site needs roads to measure its trips on."
 )
 
 
@@ -52,6 +54,16 @@ def with_reach(study: Study, reach_km: float) -> Study:
         )
     range_km = max(range_km, reach_km)
     return with_settings(study, range_km=range_km, alpha=reach_km / range_km)
+
+
+def with_cell(study: Study, cell: Cell) -> Study:
+    """Take the D and the reach of a cell of a grid."""
+    return with_settings(study, **cell_changes(study.settings, cell))
+
+
+def with_other_way_to_charge(study: Study) -> Study:
+    """Turn a study of drives into one of walks, as councils usually state them, or back."""
+    return with_settings(study, walk_km=None if study.settings.on_foot else USUAL_WALK_KM)
 
 
 def with_suggested_settings(study: Study) -> Study:

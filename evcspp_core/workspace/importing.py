@@ -20,6 +20,7 @@ from evcspp_core.inputs.rows.table_files import read_rows
 from evcspp_core.places.district import District, LeftOut, Unplaced
 from evcspp_core.places.site import SITE_FIGURES, Site
 from evcspp_core.roads.distance_table import DistanceTable
+from evcspp_core.study.remeasuring import with_street_centres
 from evcspp_core.study.road_check import check_same_city
 from evcspp_core.study.study import Distances, Source, Study
 from evcspp_core.text import count, list_names
@@ -164,7 +165,7 @@ def import_distances(study: Study, distances: Distances) -> Study:
         sites = _without_former_names(study.sites, distances)
         districts = _without_former_names(study.districts, distances)
         study = replace(study, sites=sites, districts=districts)
-    study = replace(study, distances=distances)
+    study = with_street_centres(replace(study, distances=distances, measured_the_old_way=False))
     check_same_city(study)
     study.measure()  # so that a table that does not fit is refused now
     return study

@@ -11,10 +11,10 @@ from scipy.spatial import KDTree
 
 from evcspp_core.errors import InputError
 from evcspp_core.places.district import District
-from evcspp_core.places.geography import LocalProjection, straight_km
+from evcspp_core.places.geography import LocalProjection, near_meridian, straight_km
 from evcspp_core.places.place import unused_name
 from evcspp_core.places.site import Site
-from evcspp_core.roads.network import Grade
+from evcspp_core.study.remeasuring import with_street_centres
 from evcspp_core.study.study import Source, Study
 from evcspp_core.workspace.editing import with_unused_id
 
@@ -26,7 +26,7 @@ _NEAR_DISTRICT_METRES = 1500
 
 
 def with_districts(study: Study, districts: Sequence[District], source: Source) -> Study:
-    return replace(
+    study = replace(
         study,
         districts=tuple(districts),
         districts_source=source,
@@ -34,6 +34,7 @@ def with_districts(study: Study, districts: Sequence[District], source: Source) 
         unplaced=(),
         sites_are_districts=False,
     )
+    return with_street_centres(study)
 
 
 def with_sites(study: Study, sites: Sequence[Site], source: Source, *, add: bool = False) -> Study:
@@ -74,12 +75,13 @@ def site_per_district(study: Study, **figures: Any) -> list[Site]:
 
 def sites_over_roads(study: Study, count: int, **figures: Any) -> list[Site]:
     """Spread sites evenly over the ordinary roads that are near a district."""
-    roads = study.roads
-    if roads is None:
+    router = study.road_distances.by_car if study.road_distances else None
+    if router is None:
         raise InputError("The study has no roads yet. Add them first.")
-    lines = roads.lines[roads.grade != Grade.MOTORWAY]
-    spots = shapely.get_coordinates(shapely.line_interpolate_point(lines, 0.5, normalized=True))
-    projection = LocalProjection.around(roads.bounds)
+    streets = router.network.lines[router.handicaps == 0]
+    middles = shapely.line_interpolate_point(streets, 0.5, normalized=True)
+    spots = near_meridian(shapely.get_coordinates(middles))
+    projection = LocalProjection.around(router.network.bounds)
     metres = projection.to_metres(spots)
     _, usable = np.unique(
         metres // _CELL_METRES, axis=0, return_index=True
@@ -91,8 +93,8 @@ def sites_over_roads(study: Study, count: int, **figures: Any) -> list[Site]:
         raise InputError(
             f"The roads near the districts have room for {len(usable):,} sites. Ask for no more."
         )
-    middles, _ = kmeans2(metres[usable], count, minit="++" if count <= 300 else "points", rng=0)
-    chosen = usable[np.unique(KDTree(metres[usable]).query(middles)[1])]
+    means, _ = kmeans2(metres[usable], count, minit="++" if count <= 300 else "points", rng=0)
+    chosen = usable[np.unique(KDTree(metres[usable]).query(means)[1])]
     return [
         Site(
             name=f"Site {number}",

@@ -1,15 +1,18 @@
 """Keep a workspace's study and its scenarios solved, and say how far that has got."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from evcspp_core.analysis.outcome import Outcome, earlier_stations, outcome_of
 from evcspp_core.analysis.running import Plans, in_order
 from evcspp_core.errors import InputError
 from evcspp_core.methods.catalogue import DEFAULT_METHOD
+from evcspp_core.study.remeasuring import with_todays_measure
 from evcspp_core.study.road_check import check_same_city
-from evcspp_core.study.scenarios import scenario_to_show
+from evcspp_core.study.scenarios import find_scenario, scenario_to_show
 from evcspp_core.study.study import Study
 from evcspp_core.workspace.jobs.job import Job
+from evcspp_core.workspace.scenario_edits import replace_scenario
 from evcspp_core.workspace.tasks import solve_task
 from evcspp_core.workspace.workspace import Workspace
 
@@ -52,7 +55,9 @@ def ensure_solved(
 
 
 def solve_again(workspace: Workspace, scenario: str | None = None) -> Job[Plans]:
-    """Start a solve. Any plans that the study has stay until it gives better ones."""
+    """Start a solve. Plans stay until it gives better ones, unless measured the old way."""
+    if _subject(workspace.study, scenario).measured_the_old_way:
+        workspace.edit(partial(_remeasured, scenario=scenario))
     check_same_city(_subject(workspace.study, scenario))
     return workspace.start(solve_task(workspace.study, scenario))
 
@@ -67,7 +72,7 @@ def solve_state(workspace: Workspace, scenario: str | None = None) -> SolveState
         return SolveState(Outcome(subject, in_order(running.so_far or ())), running)
     result = subject.current_result
     if result and result.plans:
-        can_retry = result.stopped or trips_were_not_sought(subject)
+        can_retry = result.stopped or subject.measured_the_old_way or trips_were_not_sought(subject)
     else:
         # A scenario's plan for earlier data is not replaced until the planner asks.
         holds_earlier_plan = scenario is not None and earlier_stations(subject) is not None
@@ -96,6 +101,12 @@ def trips_were_not_sought(study: Study) -> bool:
         return False
     plans = [plan for plan in result.plans if plan.method == DEFAULT_METHOD]
     return any(plan.travel_km is not None and plan.travel_bound_km is None for plan in plans)
+
+
+def _remeasured(study: Study, scenario: str | None) -> Study:
+    if scenario is None:
+        return with_todays_measure(study)
+    return replace_scenario(study, scenario, with_todays_measure(find_scenario(study, scenario)))
 
 
 def _was_cut_short(workspace: Workspace, scenario: str) -> bool:

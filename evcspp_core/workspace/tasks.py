@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import partial
-from typing import TYPE_CHECKING, Generic
+from typing import Generic
 
 from evcspp_core.analysis.budget_curve import Curve, run_curve
 from evcspp_core.analysis.outcome import outcome_of
@@ -12,16 +12,14 @@ from evcspp_core.analysis.running import Plans, in_order, run_methods
 from evcspp_core.analysis.sweep import Cell, Sweep, run_sweep
 from evcspp_core.analysis.travel_curve import TravelCurve, run_travel_curve
 from evcspp_core.analysis.why import Answers, run_questions
+from evcspp_core.roads.downloading.extent import Extent
 from evcspp_core.roads.network import Roads
 from evcspp_core.study.results import Question, Result
 from evcspp_core.study.scenarios import find_scenario
 from evcspp_core.study.study import Study
-from evcspp_core.workspace.editing import with_settings
+from evcspp_core.workspace.editing import with_cell, with_settings
 from evcspp_core.workspace.jobs.job import Value, Work
 from evcspp_core.workspace.keeping import with_result
-
-if TYPE_CHECKING:
-    from evcspp_core.roads.download import Extent
 
 
 class TaskKind(Enum):
@@ -99,16 +97,20 @@ def why_task(study: Study, questions: Sequence[Question]) -> Task[Answers]:
 
 
 def sweep_task(study: Study, cells: Sequence[Cell]) -> Task[Sweep]:
-    """Solve a grid of D and alpha. It holds whatever the study's own D and alpha are."""
+    """Solve a grid of D and reach. It holds whatever the study's own D and reach are."""
 
     def subject(now: Study) -> str:
-        return with_settings(now, range_km=1, alpha=1).fingerprint
+        return with_cell(now, (1, 1)).fingerprint
+
+    def prepare() -> Work[Sweep]:
+        widest = max(range_km for range_km, _ in cells), max(reach for _, reach in cells)
+        return partial(run_sweep, with_cell(study, widest).problem(), study.settings, cells)
 
     asked = subject(study)
     return Task(
         kind=TaskKind.SWEEP,
         question=(asked, tuple(cells)),
-        prepare=lambda: partial(run_sweep, study.problem(), study.settings, cells),
+        prepare=prepare,
         is_for=lambda now: subject(now) == asked,
     )
 
@@ -148,9 +150,9 @@ def travel_curve_task(study: Study) -> Task[TravelCurve]:
     )
 
 
-def download_task(extent: "Extent") -> Task[Roads]:
+def download_task(extent: Extent) -> Task[Roads]:
     """Download an area's roads. Its reports are sentences, and no edit outdates it."""
-    from evcspp_core.roads.download import download_roads  # OSMnx is slow to load
+    from evcspp_core.roads.downloading.download import download_roads  # OSMnx is slow to load
 
     return Task(
         kind=TaskKind.DOWNLOAD,

@@ -12,7 +12,9 @@ from tests.methods.test_aims import answer_by_enumeration, assert_agrees, whole_
 @pytest.mark.parametrize("seed", range(12))
 def test_every_cell_of_a_sweep_is_the_best_in_every_aim(seed):
     problem = whole_number_problem(seed, 6)
-    for (km, alpha), plan in run_sweep(problem, Settings(), grid_cells([12, 20], [0.6, 1])).items():
+    for (km, alpha), plan in run_sweep(
+        problem, Settings(), grid_cells(Settings(), [12, 20], [0.6, 1])
+    ).items():
         cell = replace(problem, range_km=km, alpha=alpha)
         assert_agrees(cell, plan, answer_by_enumeration(cell))
 

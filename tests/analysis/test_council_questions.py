@@ -53,7 +53,9 @@ def test_the_curve_and_a_budgeted_sweep_agree_with_enumeration(seed):
             replace(problem, budget=budget)
         )
     limited = replace(cases.random_problem(seed, 8), budget=1.5, required=())
-    for (km, alpha), plan in run_sweep(limited, Settings(), grid_cells([6, 20], [0.4, 1])).items():
+    for (km, alpha), plan in run_sweep(
+        limited, Settings(), grid_cells(Settings(), [6, 20], [0.4, 1])
+    ).items():
         best = cases.best_by_enumeration(replace(limited, range_km=km, alpha=alpha))
         assert (plan.demand_met, plan.cost) == pytest.approx(best)
 

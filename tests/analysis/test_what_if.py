@@ -35,7 +35,7 @@ def test_the_hong_kong_grid_equals_the_reference(evcspp, monkeypatch):
 @settings(max_examples=40)
 @given(cases.small_problems)
 def test_a_sweep_agrees_with_enumeration_and_never_gets_dearer_with_d_or_alpha(problem):
-    sweep = run_sweep(problem, Settings(), grid_cells([8, 12, 30], [0.5, 1]))
+    sweep = run_sweep(problem, Settings(), grid_cells(Settings(), [8, 12, 30], [0.5, 1]))
     for (range_km, alpha), plan in sweep.items():
         cheapest = cases.cheapest_by_enumeration(replace(problem, range_km=range_km, alpha=alpha))
         assert plan.cost == pytest.approx(cheapest)

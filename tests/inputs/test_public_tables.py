@@ -80,5 +80,7 @@ def test_hong_kongs_far_areas_are_listed(evcspp):
         *("--default-cost=1", "--default-capacity=1e5", "--range-km=40", "--method=II"),
     )
     assert status == 0
-    # GeoPandas agrees: ten lie over 2 km from a segment, and an eleventh from a junction.
-    assert len([line for line in err.splitlines() if line.endswith(" km")]) == 10
+    far = {line.split(":")[0].strip() for line in err.splitlines() if line.endswith(" km")}
+    islands = {"Cheung Chau South", "Cheung Chau North", "Lamma and Po Toi"}
+    # Areas that reach the roads are measured from their own streets, however large they are.
+    assert far == islands | {"Peng Chau and Hei Ling Chau", "Discovery Bay"}

@@ -1,9 +1,12 @@
 """Nominatim and Overpass on loopback, with replies shaped as their manuals describe."""
 
 import json
+import re
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
+
+import shapely
 
 WEST, SOUTH, STEP, SIZE = 10.0, 50.0, 0.01, 11
 
@@ -56,13 +59,19 @@ def gridville():
 
 
 class MockOsm(ThreadingHTTPServer):
-    """``script`` holds (status, body) replies to give before the usual ones."""
+    """``script`` holds (status, body) replies to give before the usual ones. ``None`` is usual.
 
-    def __init__(self):
+    With ``tls`` it speaks HTTPS. As a proxy, it refuses every tunnel.
+    """
+
+    def __init__(self, tls=None):
         super().__init__(("127.0.0.1", 0), _Handler)
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_side=True)
+        self.polygons = []
         self.script, self.requests, self.open = [], [], threading.Event()
         self.open.set()
-        url = f"http://127.0.0.1:{self.server_port}"
+        url = self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self.server_port}"
         self.environment = {
             "EVCSPP_NOMINATIM_URL": url,
             "EVCSPP_OVERPASS_URL": f"{url}/api",
@@ -89,17 +98,21 @@ class _Handler(BaseHTTPRequestHandler):
         else:
             self._send(200, "2 slots available now.")
 
+    def do_CONNECT(self):
+        self._send(407, "<html>Sign in</html>")
+
     def do_POST(self):
-        assert (
-            "[out:json]"
-            in parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())["data"][0]
-        )
+        query = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())["data"][0]
+        assert "[out:json]" in query
+        numbers = [float(number) for number in re.search(r"poly:'(.*?)'", query)[1].split()]
+        self.server.polygons.append(shapely.Polygon(zip(numbers[1::2], numbers[::2], strict=True)))
         self.server.open.wait(60)
         self._answer(grid_town())
 
     def _answer(self, usual):
         self.server.requests.append((urlsplit(self.path).path, self.headers["User-Agent"]))
-        self._send(*(self.server.script.pop(0) if self.server.script else (200, usual)))
+        scripted = self.server.script.pop(0) if self.server.script else None
+        self._send(*(scripted or (200, usual)))
 
     def _send(self, status, body):
         content = (body if isinstance(body, str) else json.dumps(body)).encode()

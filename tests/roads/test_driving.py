@@ -3,18 +3,12 @@ import osmnx as ox
 import pytest
 
 from evcspp_core.paths import DATA_FOLDER
-from evcspp_core.roads import driving
-from evcspp_core.roads.building import from_graph
-from evcspp_core.roads.driving import drive_km
+from evcspp_core.roads.measuring import searches
+from evcspp_core.roads.reading.graph_edges import from_graph
+from evcspp_core.roads.reading.road_options import RoadOptions
 from evcspp_core.roads.road_distances import RoadDistances
-from evcspp_core.roads.snapping import Snapper
 from evcspp_core.study.examples import load_example
-from tests.roads.towns import ONE_WAY_BLOCK, at, town, town_graph
-
-
-def km_between(roads, *positions):
-    anchors = Snapper(roads).snap([at(*position) for position in positions])
-    return drive_km(roads, anchors, anchors)
+from tests.roads.towns import ONE_WAY_BLOCK, km_between, town, town_graph
 
 
 def test_drives_equal_the_routes_of_osmnx():
@@ -22,28 +16,30 @@ def test_drives_equal_the_routes_of_osmnx():
     study = load_example("coquimbo")
     node_at = {(data["x"], data["y"]): node for node, data in graph.nodes(data=True)}
     points = [site.point for site in study.sites[::6]]
-    roads = from_graph(graph, name="", credit="")
-    anchors = Snapper(roads).snap(points)
-    km = drive_km(roads, anchors, anchors)
+    distances = RoadDistances(from_graph(graph, "", RoadOptions()))
+    km = distances.drives(points, points)
     assert not np.allclose(km, km.T)
     for (a, b), measured in np.ndenumerate(km):
         if a != b:
             route = ox.routing.shortest_path(graph, node_at[points[a]], node_at[points[b]])
             metres = ox.routing.route_to_gdf(graph, route)["length"].sum()
-            assert measured == pytest.approx(metres / 1000, abs=1e-6)
-    assert drive_km(roads, anchors, anchors[:2]) == pytest.approx(km[:, :2])
+            straight = ox.distance.great_circle(*points[a][::-1], *points[b][::-1])
+            assert measured == pytest.approx(max(metres, straight) / 1000, abs=1e-6)
+    assert distances.drives(points, points[:2]) == pytest.approx(km[:, :2])
 
 
 def test_going_back_along_a_one_way_street_means_going_round():
-    km = km_between(town(*ONE_WAY_BLOCK), (0.5, 0.01), (1.5, -0.01), (2, 1))
+    km = km_between(town(*ONE_WAY_BLOCK), (0.5, 0), (1.5, 0), (2, 1))
     assert km == pytest.approx(np.array([[0, 1, 2.5], [7, 0, 1.5], [5.5, 6.5, 0]]), abs=0.001)
 
 
 def test_the_shorter_of_two_parallel_roads_counts():
     graph = town_graph(((0, 0), (1, 0)), ((1, 0), (2, 0)), ((2, 0), (3, 0)))
-    graph.add_edge(2, 3, length=400)
-    km = km_between(from_graph(graph, name="", credit=""), (0, 0), (3, 0))
-    assert km == pytest.approx(np.array([[0, 2.4], [3, 0]]))
+    graph.add_edge(2, 3, length=1000)
+    for edge in ((2, 3, 0), (3, 2, 0)):
+        graph.edges[edge]["length"] = 1600
+    km = km_between(from_graph(graph, "", RoadOptions()), (0, 0), (3, 0))
+    assert km == pytest.approx(np.array([[0, 3], [3.6, 0]]), abs=1e-4)
 
 
 def test_a_new_or_moved_site_measures_only_its_own_row_and_column(monkeypatch):
@@ -51,14 +47,14 @@ def test_a_new_or_moved_site_measures_only_its_own_row_and_column(monkeypatch):
     sites, districts = [s.point for s in study.sites], [d.point for d in study.districts]
     distances = RoadDistances(study.roads)
     distances.measure(sites, districts)
-    searches = []
-    dijkstra = driving.csgraph.dijkstra
+    sources = []
+    dijkstra = searches.csgraph.dijkstra
 
-    def counted(graph, indices):
-        searches.extend(indices)
+    def counted(graph, indices, limit):
+        sources.extend(indices)
         return dijkstra(graph, indices=indices)
 
-    monkeypatch.setattr(driving.csgraph, "dijkstra", counted)
+    monkeypatch.setattr(searches.csgraph, "dijkstra", counted)
     added = [*sites, (-71.26, -29.93)]
     moved = [(-71.3, -29.97), *added[1:]]
     for edited, places, expected in [
@@ -67,9 +63,9 @@ def test_a_new_or_moved_site_measures_only_its_own_row_and_column(monkeypatch):
         (moved[3:], districts, 0),
         (moved[3:], [(-71.25, -29.95), *districts], 2),
     ]:
-        searches.clear()
+        sources.clear()
         measured = distances.measure(edited, places)
-        assert len(searches) == expected
+        assert len(sources) == expected
         for km, afresh in zip(
             measured, RoadDistances(study.roads).measure(edited, places), strict=True
         ):

@@ -12,31 +12,13 @@ import shapely
 
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.paths import DATA_FOLDER
-from evcspp_core.roads import road_files
-from evcspp_core.roads.driving import drive_km
-from evcspp_core.roads.road_files import read_roads
-from evcspp_core.roads.roads_csv import roads_from_csv, roads_to_csv
-from evcspp_core.roads.snapping import Snapper
+from evcspp_core.roads.reading import road_files
+from evcspp_core.roads.reading.road_files import read_roads
+from evcspp_core.roads.road_distances import RoadDistances
+from evcspp_core.roads.roads_csv import network_from_csv, network_to_csv
+from evcspp_core.study.fingerprints import fingerprint_of
 from tests import cases
-from tests.roads.test_driving import km_between
-from tests.roads.towns import ONE_WAY_BLOCK, at, town_graph
-
-CORNERS = {1: (0, 0), 2: (2, 0), 3: (2, 2), 4: (0, 2)}
-
-
-def osm_xml(ways, nodes=CORNERS, ways_first=False):
-    points = [
-        f'<node id="{i}" lon="{at(*p)[0]:.7f}" lat="{at(*p)[1]:.7f}"/>' for i, p in nodes.items()
-    ]
-    lines = [
-        f'<way id="{i}">'
-        + "".join(f'<nd ref="{ref}"/>' for ref in refs)
-        + "".join(f'<tag k="{k}" v="{v}"/>' for k, v in {"highway": "residential", **tags}.items())
-        + "</way>"
-        for i, (refs, tags) in enumerate(ways, 1)
-    ]
-    body = "".join(lines + points if ways_first else points + lines)
-    return f'<osm version="0.6">{body}</osm>'.encode()
+from tests.roads.towns import CORNERS, ONE_WAY_BLOCK, at, km_between, osm_xml, town_graph
 
 
 def there_and_back(path, **options):
@@ -48,6 +30,14 @@ def measured(evcspp, sites, roads):
     status, out, _ = evcspp("distances", "--sites", sites, "--roads", roads)
     assert status == 0
     return pd.read_csv(io.StringIO(out), index_col="from").to_numpy()
+
+
+def test_tiger_roads_match_the_reference(evcspp):
+    roads = cases.outside("published/tiger_roads.zip")
+    km = measured(evcspp, cases.outside("published/points_tiger.csv"), roads)
+    right = np.loadtxt(cases.outside("published/right_km_tiger.csv"), delimiter=",")
+    assert km == pytest.approx(right, rel=0.01, abs=0.02)
+    assert read_roads(roads).notes[0].startswith("Kept for cars: 4,041 lines (S1400 3,899, ")
 
 
 def test_andorra_matches_the_reference(evcspp):
@@ -62,10 +52,10 @@ def test_andorra_matches_the_reference(evcspp):
 @pytest.mark.parametrize("name", ["hk_roads.osm.pbf", "hk_roads.graphml.gz"])
 def test_hong_kong_matches_once_places_are_moved_to_the_same_junctions(name, hong_kong_junctions):
     roads = read_roads(cases.outside(f"hong_kong/{name}"))
-    snapper, expected = Snapper(roads), cases.read_matrix(DATA_FOLDER / "hong-kong/road_km.csv")
-    junctions, places = map(snapper.snap, hong_kong_junctions)
-    assert drive_km(roads, junctions, junctions) == pytest.approx(expected, abs=0.03)
-    assert np.median(np.abs(drive_km(roads, places, places) - expected)) < 0.25
+    expected = cases.read_matrix(DATA_FOLDER / "hong-kong/road_km.csv")
+    junctions, places = (list(map(tuple, points)) for points in hong_kong_junctions)
+    assert RoadDistances(roads).drives(junctions, junctions) == pytest.approx(expected, abs=0.03)
+    assert np.median(np.abs(RoadDistances(roads).drives(places, places) - expected)) < 0.25
     assert "OpenStreetMap" not in roads.credit
 
 
@@ -83,11 +73,11 @@ def hong_kong_junctions():
 @pytest.mark.parametrize("name", ["monaco.osm.gz", "piedmont.graphml", "poa.osm.pbf"])
 def test_public_files_load_and_survive_storage(name):
     roads = read_roads(cases.outside(f"roads/{name}"))
-    again = roads_from_csv(roads_to_csv(roads), name="", credit="")
-    assert roads.km.sum() > 30
-    assert 0 < roads.two_way.mean() < 1
+    assert roads.by_car.km.sum() > 30
+    assert 0 < roads.by_car.two_way.mean() < 1
     assert "OpenStreetMap" in roads.credit
-    assert (again.forward != roads.forward).nnz == 0
+    for network in (roads.by_car, roads.walkable):
+        assert fingerprint_of(network_from_csv(network_to_csv(network))) == fingerprint_of(network)
 
 
 @pytest.mark.parametrize(
@@ -103,6 +93,23 @@ def test_public_files_load_and_survive_storage(name):
         ({"access": "private"}, (6, 6)),
         ({"motor_vehicle": "no"}, (6, 6)),
         ({"access": "no", "motorcar": "yes"}, (2, 2)),
+        *(({"access": value}, (6, 6)) for value in ("destination", "customers", "delivery")),
+        *(({"motorcar": value}, (6, 6)) for value in ("permit", "taxi", "psv", "agricultural")),
+        ({"access": "agricultural;yes"}, (2, 2)),
+        ({"vehicle:backward": "no"}, (2, 6)),
+        ({"motor_vehicle:forward": "private"}, (6, 2)),
+        ({"oneway:motor_vehicle": "yes"}, (2, 6)),
+        ({"oneway": "yes", "oneway:motorcar": "no"}, (2, 2)),
+        ({"oneway": "alternating"}, (2, 2)),
+        ({"oneway": "reversible"}, (6, 6)),
+        ({"highway": "service"}, (6, 6)),
+        ({"highway": "track"}, (6, 6)),
+        ({"highway": "track", "motor_vehicle": "yes"}, (2, 2)),
+        ({"hov": "designated"}, (6, 6)),
+        ({"impassable": "yes"}, (6, 6)),
+        ({"construction": "yes"}, (6, 6)),
+        ({"construction": "minor"}, (2, 2)),
+        ({"route": "ferry"}, (6, 6)),
     ],
 )
 def test_tags_decide_where_a_car_may_go(tmp_path, tags, km):
@@ -125,7 +132,7 @@ def test_a_large_extract_is_clipped_to_the_study(tmp_path, monkeypatch):
     monkeypatch.setattr(road_files, "_CLIP_BYTES", 0)
     nodes = CORNERS | {5: (90, 0), 6: (95, 0)}
     (path := tmp_path / "land.osm").write_bytes(osm_xml([([1, 2], {}), ([5, 6], {})], nodes))
-    assert read_roads(path, [at(1, 1)]).km == pytest.approx([2], abs=0.01)
+    assert read_roads(path, [at(1, 1)]).by_car.km == pytest.approx([2], abs=0.01)
     with pytest.raises(InputError, match="another region"):
         read_roads(path, [(50, 50)])
 

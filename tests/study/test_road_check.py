@@ -20,7 +20,7 @@ def test_far_places_are_listed_and_marked_until_the_planner_decides():
     assert study_scene(study).sites[-1].symbol is symbols.FAR
     kept, dropped = road_check.keep_far_places(study), road_check.drop_far_places(study)
     assert road_check.undecided(kept) == road_check.undecided(dropped) == []
-    assert "2 off-road places" in caveats_of(kept)[-1]
+    assert "New site 2 (5,213.7 km) and New site 1 (10.8 km)" in caveats_of(kept)[-1]
     assert dropped.sites[-1].status is SiteStatus.EXCLUDED
 
 

@@ -74,7 +74,7 @@ def test_a_version_1_file_opens_with_its_plans():
     assert [site.name for site in outcome.stations] == ["Tai Po", "Yuen Long", "Southern"]
     assert (verdict(scenario), scenario.best.cost) == ("Proved cheapest", 15377)
     roads = opened("v1-roads")
-    assert roads.roads.km.sum() == pytest.approx(8 + 8**0.5)
+    assert roads.roads.by_car.km.sum() == pytest.approx(8 + 8**0.5)
     assert roads.current_result
     assert roads.scenarios[0].current_result
 

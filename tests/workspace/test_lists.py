@@ -1,6 +1,7 @@
 import numpy as np
 
 from evcspp_core.study.examples import load_example
+from evcspp_core.study.road_check import off_road_km
 from evcspp_core.study.study import Source
 from evcspp_core.workspace import list_edits
 
@@ -20,5 +21,5 @@ def test_spread_sites_lie_on_the_roads_and_near_every_district():
         study, list_edits.sites_over_roads(study, 80, cost=1, capacity=1), list_edits.GENERATED
     )
     assert len(study.sites) == 80
-    assert max(study.distances.off_road_km([site.point for site in study.sites])) < 0.3
+    assert max(off_road_km(study, study.sites)) < 0.3
     assert np.percentile(study.measure()[1].min(axis=1), 90) < 2.5

@@ -8,6 +8,7 @@ import pytest
 from evcspp_core.analysis.outcome import scenario_outcomes
 from evcspp_core.analysis.sweep import grid_cells
 from evcspp_core.study.results import Question
+from evcspp_core.study.settings import Settings
 from evcspp_core.study.storage.library import Library
 from evcspp_core.workspace import saved_studies
 from evcspp_core.workspace.editing import with_name
@@ -20,7 +21,7 @@ from tests.hard_study import hard_study
 from tests.workspace.tabs import finish, hong_kong_tab, on_disk, set_settings, wait_until
 
 WHAT_IFS = {
-    "sweep": lambda study: sweep_task(study, grid_cells([10, 11], [0.5])),
+    "sweep": lambda study: sweep_task(study, grid_cells(Settings(), [10, 11], [0.5])),
     "curve": curve_task,
     "why": lambda study: why_task(study, [Question(0, insist=False)]),
 }

@@ -3,19 +3,22 @@
 
 (function () {
   const STEPS_PER_DEGREE = 100000;
-  const state = { labelled: [], controls: [], legendOpen: true };
+  const state = { labelled: [], controls: [], legendOpen: true, meridian: 0 };
+
+  // A city on the antimeridian is drawn in one piece, on the copy of the world nearest to it.
+  const nearby = (lon) => lon + 360 * Math.round((state.meridian - lon) / 360);
 
   function decode({ sizes, steps }) {
     let x = 0, y = 0, next = 0;
     return sizes.map((size) => Array.from({ length: size }, () => {
       x += steps[next++];
       y += steps[next++];
-      return [y / STEPS_PER_DEGREE, x / STEPS_PER_DEGREE];
+      return [y / STEPS_PER_DEGREE, nearby(x / STEPS_PER_DEGREE)];
     }));
   }
 
   const lineStyle = ({ colour, width, dashed }) => ({ color: colour, weight: width, dashArray: dashed ? "7 6" : null });
-  const latlng = ([lon, lat]) => L.latLng(lat, lon);
+  const latlng = ([lon, lat]) => L.latLng(lat, nearby(lon));
 
   function relabel() {
     const hint = evcspp.placeLabels(state.map, state.labelled);
@@ -30,7 +33,8 @@
     const [west, south, east, north] = bounds;
     const legend = map.getSize().x > 550 ? 205 : 30;
     const room = { paddingTopLeft: [legend, 30], paddingBottomRight: [40, 50], maxZoom: 15, animate: false };
-    map.fitBounds([[south, west], [north, east]], room);
+    const turn = nearby((west + east) / 2) - (west + east) / 2;
+    map.fitBounds([[south, west + turn], [north, east + turn]], room);
   }
 
   function addControl(position, element) {
@@ -74,9 +78,13 @@
 
   // Thousands of plain district centres are cheap only on the canvas.
   function districtMarker(item, symbol, options) {
-    if (symbol.shape !== "circle") return marker(item, symbol, options, false);
+    const selectable = !!item.id && !!options.editable && !options.pick_only;
     const style = { radius: symbol.size / 2, color: symbol.edge, weight: 0.5, fillColor: symbol.fill, fillOpacity: 1 };
-    return describe(L.circleMarker(latlng(item.point), style), item, options);
+    const layer = symbol.shape === "circle"
+      ? describe(L.circleMarker(latlng(item.point), { ...style, bubblingMouseEvents: !selectable }), item, options)
+      : marker(item, symbol, options, false);
+    const select = () => evcspp.gestures.report("select", layer.getLatLng(), item.id);
+    return selectable ? layer.on("click", (event) => event.originalEvent.detail <= 1 && select()) : layer;
   }
 
   // A canvas takes a pattern wherever it takes a colour.
@@ -102,7 +110,7 @@
     const old = group.described || new Map();
     group.described = new Map();
     for (const [description, build] of entries) {
-      const key = JSON.stringify(description);
+      const key = JSON.stringify([description, state.meridian]);
       const kept = old.get(key);
       const layer = kept || build().addTo(group);
       if (kept?.dragged) kept.setLatLng(latlng(description[0].point)); // the move was refused
@@ -123,6 +131,7 @@
     map.createPane("land").style.zIndex = 300;
     state.land = L.canvas({ pane: "land" });
     const renderer = L.canvas({ pane: "roads" });
+    if (roads.length) state.meridian = roads[0].path.steps[0] / STEPS_PER_DEGREE;
     state.roads = L.layerGroup(roads.map(({ stroke, path }) =>
       L.polyline(decode(path), { ...lineStyle(stroke), renderer, interactive: false }))).addTo(map);
 
@@ -143,7 +152,7 @@
     document.addEventListener("load", settle, true);
   };
 
-  // Options: standalone (a title, pop-ups and layer switches), editable, selected (a site's id),
+  // Options: standalone (a title, pop-ups and layer switches), editable, selected (a marker's id),
   // pick_only (sites are clicked, but not added or moved), tiles (a street map lies underneath),
   // stamp (see gestures.js), and view (the map is fitted to the scene again when this changes,
   // unless session changes too, as it does after a restart of the server).
@@ -151,6 +160,8 @@
     const { map } = state;
     const symbolOf = (item) => scene.symbols[item.symbol];
     const layers = state.layers;
+    const refit = !state.bounds || (options.view !== state.view && options.session === state.session);
+    if (refit && !state.roads.getLayers().length) state.meridian = (scene.bounds[0] + scene.bounds[2]) / 2;
     const sites = (labelled) => scene.sites.filter((item) => item.labelled === labelled).map((item) => [
       [item, symbolOf(item), item.id === options.selected],
       () => marker(item, symbolOf(item), options, !!options.editable),
@@ -189,7 +200,6 @@
 
     state.editable = options.editable && !options.pick_only;
     map.getContainer().classList.toggle("editable", !!state.editable);
-    const refit = !state.bounds || (options.view !== state.view && options.session === state.session);
     Object.assign(state, { view: options.view, session: options.session });
     if (refit) {
       Object.assign(state, { bounds: scene.bounds, touched: false });

@@ -18,6 +18,8 @@ from evcspp_core.display.chart_data import (
     curve_points,
     heat_caption,
     heat_cells,
+    reach_label,
+    reach_title,
     travel_points,
 )
 from evcspp_core.display.provenance import caveats_of, credits_of
@@ -30,33 +32,35 @@ from evcspp_core.text import format_number, titled
 
 def access_chart(study: Study, access: Access, ending: str) -> bytes:
     with drawing([study.name, *_small_print(study)]):
-        figure, axes = _start(study, "drives to charge", 2.9)
+        figure, axes = _start(study, f"{study.settings.trip}s to charge", 2.9)
         bands = access_bands(study, access)
         axes.bar(
             list(bands),
             list(bands.values()),
             color=[AMBER if b == NOT_MET else BLUE for b in bands],
         )
-        axes.set(xlabel=f"Drive, {study.units.distance}", ylabel="Share of demand")
+        trip = study.settings.trip.capitalize()
+        axes.set(xlabel=f"{trip}, {study.units.distance}", ylabel="Share of demand")
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         return save(figure, ending)
 
 
 def heat_map(study: Study, sweep: Sweep, ending: str) -> bytes:
-    ranges, alphas = (list(dict.fromkeys(axis)) for axis in zip(*sweep, strict=True))
+    ranges, reaches = (list(dict.fromkeys(axis)) for axis in zip(*sweep, strict=True))
     with drawing([study.name, study.units.cost, *_small_print(study)]):
-        figure, axes = _start(study, "D and alpha", 1.6 + 0.65 * len(ranges), [heat_caption(study)])
-        figure.set_figwidth(max(6.5, 1.7 * len(alphas)))
-        for (range_km, alpha), (cost, count, fill) in heat_cells(study, sweep).items():
-            x, y = alphas.index(alpha), ranges.index(range_km)
+        figure, axes = _start(
+            study, f"D and {reach_title(study)}", 1.6 + 0.65 * len(ranges), [heat_caption(study)]
+        )
+        figure.set_figwidth(max(6.5, 1.7 * len(reaches)))
+        for (range_km, reach), (cost, count, fill) in heat_cells(study, sweep).items():
+            x, y = reaches.index(reach), ranges.index(range_km)
             axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=fill, ec="white", lw=2))
             axes.text(x, y, f"{cost}\n{textwrap.fill(count, 24)}", ha="center", va="center")
-        axes.set_xticks(range(len(alphas)), [f"{alpha:g}" for alpha in alphas])
+        axes.set_xticks(range(len(reaches)), [reach_label(study, reach) for reach in reaches])
         axes.set_yticks(range(len(ranges)), [study.units.length(km) for km in ranges])
         axes.set(
-            xlim=(-0.5, len(alphas) - 0.5),
+            xlim=(-0.5, len(reaches) - 0.5),
             ylim=(len(ranges) - 0.5, -0.5),
-            xlabel="Alpha",
             ylabel="D",
             frame_on=False,
         )
@@ -84,7 +88,7 @@ def travel_chart(study: Study, curve: TravelCurve, ending: str) -> bytes:
         figure, axes = _start_curve(study, subject, points, "shortest")
         axes.set(
             xlabel="More money than the cheapest plan",
-            ylabel=f"Mean drive, {study.units.distance}",
+            ylabel=f"Mean {study.settings.trip}, {study.units.distance}",
             ylim=(0, 1.1 * max(point[1] for point in points) or 1),
         )
         axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))

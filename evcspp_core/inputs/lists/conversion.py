@@ -9,6 +9,8 @@ import shapely
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.inputs.rows.records import Record
 from evcspp_core.places.district import District
+from evcspp_core.places.geography import point_inside
+from evcspp_core.places.place import Point
 from evcspp_core.places.site import SITE_FIGURES, Site, SiteStatus
 
 _FROM_RECIPE = ("cost", "capacity")
@@ -41,7 +43,10 @@ class SiteDefaults:
 def to_districts(records: Sequence[Record], factor: float = 1) -> tuple[District, ...]:
     return tuple(
         District(
-            **_place(record), demand=record.figures["demand"] * factor, outline=_outline(record)
+            **_place(record),
+            demand=record.figures["demand"] * factor,
+            outline=_outline(record),
+            centre_is_given=_given_point(record) is not None,
         )
         for record in records
     )
@@ -74,13 +79,15 @@ def lacking_figures(record: Record, defaults: SiteDefaults) -> list[str]:
 
 
 def as_records(districts: Sequence[District]) -> list[Record]:
-    """Districts as areas to join to. Each shape keeps its outline and its centre."""
+    """Districts as areas to join to. Each shape keeps its outline and any given centre."""
     return [
         Record(
             row=row,
             name=d.name,
             code=d.code,
-            shape=shapely.GeometryCollection([shapely.Point(d.point), d.outline]),
+            shape=shapely.GeometryCollection([shapely.Point(d.point), d.outline])
+            if d.centre_is_given or d.outline is None
+            else d.outline,
         )
         for row, d in enumerate(districts, 1)
     ]
@@ -93,10 +100,13 @@ def _own(record: Record, defaults: SiteDefaults) -> dict[str, float]:
 
 def _place(record: Record) -> dict[str, Any]:
     """A polygon is stood for by a point inside it, unless it comes with a point of its own."""
-    assert record.shape is not None
-    points = [part for part in shapely.get_parts(record.shape) if part.geom_type == "Point"]
-    point = points[0] if points else shapely.point_on_surface(shapely.make_valid(record.shape))
-    return {"name": record.name, "code": record.code, "lat": point.y, "lon": point.x}
+    lon, lat = _given_point(record) or point_inside(record.shape)
+    return {"name": record.name, "code": record.code, "lat": lat, "lon": lon}
+
+
+def _given_point(record: Record) -> Point | None:
+    points = (part for part in shapely.get_parts(record.shape) if part.geom_type == "Point")
+    return next(((point.x, point.y) for point in points), None)
 
 
 def _outline(record: Record) -> shapely.Geometry | None:

@@ -2,7 +2,7 @@
 
 import io
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
@@ -12,9 +12,10 @@ import shapely
 
 from evcspp_core.places.district import District
 from evcspp_core.places.site import Site
-from evcspp_core.roads.distance_table import DistanceTable
+from evcspp_core.roads.distance_table import DistanceTable, SharedIds
+from evcspp_core.roads.network import Roads
 from evcspp_core.roads.road_distances import RoadDistances
-from evcspp_core.roads.roads_csv import roads_from_csv, roads_to_csv
+from evcspp_core.roads.roads_csv import network_from_csv, network_to_csv
 from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.study.study import Distances
 
@@ -23,49 +24,78 @@ _Place = TypeVar("_Place", Site, District)
 
 @dataclass(frozen=True, kw_only=True)
 class DistancesEntry:
-    """What study.json says about some distances. Their figures are in the member ``file``."""
+    """What study.json says about some distances. Their figures are in the members it names."""
 
     kind: Literal["roads", "table", "straight-lines"]
     file: str = ""
+    paths_file: str = ""
     name: str = ""
+    notes: tuple[str, ...] = ()
     credit: str = ""
     detour: float = 1.0
     labels: tuple[str, ...] = ()
     between_sites: Literal["waive", "estimate"] | None = None
+    shared_ids: SharedIds | None = None
 
 
 def describe_distances(distances: Distances, file: str) -> DistancesEntry:
     if isinstance(distances, RoadDistances):
         roads = distances.roads
-        return DistancesEntry(kind="roads", file=file, name=roads.name, credit=roads.credit)
+        return DistancesEntry(
+            kind="roads",
+            file=file,
+            paths_file="" if roads.on_foot is None else _paths_file(file),
+            name=roads.name,
+            notes=roads.notes,
+            credit=roads.credit,
+        )
     if isinstance(distances, DistanceTable):
         return DistancesEntry(
             kind="table",
             file=file,
             name=distances.name,
+            notes=distances.notes,
             labels=distances.labels,
             between_sites=distances.between_sites,
+            shared_ids=distances.shared_ids,
         )
     return DistancesEntry(kind="straight-lines", detour=distances.detour)
 
 
-def distances_to_csv(distances: RoadDistances | DistanceTable) -> bytes:
-    if isinstance(distances, RoadDistances):
-        return roads_to_csv(distances.roads)
-    rows = (",".join(map(repr, row)) for row in distances.km.tolist())
-    return "\n".join(rows).encode()
+def distances_to_csv(distances: RoadDistances | DistanceTable, file: str) -> dict[str, bytes]:
+    """The content of each member, by its name. The first is called ``file``."""
+    if isinstance(distances, DistanceTable):
+        rows = (",".join(map(repr, row)) for row in distances.km.tolist())
+        return {file: "\n".join(rows).encode()}
+    networks = {file: distances.roads.by_car, _paths_file(file): distances.roads.on_foot}
+    return {name: network_to_csv(found) for name, found in networks.items() if found is not None}
 
 
-def distances_from_csv(content: bytes, entry: DistancesEntry) -> Distances:
-    """Raises ``ValueError`` or ``KeyError`` if the content is damaged."""
+def distances_from_csv(read: Callable[[str], bytes], entry: DistancesEntry) -> Distances:
+    """Raises ``ValueError`` or ``KeyError`` if a member is missing or damaged."""
     if entry.kind == "straight-lines":
         return StraightLines(entry.detour)
     if entry.kind == "roads":
-        return RoadDistances(roads_from_csv(content, name=entry.name, credit=entry.credit))
-    km = np.loadtxt(io.BytesIO(content), delimiter=",", ndmin=2)
+        roads = Roads(
+            name=entry.name,
+            credit=entry.credit,
+            by_car=network_from_csv(read(entry.file or "roads.csv")),
+            on_foot=network_from_csv(read(entry.paths_file)) if entry.paths_file else None,
+            notes=entry.notes,
+        )
+        if not len(roads.by_car):
+            raise ValueError("it has no roads")
+        return RoadDistances(roads)
+    km = np.loadtxt(io.BytesIO(read(entry.file or "distances.csv")), delimiter=",", ndmin=2)
     if km.shape != (len(entry.labels),) * 2 or (km < 0).any():
         raise ValueError("its distance table does not fit its labels")
-    return DistanceTable(entry.name, entry.labels, km, entry.between_sites)
+    return DistanceTable(
+        entry.name, entry.labels, km, entry.between_sites, entry.shared_ids, entry.notes
+    )
+
+
+def _paths_file(roads_file: str) -> str:
+    return roads_file.replace("roads", "paths")
 
 
 def places_to_geojson(places: Sequence[Site] | Sequence[District]) -> bytes:

@@ -1,7 +1,7 @@
-"""Read the scenarios and results of study files of versions 1 and 2.
+"""Read study files of versions 1 to 3, whose distances were measured by other rules.
 
-There a scenario lists only what differs from the study, and sites go by name. Version 1 lacks
-only fields that have defaults.
+In versions 1 and 2 a scenario lists only what differs from the study, and sites go by name.
+Version 1 lacks only fields that have defaults.
 """
 
 import hashlib
@@ -12,11 +12,20 @@ import msgspec
 import numpy as np
 
 from evcspp_core.errors import InputError
+from evcspp_core.places.district import District
+from evcspp_core.places.geography import point_inside, sphere_km
 from evcspp_core.places.site import SiteStatus
+from evcspp_core.study.fingerprints import fingerprint_of, inputs_of
 from evcspp_core.study.scenarios import PRESENT
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.storage.stored_results import Json, result_from_json
 from evcspp_core.study.study import Study
+
+OLD_ROADS = (
+    "These roads were read by an earlier version, which kept no barriers, tunnels, service roads "
+    "or paths. Bring them in again to have those."
+)
+_SAME_CENTRE_KM = 0.02  # the outline was thinned after its centre was chosen
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +36,32 @@ class _OldScenario:
     costs: Mapping[str, float] = field(default_factory=dict)
     growth: float = 1.0
     result: Json | None = None
+
+
+def as_measured_then(study: Study) -> Study:
+    """Mark a study whose distances today's rules would change."""
+    table = study.table
+    differs = study.roads or (table and table.namesakes(study.sites, study.included_districts))
+    return replace(study, measured_the_old_way=bool(differs))
+
+
+def with_kind_of_centre(district: District) -> District:
+    """Those versions did not say whether a centre was given. One that they chose is known again."""
+    if district.outline is None:
+        return district
+    chosen = point_inside(district.outline)
+    is_given = sphere_km(chosen, district.point)[0] > _SAME_CENTRE_KM
+    return replace(district, centre_is_given=bool(is_given))
+
+
+def fingerprint_in_version_3(study: Study) -> str:
+    """The fingerprint that version 3 gave this input. Its roads were one network, for cars."""
+    study = replace(study, measured_the_old_way=False)
+    if study.roads is None:
+        return study.fingerprint
+    names = ("start", "end", "km", "two_way", "grade", "lines")
+    roads = fingerprint_of({name: vars(study.roads.by_car)[name] for name in names})
+    return fingerprint_of(inputs_of(study) | {"distances": roads})
 
 
 def with_old_scenarios_and_results(study: Study, manifest: Json) -> Study:

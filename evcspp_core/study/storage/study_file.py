@@ -20,12 +20,12 @@ from evcspp_core.places.site import Site
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.study.fingerprints import fingerprint_of
-from evcspp_core.study.storage import members
-from evcspp_core.study.storage.migration import with_old_scenarios_and_results
+from evcspp_core.study.remeasuring import without_needless_old_measure
+from evcspp_core.study.storage import members, migration
 from evcspp_core.study.storage.stored_results import Json, result_from_json, result_to_json
 from evcspp_core.study.study import Distances, Study
 
-VERSION = 3
+VERSION = 4
 _FORMAT = "evcspp-study"
 _MOST_BYTES = 2 * 10**9
 _DAMAGE = (
@@ -70,11 +70,13 @@ def pack(study: Study, comment: bytes = b"") -> bytes:
 def unpack(content: bytes, name: str) -> Study:
     """Open a study file of any version so far. ``name`` is for messages."""
     with _opened(content, name) as (archive, manifest):
-        reader = _Reader(archive)
+        reader = _Reader(archive, manifest["version"])
         if manifest["version"] < 3:
-            return with_old_scenarios_and_results(reader.read_data(manifest), manifest)
-        scenarios = tuple(reader.read(scenario) for scenario in manifest["scenarios"])
-        return replace(reader.read(manifest), scenarios=scenarios)
+            study = migration.with_old_scenarios_and_results(reader.read_data(manifest), manifest)
+        else:
+            scenarios = tuple(reader.read(scenario) for scenario in manifest["scenarios"])
+            study = replace(reader.read(manifest), scenarios=scenarios)
+        return without_needless_old_measure(study)
 
 
 def name_and_comment(content: bytes, name: str) -> tuple[str, bytes]:
@@ -115,8 +117,9 @@ class _Writer:
 class _Reader:
     """Reads each member once, so that a study and its scenarios share it in memory too."""
 
-    def __init__(self, archive: zipfile.ZipFile) -> None:
+    def __init__(self, archive: zipfile.ZipFile, version: int) -> None:
         self._archive = archive
+        self._is_old = version < 4
         self._sites = functools.cache(self._read_sites)
         self._districts = functools.cache(self._read_districts)
         self._distances = functools.cache(self._read_distances)
@@ -126,7 +129,10 @@ class _Reader:
         if entry["result"] is None:
             return study
         index_of = {site_id: index for index, site_id in enumerate(study.site_ids)}
-        return replace(study, result=result_from_json(entry["result"], study, index_of))
+        stored = entry["result"]
+        if self._is_old and stored["fingerprint"] == migration.fingerprint_in_version_3(study):
+            stored = stored | {"fingerprint": study.fingerprint}
+        return replace(study, result=result_from_json(stored, study, index_of))
 
     def read_data(self, entry: Json) -> Study:
         """All but the result and the scenarios. A field that a version lacks takes its default."""
@@ -138,22 +144,25 @@ class _Reader:
         distances = None
         if entry["distances"] is not None:
             distances = self._distances(msgspec.convert(entry["distances"], members.DistancesEntry))
-        return Study(
+        study = Study(
             sites=self._sites(entry.get("sites", "sites.geojson")),
             districts=self._districts(entry.get("districts", "districts.geojson")),
             distances=distances,
             **plain,
         )
+        return migration.as_measured_then(study) if self._is_old else study
 
     def _read_sites(self, member: str) -> tuple[Site, ...]:
         return members.places_from_geojson(self._archive.read(member), Site)
 
     def _read_districts(self, member: str) -> tuple[District, ...]:
-        return members.places_from_geojson(self._archive.read(member), District)
+        districts = members.places_from_geojson(self._archive.read(member), District)
+        return tuple(map(migration.with_kind_of_centre, districts)) if self._is_old else districts
 
     def _read_distances(self, entry: members.DistancesEntry) -> Distances:
-        member = entry.file or {"roads": "roads.csv", "table": "distances.csv"}.get(entry.kind)
-        return members.distances_from_csv(self._archive.read(member) if member else b"", entry)
+        if self._is_old and entry.kind == "roads":
+            entry = replace(entry, notes=(migration.OLD_ROADS,))
+        return members.distances_from_csv(self._archive.read, entry)
 
 
 @contextmanager
@@ -203,7 +212,8 @@ def _zip_of_distances(large: dict[str, _Large], files: dict[str, str]) -> bytes:
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
             for digest, distances in large.items():
-                archive.writestr(files[digest], members.distances_to_csv(distances))
+                for member, content in members.distances_to_csv(distances, files[digest]).items():
+                    archive.writestr(member, content)
         _packed[first] = files, buffer.getvalue()
     return _packed[first][1]
 

@@ -20,7 +20,7 @@ _REMEMBERED = 50  # more than the map ever sends at once
 
 @dataclass(frozen=True)
 class Gesture:
-    """A click or a drag. ``site`` is the id of the site that was selected or moved."""
+    """A click or a drag. ``site`` is the id of the marker that was selected or moved."""
 
     id: str
     stamp: str
@@ -80,7 +80,9 @@ def pick_view(scene: Scene, key: str) -> Bounds | None:
     low, high = (state["bounds"][corner] for corner in ("_southWest", "_northEast"))
     if low["lng"] is None or low == high:
         return None
-    return max(low["lng"], -180), low["lat"], min(high["lng"], 180), high["lat"]
+    turn = 360 * round((low["lng"] + high["lng"]) / 720)  # the map repeats the world
+    west, east = max(low["lng"] - turn, -360), min(high["lng"] - turn, 360)
+    return west, low["lat"], east, high["lat"]
 
 
 def _served(path: Path) -> str:

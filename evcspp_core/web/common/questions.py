@@ -24,31 +24,26 @@ def attempt(read: Callable[[], Result], answers: dict[str, Any], key: str) -> Re
     try:
         return read()
     except QuestionError as question:
-        option, choices, widget = (
-            question.option,
-            question.choices,
-            f"{key}-question-{question.option}",
-        )
-
-        def store() -> None:
-            answers[option.replace("-", "_")] = st.session_state.pop(widget)
-
-        st.warning(plain(str(question)), icon=":material/help:")
-        if len(choices) > 6:
-            st.selectbox(
-                "Your answer", choices, None, choices.__getitem__, key=widget, on_change=store
-            )
-        elif choices:
-            st.radio(
-                "Your answer",
-                choices,
-                None,
-                lambda choice: plain(choices[choice]),
-                key=widget,
-                on_change=store,
-            )
-        else:
-            st.text_input("Your answer", key=widget, on_change=store)
+        ask(question, answers, key)
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")
     return None
+
+
+def ask(question: QuestionError, answers: dict[str, Any], key: str) -> None:
+    """Show a question, and file its answer under the name of its option."""
+    choices, widget = question.choices, f"{key}-question-{question.option}"
+
+    def store() -> None:
+        answers[question.option.replace("-", "_")] = st.session_state.pop(widget)
+
+    def label(choice: str) -> str:
+        return plain(choices[choice])
+
+    st.warning(plain(str(question)), icon=":material/help:")
+    if len(choices) > 6:
+        st.selectbox("Your answer", choices, None, choices.__getitem__, key=widget, on_change=store)
+    elif choices:
+        st.radio("Your answer", choices, None, label, key=widget, on_change=store)
+    else:
+        st.text_input("Your answer", key=widget, on_change=store)

@@ -1,11 +1,10 @@
 """Download roads: choose an area, see its size, then fetch it in the background."""
 
-from typing import TYPE_CHECKING
-
 import shapely
 import streamlit as st
 
 from evcspp_core.display.plan_scene import study_scene
+from evcspp_core.roads.downloading.extent import Extent, around
 from evcspp_core.roads.network import Roads
 from evcspp_core.study.study import Study
 from evcspp_core.web.common.map_view import pick_view
@@ -13,9 +12,6 @@ from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.progress import watch
 from evcspp_core.web.common.session import Session, showing_errors
 from evcspp_core.workspace.tasks import download_task
-
-if TYPE_CHECKING:
-    from evcspp_core.roads.download import Extent
 
 _AROUND, _PLACE, _VIEW = "Around the study's places", "By place name", "By map view"
 
@@ -51,9 +47,7 @@ def show_download(session: Session) -> Roads | None:
     return None
 
 
-def _choose_extent(study: Study, way: str) -> "Extent | None":
-    from evcspp_core.roads.download import Extent, around, find_place  # OSMnx is slow to load
-
+def _choose_extent(study: Study, way: str) -> Extent | None:
     if way == _AROUND:
         units = study.units
         margin = st.number_input(f"Margin for detours, {units.distance}", 1, 50, 5)
@@ -61,12 +55,21 @@ def _choose_extent(study: Study, way: str) -> "Extent | None":
     if way == _VIEW:
         bounds = pick_view(study_scene(study), "download-view")
         return Extent("The map's view", shapely.box(*bounds)) if bounds else None
+    return _choose_place(study)
+
+
+def _choose_place(study: Study) -> Extent | None:
+    from evcspp_core.roads.downloading.place_search import find_places  # OSMnx is slow to load
+
     with st.form("place", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         query = st.text_input("Place", placeholder="City, country").strip()
         asked = st.form_submit_button("Find")
     if asked and query:
-        st.session_state.found_place = None
+        st.session_state.found_places = []
         with st.spinner("Searching"):
-            st.session_state.found_place = find_place(query)
-    found: Extent | None = st.session_state.get("found_place")
-    return found
+            st.session_state.found_places = find_places(query)
+    found: list[Extent] = st.session_state.get("found_places", [])
+    if len(found) < 2:
+        return found[0] if found else None
+    titles = [plain(f"{match.name}: {study.units.area(match.km2)}") for match in found]
+    return found[st.radio("Which one?", range(len(found)), format_func=titles.__getitem__)]

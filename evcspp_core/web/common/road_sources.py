@@ -1,19 +1,26 @@
 """Give a study its roads or distances."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from evcspp_core.display.provenance import describe_distances
+from evcspp_core.display.provenance import (
+    describe_distances,
+    describe_far_places,
+    describe_road_reading,
+)
+from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.roads.straight_lines import USUAL_DETOUR, StraightLines
 from evcspp_core.study import road_check
 from evcspp_core.study.study import Distances
 from evcspp_core.web.common.markdown import plain
-from evcspp_core.web.common.questions import answers_for, attempt
+from evcspp_core.web.common.questions import answers_for, ask, attempt
 from evcspp_core.web.common.road_download import show_download
+from evcspp_core.web.common.road_filter import remember_upload, show_filter
 from evcspp_core.web.common.session import Session, showing_errors
 from evcspp_core.web.common.uploads import on_disk
 from evcspp_core.workspace.distance_sources import roads_from_file, table_from_file
@@ -39,7 +46,7 @@ def show_sources(session: Session, *, roads_only: bool = False) -> bool:
     if distances is None:
         return False
     had_places = bool(session.study.points)
-    with showing_errors(), st.spinner("Measuring the drives"):
+    with showing_errors(), st.spinner("Measuring the distances"):
         study = import_distances(session.study, distances)
         if not had_places:
             session.fit_map()
@@ -56,12 +63,31 @@ def show_far_places(session: Session) -> None:
     with st.container(border=True, gap="xsmall"):
         st.markdown(
             f":orange[:material/warning:] **{count} over {study.units.length(road_check.FAR_KM)} "
-            "from any road.** If kept, their drives start at the nearest road."
+            "from any road.** If kept, that stretch counts in their trips."
         )
+        if road_check.roads_look_too_small(study):
+            st.markdown("The road file looks too small. Roads for a wider area would mend this.")
         with st.container(horizontal=True, gap="xsmall"):
             st.button("Leave out", on_click=session.editor(road_check.drop_far_places))
             st.button("Keep", on_click=session.editor(road_check.keep_far_places))
             st.popover("List").text("\n".join(place.describe(study) for place in far))
+
+
+def show_table_question(session: Session) -> None:
+    """Ask what a study's table leaves open, as it may once the lists or the settings change."""
+    study, table = session.study, session.study.table
+    if table is None or study.lacking:
+        return
+    answers = answers_for("table", session.revision)
+    if answers:
+        session.edit(partial(import_distances, distances=replace(table, **answers)))
+        st.rerun()
+    try:
+        study.measure()
+    except QuestionError as question:
+        ask(question, answers, "table")
+    except InputError:
+        return  # solving says what is wrong
 
 
 def show_present(session: Session) -> None:
@@ -69,6 +95,10 @@ def show_present(session: Session) -> None:
     study = session.study
     st.markdown(plain(describe_distances(study)))
     if study.roads:
+        st.caption(plain(describe_road_reading(study)))
+        show_filter(session)
+        for sentence in describe_far_places(study):
+            st.caption(plain(sentence))
         st.session_state.road_credit = study.roads.credit
         store = session.editor(lambda study: with_road_credit(study, st.session_state.road_credit))
         st.text_input("Credit on maps", key="road_credit", on_change=store)
@@ -86,7 +116,10 @@ def _road_file(session: Session) -> RoadDistances | None:
         return None
     answers = answers_for("roads", upload.file_id)
     with on_disk(upload) as path, st.spinner("Reading the roads"):
-        return attempt(lambda: roads_from_file(session.study, path, **answers), answers, "roads")
+        read = attempt(lambda: roads_from_file(session.study, path, **answers), answers, "roads")
+    if read:
+        remember_upload(upload, answers, read.roads)
+    return read
 
 
 def _distance_table(session: Session) -> DistanceTable | None:
@@ -126,6 +159,6 @@ def _straight_lines(_: Session) -> StraightLines | None:
         5.0,
         USUAL_DETOUR,
         0.05,
-        help="How much longer a drive is than the straight line.",
+        help="How much longer a trip is than the straight line.",
     )
     return StraightLines(detour) if st.button("Use straight lines") else None

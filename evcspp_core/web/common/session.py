@@ -19,7 +19,7 @@ class Session:
     """Passes edits to the workspace, and turns a refusal into a message.
 
     Attributes:
-        selected: The id of the site whose card is open.
+        selected: The id of the site or district whose card is open.
         sections: The open section of each page that has several.
         error: Stays until the next change, since a page also redraws when a solve ends.
         notice: Is shown once.

@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.display.provenance import describe_old_measure
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.messages import show_messages
 from evcspp_core.web.common.progress import PATIENCE_SECONDS, watch
@@ -30,8 +31,9 @@ def solved_or_wait(session: Session) -> Outcome:
     if state.running:
         watch(state.running, lambda _: st.text("Solving the present plan first…"))
         st.stop()
-    if not state.outcome.plans:
+    if not state.outcome.plans or session.study.measured_the_old_way:
         show_interruption(session, state)
+    if not state.outcome.plans:
         st.info("There is no plan to work from yet. The Plan page says what is needed.")
         st.page_link("pages/plan.py", label="Go to the Plan page", icon=":material/map:")
         st.stop()
@@ -42,6 +44,8 @@ def show_interruption(session: Session, state: SolveState) -> None:
     """Say if the solve failed or ended early, and offer to run it again."""
     if state.error:
         st.error(plain(state.error), icon=":material/error:")
+    elif state.outcome.study.measured_the_old_way:
+        st.warning(describe_old_measure(state.outcome.study), icon=":material/history:")
     elif state.can_retry and trips_were_not_sought(state.outcome.study):
         st.info("This plan was saved before trips were shortened. Solve it again for shorter ones.")
     elif state.can_retry and state.outcome.best:

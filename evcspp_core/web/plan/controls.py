@@ -12,7 +12,12 @@ from evcspp_core.methods.catalogue import DEFAULT_METHOD
 from evcspp_core.study.settings import SETTINGS
 from evcspp_core.web.common.attribute_inputs import attribute_input
 from evcspp_core.web.common.session import Session
-from evcspp_core.workspace.editing import with_reach, with_settings, with_units
+from evcspp_core.workspace.editing import (
+    with_other_way_to_charge,
+    with_reach,
+    with_settings,
+    with_units,
+)
 from evcspp_core.workspace.papers_question import with_papers_question
 
 _REACH = replace(
@@ -27,12 +32,8 @@ def show_controls(session: Session, outcome: Outcome) -> None:
     study = session.study
     if study.settings.connection:
         _setting(session, "range_km")
-        _setting(session, "alpha")
-        reach = f"Farthest drive to charge: **{study.units.length(study.settings.reach_km)}**"
-        with st.popover(reach, type="tertiary", key="reach-popover"):
-            _show_reach(session)
-    else:
-        _show_reach(session)
+    with st.container(gap=None):
+        _show_way_to_charge(session)
     left, right = st.columns(2, vertical_alignment="bottom", gap="xsmall")
     with left:
         _setting(session, "target")
@@ -50,6 +51,26 @@ def show_controls(session: Session, outcome: Outcome) -> None:
             st.caption(f"Methods I to IV do not apply {why_not_the_papers(study)}, so V is used.")
             ask = session.editor(with_papers_question)
             st.button(":blue[Ask the paper's question]", type="tertiary", on_click=ask)
+
+
+def _show_way_to_charge(session: Session) -> None:
+    """The reach, as a walk, as alpha or as a drive; and the way from a drive to a walk and back."""
+    study, settings = session.study, session.study.settings
+    if settings.on_foot:
+        _setting(session, "walk_km")
+    elif settings.connection:
+        _setting(session, "alpha")
+    else:
+        _show_reach(session)
+    with st.container(horizontal=True, horizontal_alignment="distribute", gap=None):
+        if settings.connection and not settings.on_foot:
+            reach = f"Farthest drive to charge: **{study.units.length(settings.reach_km)}**"
+            with st.popover(reach, type="tertiary", key="reach-popover"):
+                _show_reach(session)
+        if study.table is None:
+            label = "Plan for a drive instead" if settings.on_foot else "Plan for a walk instead"
+            switch = session.editor(with_other_way_to_charge)
+            st.button(f":blue[{label}]", type="tertiary", on_click=switch)
 
 
 def _show_reach(session: Session) -> None:

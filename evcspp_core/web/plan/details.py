@@ -10,7 +10,7 @@ from evcspp_core.display.access_sentences import describe_access
 from evcspp_core.display.chart_data import NOT_MET, access_bands
 from evcspp_core.display.sentences import describe_outages
 from evcspp_core.display.symbols import AMBER, BLUE
-from evcspp_core.display.tables import allocation_table, stations_table
+from evcspp_core.display.tables import allocation_table, stations_table, trip_column
 from evcspp_core.exports.lazy_writers import access_chart
 from evcspp_core.places.site import SITE_ATTRIBUTES
 from evcspp_core.text import titled
@@ -21,6 +21,8 @@ from evcspp_core.web.common.session import Session
 from evcspp_core.web.common.site_table import site_table
 from evcspp_core.workspace.editing import bring_back
 from evcspp_core.workspace.solve_state import SolveState
+
+_NOT_SHOWN = ["code", "lat", "lon", "methods", "off_road_km"]
 
 
 def show_details(session: Session, state: SolveState) -> None:
@@ -39,12 +41,12 @@ def _show_access(outcome: Outcome) -> None:
     access, study = outcome.access, outcome.study
     if access is None:
         return
-    st.subheader("Drives to charge", anchor=False)
+    st.subheader(f"{study.settings.trip.capitalize()}s to charge", anchor=False)
     st.markdown(plain(describe_access(outcome)))
     import altair as alt  # slow to load, so the map above is sent first
 
     bands = pd.DataFrame(access_bands(study, access).items(), columns=["band", "share"])
-    x_title = f"Drive, {study.units.distance}"
+    x_title = f"{study.settings.trip.capitalize()}, {study.units.distance}"
     chart = alt.Chart(bands, height=200).mark_bar()
     colour = alt.when(alt.datum.band == NOT_MET).then(alt.value(AMBER)).otherwise(alt.value(BLUE))
     chart = chart.encode(
@@ -52,7 +54,7 @@ def _show_access(outcome: Outcome) -> None:
         alt.Y("share:Q", title="Share of demand", axis=alt.Axis(format="%")),
         color=colour,
     )
-    st.altair_chart(chart, alt="Share of demand by length of drive")
+    st.altair_chart(chart, alt=f"Share of demand by length of {study.settings.trip}")
     offer_chart(partial(access_chart, study, access), f"access chart {study.name}")
 
 
@@ -68,7 +70,7 @@ def _show_stations(outcome: Outcome) -> None:
     st.markdown(describe_outages(outcome))
     number = st.column_config.NumberColumn
     st.dataframe(
-        stations_table(outcome).drop(columns=["code", "lat", "lon", "methods"]),
+        stations_table(outcome).drop(columns=_NOT_SHOWN, errors="ignore"),
         hide_index=True,
         column_config={
             "name": "Station",
@@ -85,9 +87,10 @@ def _show_allocation(outcome: Outcome) -> None:
         return
     units, number = outcome.study.units, st.column_config.NumberColumn
     st.subheader("Who is served where", anchor=False)
-    st.caption("Of the ways to share the capacity out, this one has the least driving.")
+    trip, column = outcome.study.settings.trip, trip_column(outcome.study)
+    st.caption(f"Of the ways to share the capacity out, this one has the shortest {trip}s.")
     table = allocation_table(outcome)
-    table["drive_km"] /= units.km_per_unit
+    table[column] /= units.km_per_unit
     st.dataframe(
         table,
         hide_index=True,
@@ -95,6 +98,6 @@ def _show_allocation(outcome: Outcome) -> None:
             "station": "Station",
             "district": "District",
             "served": number(titled("Served", units.demand), format="localized"),
-            "drive_km": number(titled("Drive", units.distance), format="%.1f"),
+            column: number(titled(trip.capitalize(), units.distance), format="%.2f"),
         },
     )

@@ -43,7 +43,7 @@ def _show_figures(outcome: Outcome, cost_label: str) -> None:
     if met != "100%" or study.settings.budget is not None:
         figures["Demand met"] = met
     if best.travel_km is not None:
-        figures["Mean drive"] = study.units.length(best.travel_km)
+        figures[f"Mean {study.settings.trip}"] = study.units.length(best.travel_km)
     for title, value in figures.items():
         st.metric(title, plain(value), width="content")
 

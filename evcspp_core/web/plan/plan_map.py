@@ -6,8 +6,10 @@ import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.running import in_order
-from evcspp_core.display.plan_scene import plan_scene, with_reach
+from evcspp_core.display.plan_scene import plan_scene
+from evcspp_core.display.selection_scene import selected_place, with_join, with_reach
 from evcspp_core.exports.lazy_writers import map_file
+from evcspp_core.places.site import Site
 from evcspp_core.web.common.downloads import download_button
 from evcspp_core.web.common.map_view import show_map
 from evcspp_core.web.common.markdown import plain
@@ -32,8 +34,11 @@ def show_plan_map(session: Session, state: SolveState) -> None:
         if state.running:
             outcome = session.reuse(Outcome(outcome.study, in_order(state.running.so_far or ())))
         scene = plan_scene(outcome)
+        place = selected_place(outcome.study, session.selected)
+        if isinstance(place, Site) and outcome.plans:
+            scene = with_reach(scene, outcome.study, place)
         show_map(
-            with_reach(scene, outcome.study, session.selected) if outcome.plans else scene,
+            with_join(scene, outcome.study, place) if place else scene,
             "plan-map",
             tiles=st.session_state.get("tiles"),
             on_gesture=partial(apply_gesture, session),

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome, share_met
-from evcspp_core.analysis.repairs import find_repairs
+from evcspp_core.display.chart_data import reach_title
 from evcspp_core.places.district import LeftOut
 from evcspp_core.study.study import Study
 from evcspp_core.text import list_names, percent
@@ -23,13 +23,15 @@ def show_repairs(session: Session, outcome: Outcome) -> None:
         if offers:
             st.markdown("**Any one of these gives a plan:**")
         else:
-            st.markdown("No change of D or alpha helps. Add sites or capacity.")
+            st.markdown(
+                f"No change of D or {reach_title(outcome.study)} helps. Add sites or capacity."
+            )
         for label, change in offers.items():
             st.button(plain(label), on_click=session.editor(change), width="stretch")
 
 
 def _offers(outcome: Outcome) -> dict[str, Callable[[Study], Study]]:
-    study, units, repairs = outcome.study, outcome.study.units, find_repairs(outcome.problem)
+    study, units, repairs = outcome.study, outcome.study.units, outcome.repairs
     offers: dict[str, Callable[[Study], Study]] = {}
     if outcome.most_that_can_be_met:
         share = percent(share_met(study, outcome.most_that_can_be_met))
@@ -39,6 +41,10 @@ def _offers(outcome: Outcome) -> dict[str, Callable[[Study], Study]]:
         offers[label] = partial(with_settings, range_km=repairs.range_km)
     if repairs.alpha:
         offers[f"Raise alpha to {repairs.alpha:g}"] = partial(with_settings, alpha=repairs.alpha)
+    if repairs.walk_km:
+        offers[f"Allow {units.walk(repairs.walk_km)}"] = partial(
+            with_settings, walk_km=repairs.walk_km
+        )
     if repairs.budget is not None:
         label = f"Raise the budget to {units.money(repairs.budget)}"
         offers[label] = partial(with_settings, budget=repairs.budget)

@@ -6,14 +6,15 @@ import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.display.sentences import why_no_plan
-from evcspp_core.display.tables import METHOD_HEADINGS, method_rows
+from evcspp_core.display.tables import method_headings, method_rows
 from evcspp_core.web.common.html_table import show_table
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.messages import show_messages, show_reasons
-from evcspp_core.web.common.road_sources import show_far_places
+from evcspp_core.web.common.road_sources import show_far_places, show_table_question
 from evcspp_core.web.common.session import Session, showing_errors
 from evcspp_core.web.common.solve_status import show_interruption
 from evcspp_core.web.plan.controls import show_controls
+from evcspp_core.web.plan.district_card import show_district_card
 from evcspp_core.web.plan.repair_buttons import show_repairs
 from evcspp_core.web.plan.site_card import show_site_card
 from evcspp_core.workspace.saved_studies import saved_studies
@@ -29,9 +30,11 @@ def show_side_panel(session: Session, state: SolveState) -> None:
         _offer_last_study(session)
         show_interruption(session, state)
         _show_next_step(session)
+        show_table_question(session)
         show_far_places(session)
         show_repairs(session, state.outcome)
         show_site_card(session)
+        show_district_card(session)
     show_controls(session, state.outcome)
     show_reasons(why_no_plan(state.outcome))
     _show_methods(state.outcome)
@@ -73,4 +76,6 @@ def _show_methods(outcome: Outcome) -> None:
     found = [plan for plan in outcome.plans if plan.found]
     if found:
         best = [index for index, plan in enumerate(found) if plan is outcome.best]
-        show_table(METHOD_HEADINGS, method_rows(outcome), numbers=(1, 2, 3, 4), strong=best)
+        show_table(
+            method_headings(outcome.study), method_rows(outcome), numbers=(1, 2, 3, 4), strong=best
+        )

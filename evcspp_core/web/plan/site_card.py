@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from evcspp_core.attributes import Attribute, attributes_of
+from evcspp_core.display.selection_scene import describe_join
 from evcspp_core.places.district import District
 from evcspp_core.places.site import SITE_ATTRIBUTES, Site
 from evcspp_core.web.common.attribute_inputs import attribute_input
@@ -33,6 +34,8 @@ def show_site_card(session: Session) -> None:
                 _show_field(session, site, attribute)
         if session.study.sites_are_districts:
             _show_demand(session, site.name)
+        if session.study.roads:
+            st.caption(describe_join(session.study, site))
         with st.container(horizontal=True):
             remove = session.editor(partial(remove_sites, site_ids=[site.id]))
             st.button("Remove site", icon=":material/delete:", on_click=remove)

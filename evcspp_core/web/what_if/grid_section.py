@@ -1,4 +1,4 @@
-"""A grid of D by alpha, and the sites that hold up across it."""
+"""A grid of D by reach, and the sites that hold up across it."""
 
 from functools import partial
 
@@ -6,22 +6,35 @@ import pandas as pd
 import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
-from evcspp_core.analysis.sweep import Cell, Sweep, grid_cells, read_values, times_chosen
+from evcspp_core.analysis.sweep import (
+    Cell,
+    Sweep,
+    grid_cells,
+    read_values,
+    times_chosen,
+)
 from evcspp_core.display.access_sentences import summarise_trips
-from evcspp_core.display.chart_data import heat_caption, heat_cells, round_step
+from evcspp_core.display.chart_data import (
+    heat_caption,
+    heat_cells,
+    reach_label,
+    reach_title,
+    round_step,
+)
 from evcspp_core.display.plan_scene import plan_scene
 from evcspp_core.display.sentences import verdict, why_no_plan
 from evcspp_core.display.symbols import INK
 from evcspp_core.display.what_if_scenes import robustness_scene
 from evcspp_core.exports.lazy_writers import heat_map
 from evcspp_core.study.study import Study
+from evcspp_core.study.units import WALK_KM_A_MINUTE
 from evcspp_core.web.common.downloads import offer_chart, offer_map
 from evcspp_core.web.common.map_view import show_map
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.messages import show_reasons
 from evcspp_core.web.common.progress import follow
 from evcspp_core.web.common.session import Session, showing_errors
-from evcspp_core.workspace.editing import with_settings
+from evcspp_core.workspace.editing import with_cell
 from evcspp_core.workspace.tasks import sweep_task
 
 
@@ -48,10 +61,17 @@ def show_grid(session: Session, outcome: Outcome) -> None:
 def _ask_for_cells(session: Session, study: Study) -> list[Cell]:
     units, middle = study.units, study.settings.range_km / study.units.km_per_unit
     step = round_step(middle, 10)
-    alpha = study.settings.alpha
     usual_ranges = ", ".join(f"{round(middle + n * step, 2):g}" for n in range(-2, 3))
-    higher_alphas = {min(1, round(alpha + more, 2)) for more in (0.2, 0.4)}
-    usual_alphas = ", ".join(f"{value:.6g}" for value in sorted({alpha, *higher_alphas}))
+    if study.settings.on_foot:
+        label, scale = "Walks, minutes", WALK_KM_A_MINUTE
+        own = study.settings.reach_km / scale
+        usual = {own, 3, 5, 10}
+        if not study.settings.connection:
+            usual_ranges = f"{middle:g}"
+    else:
+        label, scale, own = "Values of alpha", 1, study.settings.alpha
+        usual = {own, *(min(1, round(own + more, 2)) for more in (0.2, 0.4))}
+    usual_reaches = ", ".join(dict.fromkeys(f"{value:.6g}" for value in sorted(usual)))
 
     def ask(label: str, usual: str) -> str:
         key = f"grid-{label}-{session.view}"
@@ -59,27 +79,27 @@ def _ask_for_cells(session: Session, study: Study) -> list[Cell]:
 
     with st.container(horizontal=True):
         ranges = ask(f"Values of D, {units.distance}", usual_ranges)
-        alphas = ask("Values of alpha", usual_alphas)
+        reaches = read_values(ask(label, usual_reaches), reach_title(study).capitalize())
     ranges_km = [value * units.km_per_unit for value in read_values(ranges, "D")]
-    return grid_cells(ranges_km, read_values(alphas, "Alpha"))
+    return grid_cells(study.settings, ranges_km, [round(value * scale, 12) for value in reaches])
 
 
 def _show_heat_map(study: Study, cells: list[Cell], sweep: Sweep) -> None:
     """The cells are buttons, so that they work by keyboard too."""
-    ranges, alphas = (list(dict.fromkeys(axis)) for axis in zip(*cells, strict=True))
+    ranges, reaches = (list(dict.fromkeys(axis)) for axis in zip(*cells, strict=True))
     looks, styles = heat_cells(study, sweep), []
     with st.container(key="heat-map", gap="xxsmall"):
-        for column, alpha in zip(
-            st.columns([1] + [2] * len(alphas), gap="xxsmall")[1:], alphas, strict=True
+        for column, reach in zip(
+            st.columns([1] + [2] * len(reaches), gap="xxsmall")[1:], reaches, strict=True
         ):
-            column.markdown(f"alpha {alpha:g}", text_alignment="center")
+            column.markdown(reach_label(study, reach), text_alignment="center")
         for range_km in ranges:
             label, *columns = st.columns(
-                [1] + [2] * len(alphas), gap="xxsmall", vertical_alignment="center"
+                [1] + [2] * len(reaches), gap="xxsmall", vertical_alignment="center"
             )
             label.markdown(study.units.length(range_km))
-            for column, alpha in zip(columns, alphas, strict=True):
-                cell = range_km, alpha
+            for column, reach in zip(columns, reaches, strict=True):
+                cell = range_km, reach
                 cost, count, fill = looks.get(cell, ("Not solved", "", "transparent"))
                 key = f"cell-{cells.index(cell)}"
                 pick = partial(st.session_state.update, {"picked-cell": cell})
@@ -120,12 +140,12 @@ def _show_picked(session: Session, study: Study, sweep: Sweep) -> None:
     cell = st.session_state.get("picked-cell")
     with st.container(horizontal=True, vertical_alignment="center"):
         if cell in sweep:
-            change = partial(with_settings, range_km=cell[0], alpha=cell[1])
+            change = partial(with_cell, cell=cell)
             outcome = Outcome(change(study), (sweep[cell],))
             scene = plan_scene(outcome)
             st.markdown(
-                f"**D {study.units.length(cell[0])}, alpha {cell[1]:g}.** {verdict(outcome)}. "
-                + " ".join(summarise_trips(outcome))
+                f"**D {study.units.length(cell[0])}, {reach_label(study, cell[1])}.** "
+                f"{verdict(outcome)}. " + " ".join(summarise_trips(outcome))
             )
             st.button("Use these settings", on_click=session.editor(change))
             st.button(

@@ -76,10 +76,11 @@ def _show_verdict(outcome: Outcome, stations: tuple[int, ...], faults: list[Reas
     else:
         against = _against_the_best(outcome, cost, outcome.best.cost or 0)
         st.success(plain(f"Your plan keeps both rules. {against}"))
-    drive_km = trips_of(problem, stations).mean_km
-    if drive_km is not None and outcome.access:
-        yours, theirs = units.length(drive_km), units.length(outcome.access.mean_km)
-        st.markdown(f"Its mean drive is **{yours}**, against {theirs} in the recommended plan.")
+    mean_km = trips_of(problem, stations).mean_km
+    if mean_km is not None and outcome.access:
+        yours, theirs = units.length(mean_km), units.length(outcome.access.mean_km)
+        trip = study.settings.trip
+        st.markdown(f"Its mean {trip} is **{yours}**, against {theirs} in the recommended plan.")
 
 
 def _against_the_best(outcome: Outcome, cost: float, best: float) -> str:

@@ -73,8 +73,13 @@ def _dialog(session: Session, draft: _Draft) -> None:
     with left, st.container(gap="xsmall"):
         show(_NAME, scenario.name, lambda study, new: replace(study, name=new))
         show(_GROWTH, scenario.growth, with_growth)
+        hidden = ["time_limit", "seed"]
+        if scenario.settings.on_foot:
+            hidden.append("alpha")
+        if scenario.table:
+            hidden.append("walk_km")
         for setting in SETTINGS.values():
-            if setting.name not in ("time_limit", "seed"):
+            if setting.name not in hidden:
                 show(setting, setting.value_in(scenario.settings), partial(_set, setting.name))
     with right:
         site_table(scenario, key=table_key, height=380)

@@ -70,7 +70,9 @@ def _show_row(session: Session, name: str, state: SolveState) -> None:
     if best:
         facts += f", {study.units.money(best.cost or 0)}"
     status = "Solving…" if state.running else sentences.verdict(state.outcome)
-    if trips_were_not_sought(study):
+    if study.measured_the_old_way:
+        status = f":orange[Measured the old way.] {status}"
+    elif trips_were_not_sought(study):
         status += ". Trips not shortened"
     elif state.can_retry and state.outcome.plans:
         status = f":orange[Ended early.] {status}"

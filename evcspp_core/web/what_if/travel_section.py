@@ -8,7 +8,7 @@ import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.travel_curve import ALLOWANCES, TravelCurve
-from evcspp_core.display.chart_data import TRAVEL_HEADINGS, travel_points, travel_rows
+from evcspp_core.display.chart_data import travel_headings, travel_points, travel_rows
 from evcspp_core.display.symbols import BLUE, RED
 from evcspp_core.exports.lazy_writers import travel_chart
 from evcspp_core.study.study import Study
@@ -60,10 +60,11 @@ def _pick_allowance(study: Study, curve: TravelCurve) -> float:
         required=True,
     )
     _show_chart(study, curve, allowance)
+    headings = travel_headings(study)
     show_table(
-        TRAVEL_HEADINGS,
+        headings,
         travel_rows(study, curve),
-        numbers=range(1, len(TRAVEL_HEADINGS)),
+        numbers=range(1, len(headings)),
         strong=[allowances.index(allowance)],
     )
     notes = ["Extra money first meets more demand, if it can.", "* is not proved shortest."]
@@ -75,12 +76,12 @@ def _pick_allowance(study: Study, curve: TravelCurve) -> float:
 
 
 def _show_chart(study: Study, curve: TravelCurve, picked: float) -> None:
-    points = pd.DataFrame(travel_points(study, curve), columns=["allowance", "drive", "proved"])
+    points = pd.DataFrame(travel_points(study, curve), columns=["allowance", "trip", "proved"])
     points["picked"] = points["allowance"] == picked
     base = alt.Chart(points, height=220).encode(
         alt.X("allowance:Q", title="More money", axis=alt.Axis(format="%")),
-        alt.Y("drive:Q", title=f"Mean drive, {study.units.distance}"),
+        alt.Y("trip:Q", title=f"Mean {study.settings.trip}, {study.units.distance}"),
     )
     colour = alt.when(alt.datum.picked).then(alt.value(RED)).otherwise(alt.value(BLUE))
     dots = base.mark_point(size=110, opacity=1, filled=True).encode(color=colour)
-    st.altair_chart(base.mark_line(color=BLUE) + dots, alt="Mean drive against more money")
+    st.altair_chart(base.mark_line(color=BLUE) + dots, alt="Mean trip against more money")

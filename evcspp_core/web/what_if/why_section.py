@@ -5,7 +5,7 @@ import streamlit as st
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.why import Answers, known_answers, station_questions
 from evcspp_core.display.sentences import describe_aims, describe_settings
-from evcspp_core.display.why_table import WHY_HEADINGS, why_rows
+from evcspp_core.display.why_table import why_headings, why_rows
 from evcspp_core.study.results import Question
 from evcspp_core.web.common.html_table import show_table
 from evcspp_core.web.common.markdown import plain
@@ -36,7 +36,7 @@ def show_why(session: Session, outcome: Outcome) -> None:
         _work_out(session, outcome, questions)
     rows = why_rows(Outcome(session.study, outcome.plans))
     if rows:
-        show_table(WHY_HEADINGS, rows)
+        show_table(why_headings(outcome.study), rows)
         caption = "Each line solves the study again. These answers also go in the Word report."
         if outcome.study.settings.travel_allowance:
             caption += " If the cheapest plan gets dearer, the allowance grows with it."

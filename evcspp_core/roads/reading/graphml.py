@@ -13,9 +13,9 @@ import osmnx as ox
 import pyproj
 
 from evcspp_core.errors import InputError
-from evcspp_core.roads.building import from_graph
 from evcspp_core.roads.network import Roads
-from evcspp_core.roads.tags import credit_for, is_drivable
+from evcspp_core.roads.reading.graph_edges import from_graph
+from evcspp_core.roads.reading.road_options import RoadOptions
 
 _DAMAGE = (
     ParseError,
@@ -30,11 +30,9 @@ _DAMAGE = (
 )
 
 
-def read_graphml(path: Path) -> Roads:
+def read_graphml(path: Path, options: RoadOptions) -> Roads:
     try:
-        graph = _drivable(_in_degrees(_load(path)))
-        highways = {str(highway) for *_, highway in graph.edges(data="highway")}
-        return from_graph(graph, name=path.name, credit=credit_for(path.name, highways))
+        return from_graph(_in_degrees(_load(path)), path.name, options)
     except InputError:
         raise
     except _DAMAGE as error:
@@ -69,21 +67,4 @@ def _in_degrees(graph: nx.MultiDiGraph) -> nx.MultiDiGraph:
         return ox.project_graph(graph, to_latlong=True)
     if any(abs(node["x"]) > 180 or abs(node["y"]) > 90 for node in graph.nodes.values()):
         raise ValueError("its junctions are not in the degrees that it declares")
-    return graph
-
-
-def _drivable(graph: nx.MultiDiGraph) -> nx.MultiDiGraph:
-    def is_open(start: int, tags: dict[str, Any]) -> bool:
-        # An undirected graph keeps a one-way street's start in "from".
-        against = tags.get("oneway") == "True" and str(tags.get("from", start)) != str(start)
-        # OSMnx makes a motorway with no oneway tag two-way.
-        against |= (
-            tags.get("highway") == "motorway"
-            and tags.get("oneway") == "False"
-            and tags.get("reversed") == "True"
-        )
-        return not against and is_drivable({"highway": "road", **tags})
-
-    edges = graph.edges(keys=True, data=True)
-    graph.remove_edges_from([(u, v, key) for u, v, key, tags in edges if not is_open(u, tags)])
     return graph

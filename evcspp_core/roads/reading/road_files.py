@@ -2,58 +2,52 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from evcspp_core.errors import InputError
 from evcspp_core.files import require_file
 from evcspp_core.gis_files import LAYER_ENDINGS
 from evcspp_core.places.geography import Bounds, bounds_of, straight_km, widened
 from evcspp_core.places.place import Point
-from evcspp_core.roads.centre_lines import read_centre_lines
-from evcspp_core.roads.graphml import read_graphml
 from evcspp_core.roads.network import NoRoadsError, Roads
-from evcspp_core.roads.osm_files import read_osm
+from evcspp_core.roads.reading.centre_lines import read_centre_lines
+from evcspp_core.roads.reading.graphml import read_graphml
+from evcspp_core.roads.reading.osm_files import read_osm
+from evcspp_core.roads.reading.road_options import RoadOptions
 
 _CLIP_BYTES = 20_000_000  # a smaller extract is kept whole, for sites that are added later
 
 
-def read_roads(
-    path: Path,
-    near: Sequence[Point] = (),
-    *,
-    road_layer: str | None = None,
-    direction_column: str | None = None,
-    crs: str | None = None,
-    bad_rows: str | None = None,
-) -> Roads:
-    """Read the roads that a car may drive. A large extract is clipped to around ``near``."""
+def read_roads(path: Path, near: Sequence[Point] = (), **choices: Any) -> Roads:
+    """Read a file's roads and paths. A large extract is clipped to around ``near``.
+
+    The choices are the fields of ``RoadOptions``.
+    """
     require_file(path)
+    options = RoadOptions(**choices)
     ending = Path(path.name.lower().removesuffix(".gz").removesuffix(".bz2")).suffix
-    if ending in (".graphml", ".osm", ".pbf") and (road_layer or direction_column):
+    for_lines = options.road_layer or options.direction_column or options.class_column
+    if ending in (".graphml", ".osm", ".pbf") and for_lines:
         raise InputError(
-            f"{path.name} is not a file of centre lines, so it has no road layer or direction "
-            "column to choose. Name neither."
+            f"{path.name} is not a file of centre lines, so it has no road layer, direction "
+            "column or class column to choose. Name none of them."
         )
     if ending == ".graphml":
-        return read_graphml(path)
+        return read_graphml(path, options)
     if ending in (".osm", ".pbf"):
-        return (
-            _read_clipped(path, near)
-            if near and path.stat().st_size > _CLIP_BYTES
-            else read_osm(path)
-        )
+        is_large = path.stat().st_size > _CLIP_BYTES
+        return _read_clipped(path, options, near) if near and is_large else read_osm(path, options)
     if path.suffix.lower() in LAYER_ENDINGS:
-        return read_centre_lines(
-            path, layer=road_layer, direction_column=direction_column, crs=crs, bad_rows=bad_rows
-        )
+        return read_centre_lines(path, options)
     raise InputError(
         f"{path.name} is not a road file. Use .osm.pbf, .osm, .osm.gz, .osm.bz2, .graphml, "
         ".graphml.gz, .gpkg, .geojson or a zipped shapefile."
     )
 
 
-def _read_clipped(path: Path, near: Sequence[Point]) -> Roads:
+def _read_clipped(path: Path, options: RoadOptions, near: Sequence[Point]) -> Roads:
     try:
-        return read_osm(path, _with_room_for_detours(near))
+        return read_osm(path, options, _with_room_for_detours(near))
     except NoRoadsError:
         raise InputError(
             f"{path.name} has no roads near the study's places. Either it is of another region, "

@@ -1,0 +1,1 @@
+"""Find a place, and fetch its roads and paths from OpenStreetMap."""

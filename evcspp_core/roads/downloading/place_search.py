@@ -1,0 +1,48 @@
+"""Find the areas that a name may mean."""
+
+from typing import Any
+
+import osmnx as ox
+import shapely
+
+from evcspp_core.errors import InputError
+from evcspp_core.places.geography import area_km2, point_inside
+from evcspp_core.roads.downloading import cache
+from evcspp_core.roads.downloading.extent import Extent, around
+from evcspp_core.roads.downloading.services import NOMINATIM
+
+_MOST_MATCHES = 8
+_LEAST_OUTLINE_KM2 = 0.5  # a smaller shape is a building or a square, not a town
+_POINT_RADIUS_KM = 5
+_DAMAGE = (KeyError, TypeError, ValueError, AttributeError, shapely.errors.ShapelyError)
+
+
+def find_places(query: str) -> list[Extent]:
+    """Nominatim's matches, with outlines first. One that is only a point gets 5 km around it."""
+    cache.remove_expired()
+    path = cache.cache_path("places", NOMINATIM.url, query)
+    cached = cache.cached_reply(path)
+    reply = cached or NOMINATIM.ask(lambda: ox.geocode_to_gdf(query, which_result=_MOST_MATCHES))
+    try:
+        matches = _extents(reply)
+    except _DAMAGE as error:
+        raise NOMINATIM.failure("sent an answer that cannot be read. Try again later.") from error
+    if not matches:
+        raise InputError(
+            f"No place called {query} was found. Check the spelling, or add its country."
+        )
+    if not cached:
+        cache.keep_reply(path, reply)
+    return matches
+
+
+def _extents(reply: list[dict[str, Any]]) -> list[Extent]:
+    outlines, points = [], []
+    for match in sorted(reply, key=lambda match: -(match.get("importance") or 0)):
+        name, shape = str(match["display_name"]), shapely.geometry.shape(match["geojson"])
+        if shape.area > 0 and area_km2(shape) >= _LEAST_OUTLINE_KM2:
+            outlines.append(Extent(name, shapely.make_valid(shape, method="structure")))
+        else:
+            name = f"{name}, and {_POINT_RADIUS_KM} km around"
+            points.append(around([point_inside(shape)], _POINT_RADIUS_KM, name))
+    return list(dict.fromkeys([*outlines, *points]))

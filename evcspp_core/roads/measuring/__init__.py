@@ -1,0 +1,1 @@
+"""Join places to a network, and find the shortest trips between them."""

@@ -1,0 +1,68 @@
+"""One way of travelling: a network with its graph, and where places join it."""
+
+import threading
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from evcspp_core.errors import InputError
+from evcspp_core.model.arrays import Floats
+from evcspp_core.places.geography import LocalProjection, Shapes, as_points
+from evcspp_core.places.place import Point
+from evcspp_core.roads.measuring.graph import TripGraph
+from evcspp_core.roads.measuring.handicaps import handicaps
+from evcspp_core.roads.measuring.snapping import ONLY_ON_IT, Anchors, Snapper
+from evcspp_core.roads.network import Network
+
+_LONG_KM = 1.0
+_STEP_DEGREES = 0.01
+
+
+class Router:
+    """Raises ``InputError`` with the message ``if_useless`` if no place could join the network.
+
+    Attributes:
+        handicaps: For each segment, as ``handicaps.handicaps`` gives them.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        if_useless: str,
+        rule: Callable[[Network, Shapes], Floats] = handicaps,
+    ) -> None:
+        if not len(network):
+            raise InputError(if_useless)
+        projection = LocalProjection.around(network.bounds)
+        # Maps draw a long straight road along its degrees, from which a line in metres would bow.
+        lines, is_long = network.lines.copy(), network.km > _LONG_KM
+        lines[is_long] = shapely.segmentize(lines[is_long], _STEP_DEGREES)
+        lines = projection.project(lines)
+        self.network, self.handicaps = network, rule(network, lines)
+        if (self.handicaps >= ONLY_ON_IT).all():
+            raise InputError(if_useless)
+        self._snapper = Snapper(projection, lines, self.handicaps)
+        self._joined: dict[Point, list[float]] = {}
+        self._lock = threading.Lock()
+
+    @cached_property
+    def graph(self) -> TripGraph:
+        return TripGraph(self.network)
+
+    @cached_property
+    def two_way_graph(self) -> TripGraph:
+        """The graph as it would be with no one-way roads."""
+        return TripGraph(self.network.both_ways())
+
+    def anchors(self, points: Sequence[Point]) -> Anchors:
+        """Where points join the network. Each is worked out only once."""
+        with self._lock:
+            new = [point for point in points if point not in self._joined]
+            if new:
+                found = self._snapper.snap(new)
+                rows = np.column_stack([found.segment, found.along, found.joins]).tolist()
+                self._joined.update(zip(new, rows, strict=True))
+            table = np.array([self._joined[point] for point in points]).reshape(-1, 4)
+        return Anchors(table[:, 0].astype(np.int64), table[:, 1], as_points(points), table[:, 2:])

@@ -1,0 +1,88 @@
+"""The lengths of the shortest trips between places."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+from scipy.spatial import KDTree
+
+from evcspp_core.model.arrays import Floats, Ints
+from evcspp_core.model.problem import TOLERANCE
+from evcspp_core.places.geography import sphere_km_table
+from evcspp_core.roads.measuring.graph import Doors, TripGraph, with_sources
+from evcspp_core.roads.measuring.shortcuts import shrink
+from evcspp_core.roads.measuring.snapping import Anchors
+
+_WORTH_SHRINKING = 40  # searches
+_BATCH_CELLS = 4_000_000  # a search returns km to every node, so origins go in batches
+_NEIGHBOURS = 64  # origins that share one small graph
+
+
+def road_km(graph: TripGraph, origins: Anchors, targets: Anchors) -> Floats:
+    """Origins by targets, between where they join the roads, and ``inf`` with no route."""
+    if len(origins) <= len(targets):  # search from the shorter list
+        km = _search(graph.forward, graph.exits(origins), graph.entries(targets))
+    else:
+        km = _search(graph.backward, graph.entries(targets), graph.exits(origins)).T
+    return np.minimum(km, graph.direct_km(origins, targets))
+
+
+def whole_trip_km(on_roads: Floats, origins: Anchors, targets: Anchors) -> Floats:
+    """Add the stretches to and from the roads. No trip is shorter than the straight line."""
+    straight = sphere_km_table(origins.points, targets.points)
+    first, last = origins.off_road_km[:, None], targets.off_road_km
+    km = np.maximum(on_roads + first + last, straight)
+    # Neighbours far from a road do not go there and back. Between two banks, the road is long.
+    are_neighbours = (straight <= np.minimum(first, last)) & (on_roads <= 2 * straight)
+    return np.where(are_neighbours, straight, km)
+
+
+def trips_within(graph: TripGraph, origins: Anchors, targets: Anchors, limit_km: float) -> Floats:
+    """Targets by origins: the whole trips of at most the limit, and ``inf`` for all others.
+
+    Each search stops at the limit, and origins that lie together search only their surroundings.
+    """
+    km = np.full((len(targets), len(origins)), np.inf)
+    limit_km *= 1 + TOLERANCE
+    order = KDTree(origins.points).indices  # which lists neighbours together
+    everywhere = with_sources(graph.forward, graph.exits(origins))
+    last_nodes, last_km = graph.entries(targets)
+    for first in range(0, len(order), _NEIGHBOURS):
+        batch = order[first : first + _NEIGHBOURS]
+        sources, starts = graph.size + batch, origins[batch]
+        # Neighbours off the road may join it up to twice as far apart as they are.
+        search_km = np.clip(2 * starts.off_road_km.max(), limit_km, 2 * limit_km)
+        nearest_km = csgraph.dijkstra(everywhere, indices=sources, limit=search_km, min_only=True)
+        is_near = np.isfinite(nearest_km)
+        rows = is_near[last_nodes].any(axis=1) | np.isin(targets.segment, starts.segment)
+        is_near[last_nodes[rows]] = True
+        number, ends = is_near.cumsum() - 1, targets[rows]
+        around = everywhere[is_near][:, is_near]
+        doors = number[last_nodes[rows]], last_km[rows]
+        on_roads = _from_nodes(around, number[sources], doors, search_km)
+        trips = whole_trip_km(np.minimum(on_roads, graph.direct_km(starts, ends)), starts, ends)
+        km[np.ix_(rows, batch)] = np.where(trips <= limit_km, trips, np.inf).T
+    return km
+
+
+def _search(graph: sparse.csr_array, origins: Doors, targets: Doors) -> Floats:
+    sources = graph.shape[0] + np.arange(len(origins[0]))
+    graph = with_sources(graph, origins)
+    nodes, last_km = targets
+    if len(sources) >= _WORTH_SHRINKING:
+        graph, number = shrink(graph, keep=np.concatenate([nodes.ravel(), sources]))
+        sources, nodes = number[sources], number[nodes]
+    return _from_nodes(graph, sources, (nodes, last_km))
+
+
+def _from_nodes(
+    graph: sparse.csr_array, sources: Ints, targets: Doors, limit_km: float = np.inf
+) -> Floats:
+    nodes, last_km = targets
+    km = np.empty((len(sources), len(nodes)))
+    batch = max(1, _BATCH_CELLS // graph.shape[0])
+    for first in range(0, len(sources), batch):
+        rows = slice(first, first + batch)
+        reached = csgraph.dijkstra(graph, indices=sources[rows], limit=limit_km)
+        by_start, by_end = (reached[:, nodes[:, door]] + last_km[:, door] for door in (0, 1))
+        km[rows] = np.minimum(by_start, by_end)
+    return km

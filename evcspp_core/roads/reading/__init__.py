@@ -1,0 +1,1 @@
+"""Read roads and paths from files, and decide who may use each."""

@@ -1,0 +1,21 @@
+"""The card of the selected district."""
+
+import streamlit as st
+
+from evcspp_core.display.selection_scene import describe_join, selected_place
+from evcspp_core.places.district import District
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.session import Session
+
+
+def show_district_card(session: Session) -> None:
+    study = session.study
+    district = selected_place(study, session.selected)
+    if not isinstance(district, District):
+        return
+    with st.container(border=True, key="district-card", gap="xsmall"):
+        demand = study.units.quantity(district.demand)
+        st.markdown(f"**{plain(district.name)}** needs {plain(demand)}.")
+        if study.roads:
+            st.caption(f"Its trips start at its centre. {describe_join(study, district)}")
+        st.button("Close", on_click=session.deselect)
