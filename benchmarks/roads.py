@@ -20,6 +20,7 @@ from benchmarks.report import report, report_seconds, timed
 from evcspp_core.roads.network import Grade, Level, Roads
 from evcspp_core.roads.reading.building import Ways, build_roads
 from evcspp_core.roads.reading.graph_edges import from_graph
+from evcspp_core.roads.reading.road_files import read_roads
 from evcspp_core.roads.reading.road_options import RoadOptions
 from evcspp_core.roads.reading.sorting import WaySorter
 from evcspp_core.roads.reading.tags import Access, WayRule
@@ -97,8 +98,7 @@ def nanjing() -> None:
 
 
 def tiled_newport() -> Roads:
-    with tempfile.TemporaryDirectory() as folder:
-        return cities.tiled_roads(cities.newport(Path(folder)).roads, 16)
+    return cities.tiled_roads(read_roads(outside("newport/newport.osm.pbf")), 16)
 
 
 def walks(make_roads) -> None:
@@ -117,7 +117,8 @@ def walks(make_roads) -> None:
 def against_the_release() -> None:
     archive = subprocess.check_output(["git", "archive", RELEASE, "evcspp_core"], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder:
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as release:
+            release.extractall(folder, filter="data")
         for study, file in (
             (cities.newport(Path(folder)), "newport/newport.osm.pbf"),
             (cities.hong_kong(), "hong_kong/hk_roads.osm.pbf"),

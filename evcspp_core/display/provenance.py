@@ -48,8 +48,8 @@ def describe_far_places(study: Study) -> list[str]:
     if not far:
         return []
     names = [f"{one.place.name} ({study.units.length(one.km)})" for one in far]
-    counted = "" if study.measured_the_old_way else ", which counts as a straight line"
-    sentences = [f"Far from the nearest road{counted}: {list_names(names, MOST_FAR_NAMES)}."]
+    counted = "" if study.measured_the_old_way else ", so that their trips include the gap"
+    sentences = [f"These lie far from a road{counted}: {list_names(names, MOST_FAR_NAMES)}."]
     if roads_look_too_small(study):
         sentences.append("So many lie far away that the road file looks too small for the study.")
     return sentences

@@ -42,8 +42,10 @@ class LocalProjection:
         x, y = _axes(as_points(points))
         return np.column_stack(self._proj(x, y, inverse=True))
 
-    def project(self, shapes: ArrayLike) -> Shapes:
-        return np.asarray(shapely.transform(shapes, self.to_metres))
+    def project(self, lines: Shapes) -> Shapes:
+        """Lines in degrees as lines in metres."""
+        points, line = shapely.get_coordinates(lines, return_index=True)
+        return np.asarray(shapely.linestrings(self.to_metres(points), indices=line))
 
 
 def as_points(points: ArrayLike) -> Floats:

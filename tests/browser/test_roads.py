@@ -2,7 +2,11 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import Server, numerals
-from tests.roads.mock_osm import MockOsm
+from tests.cases import ROOT
+from tests.roads.mock_osm import MockOsm, namesakes
+from tests.study.test_study_file import FORMATS
+
+FAULTS = ROOT / "tests/roads/faults"
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +57,7 @@ def test_a_click_on_hong_kong_offers_a_download_and_a_bad_file_changes_nothing(t
     numerals(tab.map)
     tab.click_map(22.42, 114.21)
     tab.press("Download roads")
-    tab.see("holds no road that a car may drive")  # the mock's town is elsewhere
+    tab.see("seem to be of another city")  # the mock's town is elsewhere
     tab.pick("By map view")
     tab.see("The map's view")
     (tmp_path / "cut.osm.pbf").write_bytes(b"\0\0\0\x0d\n\tOSMHeader")
@@ -62,3 +66,81 @@ def test_a_click_on_hong_kong_offers_a_download_and_a_bad_file_changes_nothing(t
     tab.see("cut.osm.pbf is not a whole")
     tab.page.keyboard.press("Escape")
     expect(tab.headline).to_contain_text("HK$ 17,146")
+
+
+def test_several_matches_for_a_name_are_offered(tab, osm):
+    tab.go("Data")
+    tab.press("New empty study")
+    osm.script = [(200, namesakes())]
+    tab.type("Place", "Gridville town")
+    tab.see("Gridville station, and 5 km around")
+    tab.step("matches")
+    tab.pick("Gridville, Elsewhere: 88 km²")
+    expect(tab.page.locator("strong", has_text="88 km²")).to_be_visible()
+
+
+def test_what_a_road_file_kept_is_said_and_can_be_filtered(tab):
+    tab.go("Data")
+    tab.press("New empty study")
+    tab.pick("Road file")
+    tab.upload("Road file", FAULTS / "roads_mtfcc.geojson")
+    tab.see("Only on foot: 1 line (S1710 1).")
+    tab.page.get_by_text("Choose which roads count").click()
+    tab.choose("Cars may also drive through", "S1710")
+    tab.step("road-filter")
+    tab.press("Read the file again")
+    tab.see("Kept for cars: 6 lines")
+
+
+def open_file(tab, path):
+    tab.go("Data")
+    tab.pick("Studies")
+    tab.upload("study file", path)
+    tab.go("Plan")
+
+
+def test_a_plan_measured_the_old_way_is_marked_and_one_button_solves_it_again(tab):
+    open_file(tab, FORMATS / "v2-off-road.evcspp")
+    tab.see("This plan was measured the old way")
+    assert set(numerals(tab.map)) == {"Quarry"}
+    tab.step("old-measure")
+    tab.press("Solve again")
+    expect(tab.headline).to_contain_text("No plan is possible")
+    expect(tab.page.get_by_text("measured the old way")).to_have_count(0)
+
+
+def test_a_walk_is_set_in_minutes_and_a_selected_place_shows_where_it_joins(tab):
+    tab.open_example("Coquimbo")
+    tab.press("Plan for a walk instead")
+    tab.see("has no site within a 5 minute walk")
+    tab.step("walk-no-plan")
+    tab.type("Farthest walk to charge, minutes", 10)
+    tab.page.get_by_role("button", name="that can be reached").click()
+    expect(tab.settle().headline).to_contain_text("Mean walk")
+    tab.see("Walks to charge")
+    expect(tab.map.locator(".credits")).to_contain_text("walks follow the streets")
+    tab.click_map(-29.935, -71.29)
+    tab.see("It joins a street or path")
+    expect(tab.map.locator(".legend")).to_contain_text("Stretch to the road")
+    tab.step("walk")
+    tab.map.locator('[data-symbol="District left short"]').first.dispatch_event("click")
+    tab.see("Its trips start at its centre")
+    tab.go("What if")
+    tab.see("Walks, minutes")
+
+
+def test_a_map_across_the_antimeridian_shows_both_sides(tab, evcspp, tmp_path):
+    lists = (
+        "--sites",
+        FAULTS / "dateline-sites.csv",
+        "--districts",
+        FAULTS / "dateline-districts.csv",
+    )
+    flags = "--roads", FAULTS / "dateline.osm", "--range-km=6", "--alpha=0.3"
+    evcspp("solve", *lists, *flags, "--export", tmp_path / "fiji.evcspp")
+    open_file(tab, tmp_path / "fiji.evcspp")
+    assert set(numerals(tab.map)) == {"West", "East"}
+    assert tab.zoom() > 12
+    tab.step("antimeridian")
+    tab.click_map(-16.805, 180.005)
+    expect(tab.site("New site 1")).to_be_in_viewport()

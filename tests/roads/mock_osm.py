@@ -58,6 +58,17 @@ def gridville():
     }
 
 
+def namesakes():
+    point = {"type": "Point", "coordinates": [3, 40]}
+    elsewhere = shapely.geometry.mapping(shapely.box(20, 45, 20.1, 45.1))
+    return [
+        gridville() | {"display_name": "Gridville station", "importance": 0.9, "geojson": point},
+        gridville()
+        | {"display_name": "Gridville, Elsewhere", "importance": 0.1, "geojson": elsewhere},
+        gridville(),
+    ]
+
+
 class MockOsm(ThreadingHTTPServer):
     """``script`` holds (status, body) replies to give before the usual ones. ``None`` is usual.
 

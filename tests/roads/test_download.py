@@ -15,7 +15,7 @@ from evcspp_core.roads.downloading.download import download_roads
 from evcspp_core.roads.downloading.extent import Extent, around
 from evcspp_core.roads.downloading.place_search import find_places
 from evcspp_core.roads.road_distances import RoadDistances
-from tests.roads.mock_osm import MockOsm, grid_town, gridville, position
+from tests.roads.mock_osm import MockOsm, grid_town, gridville, namesakes, position
 
 TOWN = around([position(0, 0), position(10, 10)], 1)
 ACROSS, UP = 0.7147, 1.112  # km for a block
@@ -182,17 +182,6 @@ def test_a_download_keeps_barriers_and_paths(osm):
     assert distances.walks(one, other, 5) == pytest.approx(2 * ACROSS, abs=0.01)
     across = distances.walks([position(0, 9)], [position(1, 10)], 5)
     assert across == pytest.approx((ACROSS**2 + UP**2) ** 0.5, abs=0.01)
-
-
-def namesakes():
-    point = {"type": "Point", "coordinates": [3, 40]}
-    elsewhere = shapely.geometry.mapping(shapely.box(20, 45, 20.1, 45.1))
-    return [
-        gridville() | {"display_name": "Gridville station", "importance": 0.9, "geojson": point},
-        gridville()
-        | {"display_name": "Gridville, Elsewhere", "importance": 0.1, "geojson": elsewhere},
-        gridville(),
-    ]
 
 
 def test_several_matches_are_offered_with_outlines_first(osm, evcspp, tmp_path):

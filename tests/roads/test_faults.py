@@ -90,10 +90,10 @@ def test_a_doubtful_table_is_questioned(run, table, question):
 
 def test_every_export_names_a_far_place_with_its_gap(run, tmp_path):
     _, out, _ = run(solve("faroff", "--range-km 20 --alpha 1"), *EXPORTS)
-    for text in (out, *(text_of(tmp_path / f"a{ending}") for ending in ENDINGS)):
+    for text in (out, *(text_of(tmp_path / f"plan{ending}") for ending in ENDINGS)):
         assert "Hill farms (15 km)" in text
         assert "too small" not in text
-    _, hill = sheet_rows(openpyxl.load_workbook("a.xlsx")["Districts"])
+    _, hill = sheet_rows(openpyxl.load_workbook("plan.xlsx")["Districts"])
     assert (hill["drive_km"], hill["off_road_km"]) == pytest.approx((15, 15), abs=0.01)
 
 

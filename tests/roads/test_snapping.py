@@ -189,7 +189,9 @@ def test_a_drawn_route_is_as_long_as_the_distance_that_counts():
     points = list(map(tuple, points))
     km, projection = distances.measure(points, [])[0], LocalProjection.around(points)
     for i in range(11):
-        drawn = shapely.length(projection.project(distances.route(points[i], points[i + 1])))
+        drawn = shapely.transform(
+            distances.route(points[i], points[i + 1]), projection.to_metres
+        ).length
         assert drawn / 1000 == pytest.approx(km[i, i + 1], rel=0.01)
 
 

@@ -75,10 +75,10 @@ def test_a_walk_crosses_the_footbridge_and_every_export_speaks_of_walks(
     _, out, _ = evcspp("solve", *riverside, *flags, *EXPORTS, "--export=a.evcspp")
     assert "Farthest walk to charge: 0.4 km (a 5 minute walk)" in out
     assert "Mean walk: 0.31 km" in out
-    for ending, text in [("txt", out), *((e, text_of(tmp_path / f"a{e}")) for e in ENDINGS)]:
+    for ending, text in [("txt", out), *((e, text_of(tmp_path / f"plan{e}")) for e in ENDINGS)]:
         text = re.sub(r"Longest drive between stations|begin or end a drive", "", text)  # noqa: PLW2901
         assert not re.search(r"(?i)\bdriv(e|ing)|drive_km", text), ending
-    (homes,) = sheet_rows(openpyxl.load_workbook("a.xlsx")["Districts"])
+    (homes,) = sheet_rows(openpyxl.load_workbook("plan.xlsx")["Districts"])
     assert (homes["nearest_station"], homes["walk_km"]) == ("Quay", 0.31)
     assert outcome_of(unpack((tmp_path / "a.evcspp").read_bytes(), "a")).stations[0].name == "Quay"
     assert "Mean drive" in evcspp("solve", "a.evcspp", "--no-walk")[1]

@@ -67,11 +67,14 @@ def trips_within(graph: TripGraph, origins: Anchors, targets: Anchors, limit_km:
 def _search(graph: sparse.csr_array, origins: Doors, targets: Doors) -> Floats:
     sources = graph.shape[0] + np.arange(len(origins[0]))
     graph = with_sources(graph, origins)
-    nodes, last_km = targets
-    if len(sources) >= _WORTH_SHRINKING:
-        graph, number = shrink(graph, keep=np.concatenate([nodes.ravel(), sources]))
-        sources, nodes = number[sources], number[nodes]
-    return _from_nodes(graph, sources, (nodes, last_km))
+    if len(sources) < _WORTH_SHRINKING:
+        return _from_nodes(graph, sources, targets)
+    # With a node of its own, a target needs neither of its junctions to be kept.
+    sinks = graph.shape[0] + np.arange(len(targets[0]))
+    graph = with_sources(graph.T.tocsr(), targets).T
+    graph, number = shrink(graph, keep=np.concatenate([sources, sinks]))
+    doors = np.column_stack([number[sinks]]), np.zeros((len(sinks), 1))
+    return _from_nodes(graph, number[sources], doors)
 
 
 def _from_nodes(
@@ -83,6 +86,6 @@ def _from_nodes(
     for first in range(0, len(sources), batch):
         rows = slice(first, first + batch)
         reached = csgraph.dijkstra(graph, indices=sources[rows], limit=limit_km)
-        by_start, by_end = (reached[:, nodes[:, door]] + last_km[:, door] for door in (0, 1))
-        km[rows] = np.minimum(by_start, by_end)
+        by_door = [reached[:, door] + last for door, last in zip(nodes.T, last_km.T, strict=True)]
+        km[rows] = np.minimum.reduce(by_door)
     return km

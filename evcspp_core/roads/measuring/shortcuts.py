@@ -5,8 +5,8 @@ from scipy import sparse
 
 from evcspp_core.model.arrays import Floats, Ints
 
-_ROUNDS = 8
-_MOST_SHORTCUTS = 9  # for one junction: three ways in by three ways out
+_ROUNDS = 12
+_MOST_SHORTCUTS = 16  # for one junction: four ways in by four ways out
 
 
 def shrink(graph: sparse.csr_array, keep: Ints) -> tuple[sparse.csr_array, Ints]:
@@ -47,6 +47,6 @@ def _shortest(tail: Ints, head: Ints, km: Floats, size: int) -> tuple[Ints, Ints
     """Sort the arcs, drop loops, and keep the shortest of parallel ones."""
     pair = tail * size + head
     order = np.flatnonzero(tail != head)
-    order = order[np.argsort(pair[order])]
+    order = order[np.argsort(pair[order], kind="stable")]  # quick, since most are in order
     firsts = np.flatnonzero(np.diff(pair[order], prepend=-1))
     return tail[order[firsts]], head[order[firsts]], np.minimum.reduceat(km[order], firsts)
