@@ -10,8 +10,12 @@ from evcspp_core.text import list_names
 
 _TABLE_FLAGS = ("sheet", "column", "where", "header_row", "keep_row")
 _LISTS = ("sites", "districts", "existing", "boundaries")
-_ROAD_FLAGS = ("road_layer", "direction_column", "class_column", "keep_roads", "drop_roads")
-_ROAD_NEEDS = {**dict.fromkeys(_ROAD_FLAGS, ("roads",)), "place_match": ("place",)}
+_ROAD_FLAGS = ("road_layer", "direction_column", "class_column")
+_ROAD_NEEDS = {
+    **dict.fromkeys(_ROAD_FLAGS, ("roads",)),
+    **dict.fromkeys(("keep_roads", "drop_roads"), ("roads", "place")),
+    "place_match": ("place",),
+}
 _DISTANCE_FLAGS = ("distance_unit", "distance_sheet", "zero_distances", "missing_direction")
 _STUDY_NEEDS: dict[str, Sequence[str]] = {
     **dict.fromkeys(_TABLE_FLAGS, ("districts",)),

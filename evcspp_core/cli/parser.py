@@ -162,7 +162,7 @@ def _add_study_flags(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--zero-distances",
-        choices=["no-route", "estimate", "keep"],
+        choices=["no-route", "use-other", "estimate", "keep"],
         help="what a 0 between distant places means in --distances",
     )
     group.add_argument(
@@ -208,7 +208,7 @@ def _add_road_flags(parser: argparse.ArgumentParser) -> argparse._MutuallyExclus
             action="extend",
             type=lambda text: [name.strip() for name in text.split(",")],
             metavar="CLASS,CLASS",
-            help=f"classes of --roads {meaning}",
+            help=f"classes of road {meaning}",
         )
     return source
 

@@ -53,12 +53,14 @@ def open_workspace(options: argparse.Namespace) -> Workspace:
 
 def roads_by_flags(study: Study, options: argparse.Namespace) -> RoadDistances | None:
     """The roads of ``--roads`` or ``--place``, if either is given."""
+    given = {entry.name: vars(options)[entry.name] for entry in fields(RoadOptions)}
+    choices = {name: value for name, value in given.items() if value is not None}
     if options.roads:
-        given = {entry.name: vars(options)[entry.name] for entry in fields(RoadOptions)}
-        choices = {name: value for name, value in given.items() if value is not None}
         distances = roads_from_file(study, options.roads, **choices)
     elif options.place:
-        task = download_task(_find_place(options.place, options.place_match))
+        task = download_task(
+            _find_place(options.place, options.place_match), RoadOptions(**choices)
+        )
         distances = RoadDistances(Workspace().run_here(task, warn, lambda: False))
     else:
         return None

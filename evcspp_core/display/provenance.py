@@ -2,6 +2,7 @@
 
 from evcspp_core.places.district import LeftOut
 from evcspp_core.roads.distance_table import DistanceTable
+from evcspp_core.roads.network import OLD_ROADS
 from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.study.road_check import places_that_join_far_away, roads_look_too_small
 from evcspp_core.study.study import Study
@@ -28,6 +29,8 @@ def caveats_of(study: Study) -> list[str]:
         texts += study.table.caveats(study.sites, study.included_districts)
     if study.measured_the_old_way:
         texts.append(describe_old_measure(study))
+    elif study.roads and OLD_ROADS in study.roads.notes:
+        texts.append(OLD_ROADS)
     if study.settings.on_foot and study.roads and not study.roads.has_paths:
         texts.append("The roads have no footpaths, so walks follow the streets.")
     texts += describe_far_places(study)

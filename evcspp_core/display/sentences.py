@@ -245,8 +245,7 @@ def assumptions(study: Study) -> list[str]:
         f"Coverage rule: {coverage_rule(study)}",
         f"The study has {count(len(study.districts), 'district')}, with {describe_sites(study)}.",
         f"{describe_distances(study)} {directions}".strip(),
-        *filter(None, [describe_road_reading(study)]),
-        *caveats_of(study),
+        *filter(None, dict.fromkeys([describe_road_reading(study), *caveats_of(study)])),
     ]
 
 

@@ -19,6 +19,7 @@ UNITS = {"km": "Kilometres", "m": "Metres", "miles": "Miles"}
 KM_PER = {"km": 1.0, "m": 0.001, "miles": KM_PER_MILE}
 ZERO_DISTANCES = {
     "no-route": "There is no route",
+    "use-other": "The cell is empty: use the other direction",
     "estimate": f"Estimate it: the straight line × {USUAL_DETOUR:g}",
     "keep": "It is 0: the positions are only rough",
 }
@@ -26,7 +27,7 @@ MISSING_DIRECTION = {"no-route": "There is no route", "use-other": "Use the othe
 
 _UNIT_WORDS = {"km": "km|kilomet(?:re|er)s?", "m": "m|met(?:re|er)s?", "miles": "mi|miles?"}
 _TIME_WORDS = (
-    r"[a-z]*times?|durations?|mins?|minutes?|minuten|minutos|secs?|seconds?|hours?|hrs?|tt|"
+    r"[a-z]*times?|durations?|min|[a-z]*mins|[a-z]*minutes?|minuten|minutos|secs?|seconds?|hours?|hrs?|tt|"
     r"[a-z]*zeit|dauer|duree|durée|tiempo|tempo|temps"
 )
 _SMALL_DIAGONAL_KM = 1.0
@@ -106,8 +107,10 @@ class TableCheck:
                 ZERO_DISTANCES,
             )
         values = {"no-route": np.inf, "estimate": self._straight[zeros] * USUAL_DETOUR, "keep": 0}
-        self._km[zeros] = values[answer]
-        meaning = {"no-route": "no route", "estimate": "an estimate", "keep": "0"}[answer]
+        self._km[zeros] = values.get(answer, np.nan)
+        meaning = {"no-route": "no route", "estimate": "an estimate", "keep": "0"}.get(
+            answer, "blank"
+        )
         self.notes.append(f"The table's 0 between distant places is taken as {meaning}: {pairs}.")
 
     def settle_directions(self, blank: Mask, *, is_square: bool, answer: str | None) -> None:
@@ -117,6 +120,12 @@ class TableCheck:
         measured = np.isfinite(self._km) & self._are_two_places
         gaps = blank & np.isnan(self._km) & measured.T
         both_ways = (measured & measured.T).sum() / 2
+        # Routing tools also leave out what they cannot route, from a table that has all the rest.
+        omitted = (
+            np.isnan(self._km) & measured.T & measured.any(axis=0) & measured.any(axis=1)[:, None]
+        )
+        if omitted.sum() <= max(both_ways / 4, min(1, both_ways - 1)):
+            gaps |= omitted
         is_half = gaps.sum() >= both_ways and (is_square or gaps.sum() > 2)
         if gaps.any() and not is_half:
             pairs = count(int(gaps.sum()), "pair")

@@ -84,18 +84,18 @@ def read_distance_table(
 
 def _stated_unit(grid: Grid, heading: str) -> str | None:
     """Raises ``QuestionError`` if the heading, a title or the file's name speaks of times."""
-    if unit_named_in(heading):
-        return unit_named_in(heading)
     titles = [text_of(row[0]) for row in grid.rows[:3] if row and not any(row[1:])]
+    titles.append(grid.sheet or "")
     others = [] if _DISTANCE_HEADING.search(heading) else [*titles, Path(grid.name).stem]
-    for text in filter(names_a_time, [heading, *others]):
+    unit = unit_named_in(heading)
+    for text in filter(names_a_time, [] if unit else [heading, *others]):
         raise QuestionError(
             f"{grid.name} seems to hold travel times, going by “{text}”. Plans need distances, so "
             "bring a table of those. If these are distances after all, say their unit.",
             "distance-unit",
             UNITS,
         )
-    return None
+    return unit or next(filter(None, map(unit_named_in, titles)), None)
 
 
 def _sides_by_headings(ends: tuple[str, str] | None) -> SharedIds | None:
@@ -144,7 +144,9 @@ def _listing(grid: Grid, known: set[str]) -> _Listing:
     (_, header, _), *body = rows
     matches = [sum(label_key(text[c]) in known for _, text, _ in body) for c in range(len(header))]
     named = [c for c, title in enumerate(header) if _DISTANCE_HEADING.search(title)]
-    named = [c for c in named if not names_a_time(header[c])] or named
+    with_unit = [c for c, title in enumerate(header) if unit_named_in(title) and not matches[c]]
+    named = [c for c in named if not names_a_time(header[c])] or with_unit or named
+    named = [c for c in named if c in with_unit] or named
     if not named:
         named = [c for c, title in enumerate(header) if names_a_time(title)][:1]
     if not named and len(header) == 3 and label_key(header[2]) not in known:

@@ -15,6 +15,12 @@ from evcspp_core.errors import InputError
 from evcspp_core.model.arrays import Floats, Ints, Mask
 from evcspp_core.places.geography import Bounds, Shapes, bounds_of
 
+OLD_ROADS = (
+    "These roads were read by an earlier version, which kept no barriers, tunnels, service roads "
+    "or paths. Bring them in again to have those."
+)
+"""The note on roads from study files of formats 1 to 3."""
+
 
 class Grade(IntEnum):
     """How large a road is. Study files hold these numbers."""

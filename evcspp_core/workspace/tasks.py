@@ -14,6 +14,7 @@ from evcspp_core.analysis.travel_curve import TravelCurve, run_travel_curve
 from evcspp_core.analysis.why import Answers, run_questions
 from evcspp_core.roads.downloading.extent import Extent
 from evcspp_core.roads.network import Roads
+from evcspp_core.roads.reading.road_options import RoadOptions
 from evcspp_core.study.results import Question, Result
 from evcspp_core.study.scenarios import find_scenario
 from evcspp_core.study.study import Study
@@ -150,14 +151,14 @@ def travel_curve_task(study: Study) -> Task[TravelCurve]:
     )
 
 
-def download_task(extent: Extent) -> Task[Roads]:
+def download_task(extent: Extent, options: RoadOptions | None = None) -> Task[Roads]:
     """Download an area's roads. Its reports are sentences, and no edit outdates it."""
     from evcspp_core.roads.downloading.download import download_roads  # OSMnx is slow to load
 
     return Task(
         kind=TaskKind.DOWNLOAD,
-        question=extent,
-        prepare=lambda: partial(download_roads, extent),
+        question=(extent, options),
+        prepare=lambda: partial(download_roads, extent, options),
         is_for=lambda _now: True,
     )
 

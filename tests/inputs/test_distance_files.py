@@ -26,6 +26,11 @@ def read(tmp_path, text, **options):
         ("from,Mill,Quay,Hill\nMill,0,12,6.5\nQuay,13,0,7\nHill,6,7,0", {}),
         (",a,b,x\n,Ｍｉｌｌ,Quay,13\n,Hill,Mill,6.5\n,Hill,Quay,7", {}),
         ("Drives\n\n;mill;QUAY\nMill;;13\nQuay;12;\nHill;6,5;7", {}),
+        ("Drives in miles\n\n,Mill,Quay\nMill,0,8.0778\nHill,4.0389,4.3496", {}),
+        (
+            "km,Mill,Quay,Hill\nMill,0,0,0\nQuay,13,0,0\nHill,6.5,7,0",
+            {"zero_distances": "use-other"},
+        ),
         ("from,to,distance_m\n1,2,13000\n3,1,6500\n2,3,7000", {}),
         ("distance,a,b\n13000,Mill,Quay\n6500,Mill,Hill\n7000,Quay,Hill", {"distance_unit": "m"}),
         ("origin,destination,miles\nMill,Quay,8.0778\nMill,Hill,4.0389\nQuay,Hill,4.3496", {}),
@@ -77,6 +82,7 @@ PAIRS = "Mill,Quay,13\nHill,Mill,6.5\nHill,Quay,7\n"
     [
         f"from,to,TravelTime\n{PAIRS}",
         f"from,to,min\n{PAIRS}",
+        f"from,to,drivemins\n{PAIRS}",
         f"from,to,distance_minutes\n{PAIRS}",
         "n,from,to,duration_s\n" + "".join(f"9,{row}\n" for row in PAIRS.splitlines()),
         "Minutes,Mill,Quay\nMill,0,13\nHill,6.5,7",
@@ -89,7 +95,15 @@ def test_times_are_not_taken_for_distances(tmp_path, text):
     assert read(tmp_path, text, distance_unit="km").measure(SITES, DISTRICTS)[1][0, 1] == 7
 
 
-@pytest.mark.parametrize("headings", ["minutes,min_distance_km", "Total_Minutes,Total_Kilometers"])
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "minutes,min_distance_km",
+        "Total_Minutes,Total_Kilometers",
+        "minutes,drive_km",
+        "Shape_Length,km",
+    ],
+)
 def test_a_distance_beside_a_time_is_read(tmp_path, headings):
     rows = "Mill,Quay,20,13\nHill,Mill,11,6.5\nHill,Quay,12,7"
     assert read(tmp_path, f"from,to,{headings}\n{rows}").measure(SITES, DISTRICTS)[1][0, 1] == 7
@@ -108,6 +122,8 @@ def test_a_zero_between_distant_places_is_questioned(tmp_path, answer, km):
 def test_one_missing_direction_is_questioned_but_half_a_table_is_not(tmp_path):
     with pytest.raises(QuestionError, match="no figure from Quay to Hill"):
         read(tmp_path, "km,Mill,Quay,Hill\nMill,0,13,6\nQuay,13,0,\nHill,6,7,0")
+    with pytest.raises(QuestionError, match="no figure from Quay to Hill"):
+        read(tmp_path, f"from,to,km\n{PAIRS}Quay,Mill,13\nMill,Hill,6")
     half = read(tmp_path, "km,Mill,Quay,Hill\nMill,0,,\nQuay,13,0,\nHill,6,7,0")
     assert (half.measure(SITES, DISTRICTS)[1].tolist(), half.notes) == ([[6, 7]], ())
     stated = read(tmp_path, f"from,to,km\n{PAIRS}Quay,Hill,inf")

@@ -64,6 +64,7 @@ def test_what_is_kept_and_dropped_is_said_and_can_be_changed(tmp_path):
         "None was dropped.",
         "Classes are from the column kind.",
         "These classes are unknown, and count as roads: Greenway.",
+        "No line is marked as one-way, so all count as two-way.",
     )
     dropped = layer(tmp_path, classes, drop_roads=["greenway"])
     assert (there_and_back(dropped), dropped.notes[1]) == ((6, 6), "Dropped: 1 line (Greenway 1).")
@@ -107,6 +108,11 @@ def overture(*rules):
         ({"highway": [None, *["primary"] * 3], "waterway": ["river", None, None, None]}, (6, 6)),
         ({"highway": ["primary"] * 4, "other_tags": ['"oneway"=>"-1"', None, None, None]}, (6, 2)),
         ({"highway": ["primary"] * 4, "motor_vehi": ["no", None, None, None]}, (6, 6)),
+        ({"ST_TYPE": ["Trail", "Street", "Street", "Highway"]}, (2, 2)),
+        ({"ending": ["Trail", "Street", "Lane", "Avenue"]}, (2, 2)),
+        ({"highway": ["primary"] * 4, "WARD": ["Ferry", "Quay", "Quay", "Quay"]}, (2, 2)),
+        ({"ferry": ["N/A"] * 4, "tunnel": ["nein"] * 4, "ACCESS": ["Restricted"] * 4}, (2, 2)),
+        ({"STATUS": ["Proposed", "Open", "Open", "Open"]}, (6, 6)),
         ({"SENS": ["Sens direct", *["Double sens"] * 3]}, (2, 6)),
         (overture({"access_type": "denied", "when": {"heading": "backward"}}), (2, 6)),
         (overture({"access_type": "denied", "when": {"mode": ["motor_vehicle"]}}), (6, 6)),
@@ -144,6 +150,12 @@ def test_lines_on_different_levels_do_not_join_at_a_shared_vertex(tmp_path, colu
     assert km_between(roads, (2, 1), (1, 2))[0, 1] == pytest.approx(km, abs=0.01)
 
 
+def test_two_bridges_that_start_at_one_point_of_a_street_join_it(tmp_path):
+    lines = [[(0, 0), (1, 0), (5, 0), (5, 1), (1, 1)], [(1, 0), (1, 1)], [(1, 0), (0.5, 1)]]
+    roads = layer(tmp_path, {"bridge": ["no", "yes", "yes"]}, lines)
+    assert km_between(roads, (0, 0), (1, 1))[0, 1] == pytest.approx(2, abs=0.01)
+
+
 @pytest.mark.parametrize(
     ("edge", "node", "km"),
     [
@@ -177,7 +189,8 @@ def test_a_deleted_way_is_no_road(tmp_path, mark, pack):
 
 
 def test_a_reply_that_the_server_cut_off_is_refused(tmp_path):
-    remark = b"<remark> runtime error: Query timed out after 26 seconds. </remark></osm>"
+    remark = b"<remark>runtime remark: Slow.</remark>"
+    remark += b"<remark> runtime error: Query timed out after 26 seconds. </remark></osm>"
     (tmp_path / "a.osm").write_bytes(osm_xml([([1, 2], {})]).replace(b"</osm>", remark))
     with pytest.raises(InputError, match=r"a.osm is cut off.*Query timed out.*Download it again"):
         read_roads(tmp_path / "a.osm")

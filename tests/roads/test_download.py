@@ -250,13 +250,24 @@ def test_a_proxys_refusal_has_its_own_message(osm, authority, ask, monkeypatch):
 @BOTH_SERVICES
 @pytest.mark.parametrize(
     ("status", "message"),
-    [(200, "seems to block"), (403, "seems to block"), (407, "proxy refused")],
+    [
+        (200, "seems to block"),
+        (403, "seems to block"),
+        (503, "seems to block"),
+        (407, "proxy refused"),
+    ],
 )
 def test_a_block_page_has_its_own_message(osm, ask, status, message):
     osm.script = [(status, "\n<!DOCTYPE html><title>Blocked by policy</title>")]
     with pytest.raises(InputError, match=message):
         ask()
     assert ask()
+
+
+def test_a_mistyped_file_of_certificates_is_named(authority, monkeypatch):
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", "council.pme")
+    with pytest.raises(InputError, match=r"council\.pme.*Check the path"):
+        download()
 
 
 def test_the_road_servers_own_error_page_is_not_taken_for_a_block_page(osm, pauses):

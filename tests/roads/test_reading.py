@@ -105,6 +105,7 @@ def test_public_files_load_and_survive_storage(name):
         ({"highway": "service"}, (6, 6)),
         ({"highway": "track"}, (6, 6)),
         ({"highway": "track", "motor_vehicle": "yes"}, (2, 2)),
+        ({"highway": "footway", "motor_vehicle": "unknown"}, (6, 6)),
         ({"hov": "designated"}, (6, 6)),
         ({"impassable": "yes"}, (6, 6)),
         ({"construction": "yes"}, (6, 6)),

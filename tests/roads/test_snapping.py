@@ -80,10 +80,10 @@ def test_an_island_keeps_its_roads_but_a_scrap_beside_the_network_does_not():
     assert (km[0, 1], km[0, 3], km[2, 3]) == close_to((1, np.inf, 5.1))
 
 
-def test_a_street_between_bollards_is_reached_from_the_next_one(tmp_path):
+def test_a_place_just_behind_a_bollard_is_reached_and_one_far_behind_it_is_not(tmp_path):
     streets = ((0, 0), (5, 0), (10, 0)), ((5, 0), (5, 0.01), (5, 0.26))
     roads = osm_town(tmp_path, *streets, node_tags={(5, 0.01): {"barrier": "bollard"}})
-    assert km_between(roads, (5, 0.2), (6, 0))[0, 1] == close_to(1.2)
+    assert km_between(roads, (5, 0.1), (5, 0.25), (6, 0))[:2, 2] == close_to([1.1, np.inf])
 
 
 LONG_WAY_ROUND = ((0, 0), (0, 3), (1, 3), (1, 0))
@@ -140,6 +140,13 @@ def test_those_who_live_behind_a_private_gate_get_in(tmp_path):
     gate = {(10, 0.1): {"barrier": "gate", "access": "private"}}
     roads = osm_town(tmp_path, HIGH_STREET, ((10, 0), (10, 0.1), (10, 1)), node_tags=gate)
     assert km_between(roads, (9, 0), (10, 1)) == close_to(np.array([[0, 2], [2, 0]]))
+
+
+def test_a_centre_is_in_its_village_though_that_is_closed_to_through_traffic(tmp_path):
+    village = ((10, 0), (10, 1), (12, 1), {"access": "destination"})
+    router = RoadDistances(osm_town(tmp_path, HIGH_STREET, village)).by_car
+    ((lon, lat),) = street_centres(router, [shapely.box(*at(9.9, -1), *at(13, 2))])
+    assert (lon > at(10, 0)[0], lat) == (True, pytest.approx(at(0, 1)[1]))
 
 
 def test_a_centre_is_among_the_streets_and_not_on_the_hill_or_the_long_lane():

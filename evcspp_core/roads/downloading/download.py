@@ -20,7 +20,11 @@ _FILTER = f'["highway"~"^({"|".join(HIGHWAYS)})$"]'
 
 
 def download_roads(
-    extent: Extent, *, report: Callable[[str], None], should_stop: object = None
+    extent: Extent,
+    options: RoadOptions | None = None,
+    *,
+    report: Callable[[str], None],
+    should_stop: object = None,
 ) -> Roads:
     """Each tile is kept as it arrives, so that another try asks only for those that are missing.
 
@@ -30,7 +34,7 @@ def download_roads(
     cache.remove_expired()
     check_reachable_once = functools.cache(OVERPASS.check_reachable)
     paths = [cache.cache_path("roads", OVERPASS.url, _FILTER, t.wkb_hex) for t in extent.tiles]
-    ways, seen = OsmWays(extent.name, RoadOptions()), set[int]()
+    ways, seen = OsmWays(extent.name, options or RoadOptions()), set[int]()
     for number, (tile, path) in enumerate(zip(extent.tiles, paths, strict=True), 1):
         elements = cache.cached_reply(path)
         if elements is None:

@@ -39,7 +39,11 @@ def find_places(query: str) -> list[Extent]:
 def _extents(reply: list[dict[str, Any]]) -> list[Extent]:
     outlines, points = [], []
     for match in sorted(reply, key=lambda match: -(match.get("importance") or 0)):
-        name, shape = str(match["display_name"]), shapely.geometry.shape(match["geojson"])
+        name = str(match["display_name"])
+        if "geojson" in match:
+            shape = shapely.geometry.shape(match["geojson"])
+        else:
+            shape = shapely.Point(float(match["lon"]), float(match["lat"]))
         if shape.area > 0 and area_km2(shape) >= _LEAST_OUTLINE_KM2:
             outlines.append(Extent(name, shapely.make_valid(shape, method="structure")))
         else:

@@ -1,6 +1,7 @@
 """Ask Nominatim and Overpass through OSMnx: politely, with bounded retries and plain errors."""
 
 import os
+import re
 import ssl
 import threading
 import time
@@ -16,10 +17,12 @@ import requests
 import truststore
 
 from evcspp_core.errors import InputError
+from evcspp_core.roads.reading.osm_xml import is_complaint
 
 _FILE_ROUTE = "You can bring a road file instead, such as an .osm.pbf extract of your region."
 _BUSY = (429, 502, 503, 504)
 _MAY_BE_A_BLOCK_PAGE = (200, 401, 403, 451, 511)
+_WORDS_OF_A_BLOCK_PAGE = re.compile(rb"(?i)blocked|access denied|web ?filter")
 _PROXY_WANTS_LOGIN = 407
 _LONGEST_PAUSE = 120
 _CONNECT_SECONDS = 4
@@ -96,9 +99,9 @@ class Service:
         status = response.status_code
         if status == _PROXY_WANTS_LOGIN:
             raise self._refused_by_proxy()
-        if status in _MAY_BE_A_BLOCK_PAGE and _is_web_page(response):
+        if _is_block_page(response):
             raise self.failure(
-                f"was not reached: a web page came back instead (HTTP {status}). Your network "
+                f"was not reached: another page came back instead (HTTP {status}). Your network "
                 f"seems to block {self._host}, or wants you to sign in. Open that address in a "
                 "browser to see, and ask your IT department to allow it."
             )
@@ -108,7 +111,7 @@ class Service:
             reply = response.json()
         except requests.JSONDecodeError as error:
             raise self._cut_off() from error
-        if isinstance(reply, dict) and reply.get("remark"):
+        if isinstance(reply, dict) and is_complaint(str(reply.get("remark") or "")):
             remark = str(reply["remark"])[:200]
             raise self.failure(f"sent only part of its answer ({remark}). Try a smaller area.")
         return reply
@@ -122,6 +125,11 @@ class Service:
                 yield
             except requests.RequestException as error:
                 raise self._explained(error) from error
+            except OSError as error:
+                raise self.failure(
+                    f"was not asked, because of a file on this computer ({error}). Check the path "
+                    "in REQUESTS_CA_BUNDLE."
+                ) from error
             finally:
                 truststore.extract_from_ssl()
 
@@ -183,8 +191,15 @@ def _hand_over(response: requests.Response, **_: object) -> None:
 
 def _is_busy(response: requests.Response) -> bool:
     """Overpass may also say so in a web page of its own, with the status of a success."""
-    is_own_page = _is_web_page(response) and b"OSM3S" in response.content
-    return response.status_code in _BUSY or (response.ok and is_own_page)
+    may_be_busy = response.status_code in _BUSY or (response.ok and _is_web_page(response))
+    return may_be_busy and not _is_block_page(response)
+
+
+def _is_block_page(response: requests.Response) -> bool:
+    start, status = response.content[:5000], response.status_code
+    if b"OSM3S" in start or (response.ok and not _is_web_page(response)):
+        return False
+    return status in _MAY_BE_A_BLOCK_PAGE or bool(_WORDS_OF_A_BLOCK_PAGE.search(start))
 
 
 def _is_web_page(response: requests.Response) -> bool:

@@ -8,8 +8,9 @@ import shapely
 from evcspp_core.model.arrays import Floats, Ints, Mask
 from evcspp_core.places.geography import LocalProjection, Shapes, near_meridian
 from evcspp_core.places.place import Point
+from evcspp_core.roads.measuring.handicaps import SIDE_ROAD_METRES
 from evcspp_core.roads.measuring.router import Router
-from evcspp_core.roads.network import Level, Network
+from evcspp_core.roads.network import Grade, Level, Network
 
 _SPACING_KM = 0.025
 _ROUNDS = 30
@@ -25,8 +26,9 @@ def street_centres(router: Router, outlines: Sequence[shapely.Geometry]) -> list
     meridian = (network.bounds[0] + network.bounds[2]) / 2
     areas = shapely.transform(np.array(outlines), lambda points: near_meridian(points, meridian))
     on_ground = np.isfinite(router.handicaps) & (network.level == Level.GROUND)
+    streets = (router.handicaps <= SIDE_ROAD_METRES) & (network.grade <= Grade.LOCAL)
     centres: dict[int, Point] = {}
-    for segments in (router.handicaps == 0, on_ground):  # side roads only where there is no street
+    for segments in (streets, on_ground):  # any other road only where there is no street
         lacking = np.array([index for index in range(len(areas)) if index not in centres], int)
         area, points, km = _samples(network, segments, areas[lacking])
         if len(area):

@@ -13,9 +13,9 @@ _ISLAND_STREET_KM = 0.2
 _TOUCHING_METRES = 30.0
 
 # How much nearer than a street each kind must be:
-_SIDE_ROAD_METRES = 5.0  # at its mouth, a place is on the street
+SIDE_ROAD_METRES = 5.0  # at its mouth, a place is on the street
 _BRIDGE_METRES = 150.0
-_ISLET_METRES = 150.0
+_ISLET_METRES = 150.0  # also for streets that barriers shut off
 _SCRAP_METRES = 500.0  # such as an estate whose way in lies outside the file
 _OLD_SCRAP_METRES = 300.0
 
@@ -31,13 +31,14 @@ def handicaps(network: Network, lines: Shapes) -> Floats:
     piece = network.pieces[network.start]
     is_street = small & ~network.ends_only & (network.grade <= Grade.LOCAL)
     is_island = np.bincount(piece, network.km * is_street)[piece] >= _ISLAND_STREET_KM
-    is_scrap = np.isin(piece, piece[_touching(lines, small, mainland)])
+    is_barred = np.isin(piece, piece[_touching(lines, small, mainland, 0.01)])
+    is_scrap = np.isin(piece, piece[_touching(lines, small, mainland, _TOUCHING_METRES)])
     metres = np.select(
-        [large, small & is_scrap, small & is_island, small],
-        [0, _SCRAP_METRES, 0, _ISLET_METRES],
+        [large, small & is_barred, small & is_scrap, small & is_island, small],
+        [0, _ISLET_METRES, _SCRAP_METRES, 0, _ISLET_METRES],
         np.inf,
     )
-    metres[network.ends_only] += _SIDE_ROAD_METRES
+    metres[network.ends_only] += SIDE_ROAD_METRES
     metres[network.level == Level.BRIDGE] += _BRIDGE_METRES
     leads_back = (piece == network.pieces[network.end]) & np.isin(piece, piece[large])
     metres[(network.level == Level.FENCED) & leads_back] = ONLY_ON_IT
@@ -71,10 +72,10 @@ def _usable_segments(network: Network, land: Ints) -> tuple[Mask, Mask]:
     return usable & large, usable & ~large & (piece_km == largest_km[land])
 
 
-def _touching(lines: Shapes, some: Mask, others: Mask) -> Mask:
-    """Those of some segments that all but touch one of the others, so that no water parts them."""
+def _touching(lines: Shapes, some: Mask, others: Mask, metres: float) -> Mask:
+    """Those of some segments that come this close to one of the others."""
     touches = np.zeros(len(lines), dtype=bool)
     if some.any():
-        near, _ = shapely.STRtree(lines[others]).query(lines[some], "dwithin", _TOUCHING_METRES)
+        near, _ = shapely.STRtree(lines[others]).query(lines[some], "dwithin", metres)
         touches[np.flatnonzero(some)[near]] = True
     return touches

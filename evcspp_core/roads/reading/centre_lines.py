@@ -41,8 +41,11 @@ def read_centre_lines(path: Path, options: RoadOptions) -> Roads:
         sorter.check_filter()
         raise NoRoadsError(name)
     points, node, line = shared_vertices(lines[kept])
-    node, crossings = part_levels(node, line, levels[kept])
+    are_whole_ways = "osm_id" in columns
+    node, crossings = part_levels(points, node, line, levels[kept], may_be_split=not are_whole_ways)
     notes = list(read.notes)
+    if not any(rule.direction for rule in rules):
+        notes.append("No line is marked as one-way, so all count as two-way.")
     if crossings:
         notes.append(f"At {count(crossings, 'crossing')}, lines on different levels do not join.")
     ways = Ways(points=points, node=node, way=kept[line], rules=rules)

@@ -74,7 +74,7 @@ def _runs_against_traffic(tail: object, data: _Data) -> bool:
     if data.get("oneway") == "True":  # an undirected graph keeps the true start in "from"
         return str(data.get("from", tail)) != str(tail)
     # OSMnx makes a motorway with no oneway tag two-way.
-    return data.get("highway") == "motorway" and data.get("reversed") == "True"
+    return data.get("highway") in ("motorway", "motorway_link") and data.get("reversed") == "True"
 
 
 def _rule(street: _Street, sorter: WaySorter) -> WayRule:
@@ -91,6 +91,8 @@ def _rule(street: _Street, sorter: WaySorter) -> WayRule:
         way_tags["highway"] = "road"
     if way_tags.get("oneway") != "reversible":
         way_tags["oneway"] = "no"  # the edges themselves say which way traffic runs
+    if label in tags.HIGHWAYS.keys() - tags.STREETS and tags.STREETS.keys() & set(lists["highway"]):
+        way_tags["highway"] = "service"  # a street that goes on as a path can still be driven into
     rule = sorter.sort(label, way_tags)
 
     drawn = -rule.direction if data.get("reversed") == "True" else rule.direction

@@ -5,7 +5,7 @@ from evcspp_core.roads.reading.line_tags import Columns
 
 _COLUMNS = (
     *("oneway", "one_way", "direction", "dir", "dir_travel", "travel_dir"),
-    *("trafficdir", "directionality", "sens", "sens_de_circulation"),
+    *("onewaydir", "trafficdir", "directionality", "sens", "sens_de_circulation"),
 )
 _CODES = {
     "no": (

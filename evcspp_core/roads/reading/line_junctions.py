@@ -19,6 +19,7 @@ from evcspp_core.roads.reading.tags import Tags, is_set
 
 _JOIN_METRES = 0.5
 _HIGHEST_LEVEL = 9
+_HEAD_TO_HEAD = -0.85  # the cosine of the angle between two lines, within about 30° of straight
 _LEVEL_COLUMNS = ("layer", "level", "z_level", "zlevel", "pos_sol", "position_par_rapport_au_sol")
 _END_LEVEL_COLUMNS = (
     ("f_zlev", "t_zlev"),
@@ -65,16 +66,26 @@ def shared_vertices(lines: Shapes) -> tuple[Floats, Ints, Ints]:
     return projection.to_degrees(points), node.astype(np.int64), owner
 
 
-def part_levels(node: Ints, line: Ints, levels: Ints) -> tuple[Ints, int]:
+def part_levels(
+    points: Floats, node: Ints, line: Ints, levels: Ints, *, may_be_split: bool
+) -> tuple[Ints, int]:
     """Give each level that runs on through a node its own node. Also count such crossings.
 
-    A line that alone ends there on its level is a ramp, and joins the nearest level that runs on.
+    A level runs on if a line passes on it or, in a layer whose lines may be split wherever they
+    cross, if two end there head to head. Any other line that ends there is a ramp or the start of
+    a bridge, and joins the nearest level that runs on.
     """
     is_first, is_last = np.diff(line, prepend=-1) != 0, np.diff(line, append=-1) != 0
     level = levels[line, is_last.astype(int)]
-    vertices = pd.DataFrame({"node": node, "level": level, "arms": 2 - is_first - is_last})
-    arms = vertices.groupby(["node", "level"], as_index=False)["arms"].sum()
-    running_on = arms[arms["arms"] >= 2]
+    neighbour = np.arange(len(line)) + np.where(is_last, -1, 1)
+    metres = LocalProjection.around(points).to_metres(points)
+    east, north = (metres[neighbour] - metres).T
+    vertices = pd.DataFrame({"node": node, "level": level, "heading": np.arctan2(north, east)})
+    ends = vertices[(is_first | is_last) & may_be_split]
+    facing = ends.merge(ends, on=["node", "level"])
+    facing = facing[np.cos(facing["heading_x"] - facing["heading_y"]) < _HEAD_TO_HEAD]
+    running_on = pd.concat([vertices[~is_first & ~is_last], facing])[["node", "level"]]
+    running_on = running_on.drop_duplicates()
     crossings = running_on[running_on.duplicated("node", keep=False)]
     through = crossings.groupby("node")["level"].agg(list).to_dict()
     node, unused = node.copy(), int(node.max()) + 1

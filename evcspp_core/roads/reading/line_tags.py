@@ -18,6 +18,33 @@ _STRUCTURE_COLUMNS = ("structure", "structtype", "roadstructure", "brunnel")
 _NOT_FOR_CARS = ("footway", "path", "steps", "cycleway", "pedestrian", FERRY, NO_ROAD)
 # These four are read apart, or mean something else outside OpenStreetMap.
 _TAG_COLUMNS = tags.WAY_KEYS - {"highway", "oneway", "layer", "construction"}
+_OWN_WORDS = {
+    ("access", "private"): {"access": "private"},
+    ("acces_vehicule_leger", "physiquement impossible"): {"motorcar": "no"},
+    ("acces_vehicule_leger", "restreint aux ayants droit"): {"motorcar": "private"},
+    **{
+        ("status", word): {"impassable": "yes"}
+        for word in ("proposed", "planned", "unbuilt", "under construction", "abandoned", "vacated")
+    },
+}
+"""What a column and a value mean in a layer that is not from OpenStreetMap."""
+
+_TITLE_OF_CLASSES = re.compile(r"(?i)class|func|categ|hierarch|nature|kind|route|struct|form|feat")
+_TITLE_OF_ENDINGS = re.compile(r"(?i)^st(r|reet)?_?(pos)?_?typ|suf|post_?typ")
+_NAME_ENDINGS = {
+    "avenue",
+    "ave",
+    "drive",
+    "dr",
+    "court",
+    "ct",
+    "lane",
+    "ln",
+    "st",
+    "rd",
+    "blvd",
+    "way",
+}
 _MOST_CLASSES = 60
 _PACKED_TAG = re.compile(r'"([^"]+)"=>"([^"]*)"')  # as GDAL writes other_tags
 
@@ -52,7 +79,7 @@ def read_tags(columns: Columns, size: int, wanted: str | None, name: str) -> Lin
     is_tiger = any(meaning and is_tiger_code(label) for label, meaning in meanings.items())
     otherwise = NO_ROAD if is_osm or is_tiger else "road"
 
-    rows = _own_tags(by_key, size)
+    rows = _own_tags(by_key, size, is_osm=is_osm)
     for line, other in _other_kinds(by_key, labels).items():
         labels[line], meanings[other] = other, FERRY if other == FERRY else NO_ROAD
     for row, label in zip(rows, labels, strict=True):
@@ -83,10 +110,12 @@ def _class_column(columns: Columns, wanted: str | None, name: str) -> str | None
     raise QuestionError(f"{name} has no column {wanted}.", "class-column", choices)
 
 
-def _merit(title: str, cells: list[str]) -> tuple[bool, bool, int, int] | None:
+def _merit(title: str, cells: list[str]) -> tuple[bool, bool, bool, int, int] | None:
     """How well a column would do as the classes, or ``None`` if it holds something else."""
     counts = Counter(filter(None, cells))
-    if len(counts) > _MOST_CLASSES:
+    # Oak Trail is a street, so a column of the endings of names holds no classes.
+    endings = _NAME_ENDINGS.intersection(label.lower() for label in counts)
+    if len(counts) > _MOST_CLASSES or len(endings) > 1 or _TITLE_OF_ENDINGS.search(title):
         return None
     meanings = {label: meaning_of(label) for label in counts if label.lower() != "unknown"}
     known = sum(counts[label] for label, meaning in meanings.items() if meaning)
@@ -98,21 +127,25 @@ def _merit(title: str, cells: list[str]) -> tuple[bool, bool, int, int] | None:
     is_access = title.lower() in tags.WAY_KEYS - {"highway"} or kinds == {"private"}
     if is_access or not (has_osm_name or is_mostly_known or marks_paths):
         return None
-    return has_osm_name, is_mostly_known, len(kinds), known
+    return has_osm_name, is_mostly_known, bool(_TITLE_OF_CLASSES.search(title)), len(kinds), known
 
 
-def _own_tags(by_key: Columns, size: int) -> list[dict[str, str]]:
+def _own_tags(by_key: Columns, size: int, *, is_osm: bool) -> list[dict[str, str]]:
     """The tags that the lines have, other than their class."""
     rows: list[dict[str, str]] = [{} for _ in range(size)]
     for key, cells in by_key.items():
-        tags_of = {cell: _tags_in(key, cell) for cell in set(cells) if cell}
+        tags_of = {cell: _tags_in(key, cell, is_osm=is_osm) for cell in set(cells) if cell}
         if any(tags_of.values()):
             for row, cell in zip(rows, cells, strict=True):
                 row.update(tags_of.get(cell, ()))
     return rows
 
 
-def _tags_in(key: str, cell: str) -> dict[str, str]:
+def _tags_in(key: str, cell: str, *, is_osm: bool) -> dict[str, str]:
+    if (key, cell.lower()) in _OWN_WORDS:
+        return _OWN_WORDS[key, cell.lower()]
+    if key == "access" and not is_osm:  # where "restricted" may mean a freeway
+        return {}
     if key == "other_tags":
         return dict(_PACKED_TAG.findall(cell))
     if key in _STRUCTURE_COLUMNS:
@@ -136,7 +169,7 @@ def _other_kinds(by_key: Columns, labels: list[str]) -> dict[int, str]:
         elif key in ("railway", "waterway"):  # a street may carry a tram, so it must have no class
             found |= {n: key for n, cell in enumerate(cells) if tags.is_set(cell) and not labels[n]}
             continue
-        elif len(values) <= _MOST_CLASSES and "name" not in key and cells != labels:
+        elif (_TITLE_OF_CLASSES.search(key) or "typ" in key) and cells != labels:
             kinds = {value: FERRY for value in values if meaning_of(value) == FERRY}
         else:
             continue

@@ -31,6 +31,7 @@ def find_deleted(path: Path, kind: str) -> Deleted:
 
     def start(element: str, attributes: dict[str, str]) -> None:
         if element in _COMPLAINTS:
+            complaints.append("\0")
             parser.CharacterDataHandler = complaints.append
         elif attributes.get("action") == "delete" or attributes.get("visible") == "false":
             ids = {"way": deleted.ways, "node": deleted.nodes}.get(element, set())
@@ -43,13 +44,18 @@ def find_deleted(path: Path, kind: str) -> Deleted:
         parser.StartElementHandler, parser.EndElementHandler = start, end
         with _open(path, kind) as file:
             parser.ParseFile(file)
-    complaint = " ".join("".join(complaints).split())
-    if complaint and not complaint.startswith("runtime remark"):  # which is only for information
+    remarks = (" ".join(remark.split()) for remark in "".join(complaints).split("\0"))
+    for complaint in filter(is_complaint, remarks):
         raise InputError(
             f"{path.name} is cut off, so roads are missing. The server wrote in it: "
             f"“{complaint[:200]}” Download it again, or choose a smaller area."
         )
     return deleted
+
+
+def is_complaint(remark: str) -> bool:
+    """Whether a remark of Overpass says that its reply is cut off. Some only inform."""
+    return bool(remark) and ("error" in remark or not remark.startswith("runtime remark"))
 
 
 def _has_signs(path: Path, kind: str) -> bool:

@@ -37,6 +37,8 @@ def _access(rule: dict[str, Any]) -> dict[str, str]:
     is_denied, is_for_some = rule.get("access_type") == "denied", {"using", "recognized"} & {*when}
     if is_for_some and is_denied:
         return {}
+    if is_denied and when.keys() == {"heading"}:
+        return {"oneway": "yes" if when["heading"] == "backward" else "-1"}
     value = "no" if is_denied else "yes"
     if is_for_some:
         value = "private" if "recognized" in when else "destination"

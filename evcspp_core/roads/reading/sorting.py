@@ -29,7 +29,7 @@ class WaySorter:
         if label.casefold() in self._drop:
             rule = NO_WAY
         elif label.casefold() in self._keep and tags.get("highway") not in STREETS:
-            rule = rule_for({**tags, "highway": "road", "route": ""})
+            rule = rule_for({**tags, "highway": "road", "route": "", "construction": "no"})
         else:
             rule = rule_for(tags)
         self._counts[_USES[rule.car] if rule.is_usable else _USES[-1]][label] += 1

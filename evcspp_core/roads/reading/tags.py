@@ -57,6 +57,11 @@ _NOT_FOR_CARS = {
 }
 _FOR_VISITORS = {"private", "destination", "customers", "delivery", "permit", "residents"}
 _NOT_FOR_WALKERS = {"no", "private", "permit", "residents", "military", "use_sidepath"}
+_NOT_SET = {
+    *("", "no", "n", "f", "false", "0", "nein", "non", "nee", "nej", "não"),
+    *("none", "null", "n/a", "na", "nan", "-", "unknown"),
+}
+_FOR_ALL = {"yes", "designated", "permissive"}
 _CARS_PASS = {
     *("no", "gate", "lift_gate", "sally_port", "entrance", "arch"),
     *("cattle_grid", "toll_booth", "border_control", "height_restrictor", "kerb"),
@@ -113,7 +118,7 @@ def barrier_at(tags: Tags) -> Barrier:
 
 def is_set(value: str | None) -> bool:
     """Whether a tag such as ``bridge`` says yes, in any of the ways that files write it."""
-    return value is not None and value.lower() not in ("", "no", "n", "f", "false", "0", "none")
+    return value is not None and value.lower() not in _NOT_SET
 
 
 def credit_for(name: str, highways: Iterable[str]) -> str:
@@ -162,7 +167,7 @@ def _access_by_kind(tags: Tags, grade: Grade) -> Access:
     ):
         return Access.CLOSED
     if grade is Grade.PATH:
-        is_meant_for_cars = "motorcar" in tags or "motor_vehicle" in tags
+        is_meant_for_cars = _first(tags, _VEHICLES[:2]) in _FOR_ALL | _FOR_VISITORS
         return Access.OPEN if is_meant_for_cars and tags["highway"] != "steps" else Access.CLOSED
     if grade is Grade.SERVICE or tags.get("hov") == "designated":
         return Access.ENDS_ONLY
@@ -213,7 +218,7 @@ def _car_at_barrier(tags: Tags) -> Access:
     if stated:  # whoever may enter has a key
         return max(_access_of(stated), Access.ENDS_ONLY if is_locked else Access.OPEN)
     barrier = tags.get("barrier", "no")
-    if is_locked or tags.get("kerb") == "raised":
+    if is_locked or (tags.get("kerb") == "raised" and tags.get("highway") != "crossing"):
         return Access.CLOSED
     if barrier in _CARS_ARE_LET_IN or tags.get("bollard") in _CARS_ARE_LET_IN:
         return Access.ENDS_ONLY

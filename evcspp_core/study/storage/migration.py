@@ -21,10 +21,6 @@ from evcspp_core.study.settings import Settings
 from evcspp_core.study.storage.stored_results import Json, result_from_json
 from evcspp_core.study.study import Study
 
-OLD_ROADS = (
-    "These roads were read by an earlier version, which kept no barriers, tunnels, service roads "
-    "or paths. Bring them in again to have those."
-)
 _SAME_CENTRE_KM = 0.02  # the outline was thinned after its centre was chosen
 
 

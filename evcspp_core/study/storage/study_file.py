@@ -18,6 +18,7 @@ from evcspp_core.errors import InputError
 from evcspp_core.places.district import District
 from evcspp_core.places.site import Site
 from evcspp_core.roads.distance_table import DistanceTable
+from evcspp_core.roads.network import OLD_ROADS
 from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.study.fingerprints import fingerprint_of
 from evcspp_core.study.remeasuring import without_needless_old_measure
@@ -161,7 +162,7 @@ class _Reader:
 
     def _read_distances(self, entry: members.DistancesEntry) -> Distances:
         if self._is_old and entry.kind == "roads":
-            entry = replace(entry, notes=(migration.OLD_ROADS,))
+            entry = replace(entry, notes=(OLD_ROADS,))
         return members.distances_from_csv(self._archive.read, entry)
 
 
