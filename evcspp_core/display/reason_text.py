@@ -4,7 +4,15 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from evcspp_core.model.reasons import BelowTarget, Gap, OverBudget, Reason, Shortfall, WrongStatus
+from evcspp_core.model.reasons import (
+    BelowTarget,
+    Gap,
+    OverBudget,
+    Reason,
+    Shortfall,
+    WrongPoints,
+    WrongStatus,
+)
 from evcspp_core.text import format_number, list_names, percent
 
 
@@ -47,6 +55,8 @@ def describe_reason(reason: Reason, wording: Wording) -> str:
             return f"{subject} {percent(share)} of demand, and the target is {percent(target)}."
         case OverBudget():
             return _over_budget(reason)
+        case WrongPoints(site, points, most):
+            return f"{wording.site(site)} adds {points:g} charge points, and may add 0 to {most}."
         case WrongStatus(site, required):
             fault = "required, but is not" if required else "excluded, but is"
             return f"{wording.site(site)} is {fault} in the plan."

@@ -122,7 +122,10 @@ class TableCheck:
         both_ways = (measured & measured.T).sum() / 2
         # Routing tools also leave out what they cannot route, from a table that has all the rest.
         omitted = (
-            np.isnan(self._km) & measured.T & measured.any(axis=0) & measured.any(axis=1)[:, None]
+            np.isnan(self._km)
+            & measured.T
+            & measured.any(axis=0)
+            & measured.any(axis=1, keepdims=True)
         )
         if omitted.sum() <= max(both_ways / 4, min(1, both_ways - 1)):
             gaps |= omitted

@@ -29,6 +29,7 @@ class Progress:
     travel_km: float | None = None
     travel_bound_km: float | None = None
     level_is_proved: bool = True
+    points: tuple[int, ...] = ()
 
     @property
     def proved(self) -> bool:
@@ -44,10 +45,12 @@ class TripEffort:
     Attributes:
         brief: Make one short round of it, as one of many solves of a what-if.
         like: The stations of a plan for a similar problem, to start from and stay close to.
+        like_points: The points that those stations add.
     """
 
     brief: bool = False
     like: Sequence[int] | None = None
+    like_points: Sequence[int] = ()
 
 
 class Clock:

@@ -56,7 +56,11 @@ def solve_with(
         raise ValueError(f"Method {method.numeral} does not apply with {extras}. Use Method V.")
     if not problem.demand.any() and not problem.required:
         return checked_plan(problem, method, Progress((), 0.0, 0.0, clock.seconds()))
-    if method is catalogue.BRANCH_AND_CUT:
+    if problem.has_points:
+        from evcspp_core.methods.sizing.sized_aims import size_stations  # HiGHS is slow to load
+
+        progress, impossible = size_stations(problem, clock, effort or TripEffort())
+    elif method is catalogue.BRANCH_AND_CUT:
         from evcspp_core.methods.branch_and_cut.aims import pursue_aims  # SCIP is slow to load
 
         progress, impossible = pursue_aims(problem, clock, effort or TripEffort())
@@ -78,12 +82,12 @@ def solve_with(
 
 def checked_plan(problem: Problem, method: Method, progress: Progress) -> Plan:
     """Turn a method's best stations into a plan, once the independent checker accepts them."""
-    faults = check(problem, progress.stations)
+    faults = check(problem, progress.stations, progress.points)
     if faults:
         raise RuntimeError(f"Method {method.numeral} gave a plan that breaks a rule: {faults[0]}")
     met = total = math.fsum(problem.demand)
     if progress.demand_met is not None and not (problem.must_meet_target and problem.target == 1):
-        met = demand_met(problem, progress.stations)
+        met = demand_met(problem, progress.stations, progress.points)
         if abs(met - progress.demand_met) > 10 * TOLERANCE * total:
             raise RuntimeError(
                 f"Method {method.numeral} claims {progress.demand_met} and meets {met}"
@@ -93,13 +97,14 @@ def checked_plan(problem: Problem, method: Method, progress: Progress) -> Plan:
 
 
 def with_progress(plan: Plan, progress: Progress) -> Plan:
-    """A checked plan with the latest figures. The stations must be those that were checked."""
+    """A checked plan with the latest figures. Its stations and points must be the same."""
     bound = progress.demand_bound
     is_the_most = bound is None or bound <= (progress.demand_met or 0) * (1 + TOLERANCE)
     return replace(
         plan,
         status="optimal" if progress.proved else "feasible",
         stations=progress.stations,
+        points=progress.points,
         cost=progress.cost,
         least_cost=progress.cost if progress.least_cost is None else progress.least_cost,
         lower_bound=progress.lower_bound,
@@ -112,7 +117,8 @@ def with_progress(plan: Plan, progress: Progress) -> Plan:
 
 def with_travel(problem: Problem, plan: Plan) -> Plan:
     """The plan with its mean trip worked out from its stations, apart from any method."""
-    travel_km, bound_km = trips_of(problem, plan.stations).mean_km, plan.travel_bound_km
+    travel_km = trips_of(problem, plan.stations, plan.points).mean_km
+    bound_km = plan.travel_bound_km
     if travel_km is None or bound_km is None or plan.travel_km is None:
         return replace(plan, travel_km=travel_km, travel_bound_km=None)
     is_shortest = bound_km >= plan.travel_km and math.isclose(travel_km, bound_km, rel_tol=1e-5)

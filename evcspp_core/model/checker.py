@@ -1,24 +1,35 @@
 """Check a plan from the raw distances. Shares no logic with the methods, on purpose."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 import numpy as np
 
 from evcspp_core.model.arrays import Mask
 from evcspp_core.model.problem import TOLERANCE, Problem
-from evcspp_core.model.reasons import BelowTarget, Gap, OverBudget, Reason, Shortfall, WrongStatus
+from evcspp_core.model.reasons import (
+    BelowTarget,
+    Gap,
+    OverBudget,
+    Reason,
+    Shortfall,
+    WrongPoints,
+    WrongStatus,
+)
 
 _FIRST_ARCS = 8
 
 
-def check(problem: Problem, stations: Iterable[int]) -> list[Reason]:
-    """List the rules that these stations break. A valid plan gives an empty list."""
-    built = sorted(set(stations))
-    faults: list[Reason] = [
-        WrongStatus(s, required=True) for s in problem.required if s not in built
-    ]
+def check(problem: Problem, stations: Sequence[int], points: Sequence[int] = ()) -> list[Reason]:
+    """List the rules that these stations break, if each adds these points."""
+    built, faults = sorted(set(stations)), list[Reason]()
+    for site, added in zip(stations, points, strict=bool(points)):
+        most = 0 if problem.max_points is None else int(problem.max_points[site])
+        if added not in range(most + 1):
+            faults.append(WrongPoints(site, added, most))
+    problem = problem.sized(stations, points)
+    faults += [WrongStatus(site, required=True) for site in problem.required if site not in built]
     faults += [WrongStatus(site, required=False) for site in problem.excluded if site in built]
     if problem.must_meet_target:
         faults += (
@@ -30,9 +41,9 @@ def check(problem: Problem, stations: Iterable[int]) -> list[Reason]:
     return [*faults, *_gaps(problem, built)]
 
 
-def demand_met(problem: Problem, stations: Iterable[int]) -> float:
+def demand_met(problem: Problem, stations: Sequence[int], points: Sequence[int] = ()) -> float:
     """The demand that these stations meet, under the problem's rule of capacity."""
-    built = sorted(set(stations))
+    built, problem = sorted(set(stations)), problem.sized(stations, points)
     lacking = math.fsum(short.demand - short.capacity for short in _shortfalls(problem, built))
     return max(0.0, math.fsum(problem.demand) - lacking) if built else 0.0
 

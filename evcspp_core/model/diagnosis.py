@@ -16,6 +16,7 @@ from evcspp_core.model.regions import connected_groups, find_regions, most_deman
 
 def diagnose(problem: Problem) -> tuple[Reason, ...]:
     """Name the districts that lack capacity or, if none does, the gaps that need bridging."""
+    problem = problem.at_its_largest()
     if problem.budget is not None:
         return _beyond_budget(problem, problem.budget)
     if problem.target == 1:

@@ -4,7 +4,7 @@ SciPy's flows are 32-bit integers, too coarse to prove that a small district is 
 NetworkX's start afresh each time. This one is exact, in Python's integers.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 
 class Flow:
@@ -25,6 +25,10 @@ class Flow:
         self._serves: list[dict[int, int]] = [{} for _ in capacity]
         self._built = self._open = sum(1 << site for site, amount in enumerate(capacity) if amount)
         self._fill(sorted(range(len(reach)), key=lambda district: reach[district].bit_count()))
+
+    def served_by(self, site: int) -> Mapping[int, int]:
+        """What a station gives to each district."""
+        return self._serves[site]
 
     def loss_without(self, site: int) -> int:
         """How much less would flow without a station. The flow is left as it was."""

@@ -19,6 +19,7 @@ class Plan:
             but its level or its least cost is not proved.
             ``"unknown"`` means that time ran out with no plan.
         stations: Site indices, sorted.
+        points: The charge points that each of those stations adds to its site's smallest size.
         cost: ``None`` when there is no plan.
         lower_bound: No plan that reaches the level is cheaper than this. The level is the target,
             or the most demand that any plan meets if that is less.
@@ -37,6 +38,7 @@ class Plan:
     numeral: str
     status: Status
     stations: tuple[int, ...] = ()
+    points: tuple[int, ...] = ()
     cost: float | None = None
     lower_bound: float | None = None
     demand_met: float = 0.0
@@ -46,6 +48,10 @@ class Plan:
     travel_km: float | None = None
     travel_bound_km: float | None = None
     reasons: tuple[Reason, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.points:
+            object.__setattr__(self, "points", (0,) * len(self.stations))
 
     @property
     def found(self) -> bool:

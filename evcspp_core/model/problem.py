@@ -1,19 +1,23 @@
 """The placement problem, checked once so that no method has to."""
 
+import copy
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral, Real
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evcspp_core.model.arrays import Floats, Mask
+from evcspp_core.model.arrays import Floats, Ints, Mask
 
 TOLERANCE = 1e-9
 """Relative room for floating-point error, so that 21 km lies within 0.7 * 30 km."""
+
+_POINT_ARGUMENTS = ("point_cost", "point_capacity", "max_points")
+_MOST_POINTS = 10**6
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -40,6 +44,8 @@ class Problem:
         target: The share of all demand to meet, or ``"most"`` for as much as any plan can.
         travel_allowance: ``None`` for any cheapest plan. Otherwise spend up to this share more, to
             meet the most demand and then to have the shortest trips.
+        point_cost, point_capacity, max_points: Per site, all three or none. A station may add up
+            to ``max_points`` whole charge points, each with that cost and capacity, to its own.
 
     Raises:
         ValueError: An argument has the wrong shape, or holds NaN or a negative value.
@@ -58,6 +64,9 @@ class Problem:
     budget: float | None
     target: float | Literal["most"]
     travel_allowance: float | None
+    point_cost: Floats | None
+    point_capacity: Floats | None
+    max_points: Ints | None
 
     def __init__(
         self,
@@ -75,6 +84,9 @@ class Problem:
         budget: float | None = None,
         target: float | Literal["most"] = 1,
         travel_allowance: float | None = None,
+        point_cost: ArrayLike | None = None,
+        point_capacity: ArrayLike | None = None,
+        max_points: ArrayLike | None = None,
     ) -> None:
         costs = _amounts("cost", cost, "site")
         sites = len(costs)
@@ -112,6 +124,7 @@ class Problem:
             "travel_allowance": None
             if travel_allowance is None
             else _not_negative("travel_allowance", travel_allowance),
+            **_points(sites, point_cost, point_capacity, max_points),
         }
         for name, value in fields.items():
             if isinstance(value, np.ndarray):
@@ -136,6 +149,33 @@ class Problem:
         return self.budget is None and self.target != "most"
 
     @property
+    def has_points(self) -> bool:
+        """Whether some station may add charge points."""
+        return self.max_points is not None and bool(self.max_points.any())
+
+    def sized(self, stations: Sequence[int], points: Sequence[int]) -> Self:
+        """The problem in which these stations have added these points, and none may add more."""
+        if self.point_cost is None or self.point_capacity is None:
+            return self
+        added = np.zeros(len(self.cost))
+        added[list(stations)] = points or 0
+        return self._fixed_at(
+            self.cost + added * self.point_cost, self.capacity + added * self.point_capacity
+        )
+
+    def at_its_largest(self) -> Self:
+        """The problem in which every site has all its points for free: what could be met at all."""
+        if self.max_points is None or self.point_capacity is None:
+            return self
+        return self._fixed_at(self.cost, self.capacity + self.max_points * self.point_capacity)
+
+    def _fixed_at(self, cost: Floats, capacity: Floats) -> Self:
+        cost.flags.writeable = capacity.flags.writeable = False
+        fixed = copy.copy(self)  # which shares the distances, and the masks that are made of them
+        vars(fixed).update(dict.fromkeys(_POINT_ARGUMENTS), cost=cost, capacity=capacity)
+        return fixed
+
+    @property
     def beyond_the_paper(self) -> list[str]:
         """What the problem has that Methods I to IV cannot take, in words. Empty if nothing."""
         extras = {
@@ -143,6 +183,7 @@ class Problem:
             "a target": self.target != 1,
             "a travel allowance": self.travel_allowance is not None,
             "no connection rule": self.site_km is None,
+            "charge points": self.has_points,
         }
         return [name for name, present in extras.items() if present]
 
@@ -204,6 +245,19 @@ def _amounts(name: str, values: ArrayLike, owner: str, count: int | None = None)
     rule = "Give a finite number that is not negative."
     _refuse(name, array, ~np.isfinite(array) | (array < 0), rule)
     return array
+
+
+def _points(sites: int, *given: ArrayLike | None) -> dict[str, object]:
+    named = dict(zip(_POINT_ARGUMENTS, given, strict=True))
+    arrays = {n: _amounts(n, v, "site", sites) for n, v in named.items() if v is not None}
+    if not arrays:
+        return dict.fromkeys(named)
+    for name in named.keys() - arrays.keys():
+        raise ValueError(f"{name} is None. Give all of {', '.join(named)}, or none of them.")
+    most = arrays["max_points"]
+    rule = f"Give a whole number, up to {_MOST_POINTS:,}."
+    _refuse("max_points", most, (most % 1 != 0) | (most > _MOST_POINTS), rule)
+    return {**arrays, "max_points": most.astype(np.int64)}
 
 
 def _distances(name: str, values: ArrayLike, shape: tuple[int, int], axes: str) -> Floats:

@@ -71,6 +71,15 @@ class Gap(Reason):
 
 
 @dataclass(frozen=True)
+class WrongPoints(Reason):
+    """A station adds a number of points that its site does not allow."""
+
+    site: int
+    points: float
+    most: int
+
+
+@dataclass(frozen=True)
 class WrongStatus(Reason):
     """A plan lacks a required site, or holds an excluded one."""
 

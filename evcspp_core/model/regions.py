@@ -143,7 +143,7 @@ def covering_the_most(region: Region) -> Region:
 
 def most_demand(problem: Problem) -> float | None:
     """The most that any plan meets, whatever it costs. ``None`` if the required sites are apart."""
-    coverage, sites = coverage_of(problem), np.arange(len(problem.cost))
+    coverage, sites = coverage_of(problem.at_its_largest()), np.arange(len(problem.cost))
     groups = [g for g in connected_groups(problem) if np.isin(problem.required, g).all()]
     nothing = None if problem.required else 0.0
     return max((coverage.met(np.isin(sites, group)) for group in groups), default=nothing)

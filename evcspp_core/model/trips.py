@@ -1,7 +1,7 @@
 """Which demand a plan's stations meet, and how far it travels."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,12 +32,13 @@ class Trips:
         return float(self.amount[self.site == site].sum())
 
 
-def trips_of(problem: Problem, stations: Iterable[int]) -> Trips:
+def trips_of(problem: Problem, stations: Sequence[int], points: Sequence[int] = ()) -> Trips:
     """The trips to these stations, under the problem's rule of capacity.
 
     If capacity is not shared, each district's met demand goes to its nearest station that has any.
     If it is, demand takes the least km among the allocations that meet the most of it.
     """
+    problem = problem.sized(stations, points)
     built = np.array([site for site in stations if problem.capacity[site] > 0], dtype=np.int64)
     near = problem.reach[:, built] & (problem.demand > 0)[:, None]
     if not near.any():
