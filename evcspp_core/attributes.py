@@ -2,7 +2,7 @@
 
 The study file, the reader, the editors, the flags and the tables all follow the declaration::
 
-    spaces: Annotated[float | None, Attribute("Parking spaces", headings=("spaces bays",))] = None
+    slope: Annotated[float | None, Attribute("Slope", headings=("slope gradient",))] = None
 
 This module loads no heavy library, since ``--help`` is built from it.
 """
@@ -57,6 +57,15 @@ class Limits:
 
 
 NOT_NEGATIVE = Limits("Give a number, 0 or more.", least=0)
+POWER = Limits("Give a power from 1 to 5,000 kW.", 1, 5000)
+
+
+class Scope(Enum):
+    """The studies in which an attribute has an effect."""
+
+    ANY = "any"
+    PLAIN = "plain costs and capacities"
+    POINTS = "charge points"
 
 
 class NotInput:
@@ -80,6 +89,7 @@ class Attribute:
         blank_flag: How the command line says "blank": a word for the flag's value, or a flag of
             its own if this starts with ``--``.
         prominent: Whether a setting stands beside the map, and not under "More".
+        scope: The studies that show and read it.
         name, kind, may_be_blank, has_default: Filled in from the field by ``attributes_of``.
     """
 
@@ -97,6 +107,7 @@ class Attribute:
     blank_means: str = "None"
     blank_flag: str = ""
     prominent: bool = False
+    scope: Scope = Scope.ANY
     name: str = ""
     kind: Kind = Kind.TEXT
     may_be_blank: bool = False

@@ -2,16 +2,24 @@
 
 from evcspp_core.web.common.messages import show_messages
 from evcspp_core.web.common.title_bar import show_sections
+from evcspp_core.web.data.chargers_section import show_chargers
+from evcspp_core.web.data.demand_section import show_demand
 from evcspp_core.web.data.sections import show_list, show_roads
 from evcspp_core.web.data.studies import show_studies
 from evcspp_core.web.frame import open_page
 
 session = open_page()
-section = show_sections(session, "data", ["Studies", "Districts", "Sites", "Roads"])
+section = show_sections(
+    session, "data", ["Studies", "Districts", "Demand", "Sites", "Chargers", "Roads"]
+)
 show_messages(session)
 
 if section == "Studies":
     show_studies(session)
+elif section == "Demand":
+    show_demand(session)
+elif section == "Chargers":
+    show_chargers(session)
 elif section == "Roads":
     show_roads(session)
 else:

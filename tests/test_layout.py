@@ -19,8 +19,8 @@ from tests.cases import ROOT
 from tests.study.studies import changed
 
 PACKAGE = ROOT / "evcspp_core"
-NEW_ATTRIBUTE = """    spaces: Annotated[
-        float | None, Attribute("Parking spaces", headings=("spaces bays",))
+NEW_ATTRIBUTE = """    slope: Annotated[
+        float | None, Attribute("Slope", headings=("slope gradient",))
     ] = None
 """
 NEW_SETTING = """    patience: Annotated[float, Attribute("Patience", unit="s")] = 1.0
@@ -42,7 +42,7 @@ def page():
     session.workspace.open_file(Path("a.evcspp").read_bytes(), "a")
     session.selected = session.study.sites[0].id
     show_controls(session, Outcome(session.study))
-    show_site_card(session)
+    show_site_card(session, Outcome(session.study))
     site_table(session.study, session.edit, key="sites")
 
 app = AppTest.from_function(page, default_timeout=60).run()
@@ -72,23 +72,24 @@ def test_one_declaration_brings_a_site_attribute_or_a_setting_everywhere(tmp_pat
     declare("places/site.py", NEW_ATTRIBUTE, "    id: str")
     declare("study/settings.py", NEW_SETTING, "    seed: Annotated")
     (tmp_path / "sites.csv").write_text(
-        "name,lat,lon,cost,capacity,demand,Bays\nA,50,10,1,1,1,40\nB,51,10,1,1,0,\n"
+        "name,lat,lon,cost,capacity,demand,Gradient\nA,50,10,1,1,1,40\nB,51,10,1,1,0,\n"
     )
-    flags = ["--sites=sites.csv", "--straight-lines=1", "--patience=7", "--default-spaces=12"]
+    flags = ["--sites=sites.csv", "--straight-lines=1", "--patience=7", "--default-slope=12"]
     python("-m", "evcspp_core", "solve", *flags, "--export=a.evcspp")
     python("-m", "evcspp_core", "solve", "a.evcspp", "--export=a.xlsx", "--export=a.html")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
-    assert dict(zip(*book["Stations"].values, strict=True))["spaces"] == 40
+    assert dict(zip(*book["Stations"].values, strict=True))["slope"] == 40
     assert dict(book["Settings"].values)["Patience, s"] == 7
-    assert "Parking spaces: 12" in (tmp_path / "a.html").read_text("utf-8")
+    assert "Slope: 12" in (tmp_path / "a.html").read_text("utf-8")
     widgets, columns = json.loads(python("draw.py").stdout)
-    assert (widgets["Parking spaces"], widgets["Patience, s"]) == (40, 7)
-    assert "spaces" in columns
+    assert (widgets["Slope"], widgets["Patience, s"]) == (40, 7)
+    assert "slope" in columns
 
 
 def test_every_input_field_of_a_site_and_the_settings_outdates_a_result():
     study = load_example("coquimbo")
     site = {"lat": 1, "lon": 1, "status": SiteStatus.REQUIRED, "cost": 1, "capacity": 1, "id": "x"}
+    site |= dict.fromkeys(("kw", "points", "spaces", "grid_kw", "fixed_cost"), 2)
     given = {"range_km": 1, "alpha": 1, "shared_capacity": True, "budget": 1, "methods": ("I",)}
     given |= {
         "time_limit": 1,

@@ -31,6 +31,19 @@ class Comparison:
         """The stations that both have, and the other plan has to build."""
         return [s for s in self._stations_of(self.other, shared=True) if not s.is_existing]
 
+    @property
+    def resized(self) -> list[Site]:
+        """The stations that both have, with other charge points."""
+        before, after = (
+            {
+                outcome.study.sites[site].id: (one.points, one.point_kw)
+                for site, one in outcome.equipment.stations.items()
+            }
+            for outcome in (self.baseline, self.other)
+        )
+        changed = {id_ for id_ in before.keys() & after.keys() if before[id_] != after[id_]}
+        return [site for site in self.other.stations if site.id in changed]
+
     def _stations_of(self, outcome: Outcome, *, shared: bool) -> list[Site]:
         if not self.is_complete:
             return []

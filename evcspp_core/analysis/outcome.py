@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from evcspp_core.analysis.access import Access, measure_access
+from evcspp_core.analysis.equipment import Equipment, equipment_of
 from evcspp_core.analysis.one_way import Detour, detour_to_charge
 from evcspp_core.analysis.outages import Outage, outages
 from evcspp_core.analysis.repairs import Repairs, repairs_for
@@ -70,6 +71,23 @@ class Outcome:
     def chosen(self) -> tuple[int, ...]:
         """The site indices of the best plan's stations."""
         return self.best.stations if self.best else ()
+
+    @cached_property
+    def as_built(self) -> Problem:
+        """The problem with each station at the size that the best plan gives it."""
+        return self.problem.sized(self.chosen, self.best.points if self.best else ())
+
+    @cached_property
+    def equipment(self) -> Equipment:
+        """The best plan's charge points. It is empty if the study has no chargers."""
+        return equipment_of(self.study, self.best)
+
+    def busy(self, site: int | None = None) -> float:
+        """What a station serves, or else what they all do, as a share of the capacity."""
+        sites = list(self.chosen) if site is None else [site]
+        capacity = float(self.as_built.capacity[sites].sum())
+        load = float(self.trips.amount[np.isin(self.trips.site, sites)].sum())
+        return load / capacity if capacity else 0
 
     @property
     def stations(self) -> list[Site]:
@@ -144,11 +162,11 @@ class Outcome:
 
     @cached_property
     def trips(self) -> Trips:
-        return trips_of(self.problem, self.chosen)
+        return trips_of(self.as_built, self.chosen)
 
     @cached_property
     def access(self) -> Access | None:
-        return measure_access(self.problem, self.chosen, self.trips) if self.best else None
+        return measure_access(self.as_built, self.chosen, self.trips) if self.best else None
 
     @property
     def allocation(self) -> Trips | None:
@@ -158,7 +176,7 @@ class Outcome:
     @cached_property
     def outages(self) -> dict[int, Outage]:
         """What the loss of each station would break, by its site index."""
-        return outages(self.problem, self.chosen)
+        return outages(self.as_built, self.chosen)
 
     @cached_property
     def served(self) -> Floats:
@@ -198,7 +216,7 @@ class Outcome:
         """The share of all demand that the plan could serve at once, if that is below its claim."""
         if self.best is None or self.problem.shared_capacity:
             return None
-        together = met_at_once(self.problem, self.chosen)
+        together = met_at_once(self.as_built, self.chosen)
         if together >= self.best.demand_met * (1 - 1e-7):
             return None
         return share_met(self.study, together)

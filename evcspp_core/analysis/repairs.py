@@ -38,6 +38,7 @@ def repairs_for(study: Study, problem: Problem) -> Repairs:
         return repairs
     longest_km = min(_LONGEST_WALK_KM, study.settings.range_km)
     wider = replace(study, settings=replace(study.settings, walk_km=longest_km)).problem()
+    wider = wider.at_its_largest()
 
     def walking(km: float) -> Problem:
         return replace(wider, alpha=min(1, km / wider.range_km))
@@ -47,6 +48,7 @@ def repairs_for(study: Study, problem: Problem) -> Repairs:
 
 def find_repairs(problem: Problem, *, keep_reach: bool = False) -> Repairs:
     """The same for a problem. With ``keep_reach``, a longer D brings no longer reach."""
+    problem = problem.at_its_largest()
 
     def with_range(km: float) -> Problem:
         alpha = min(1, problem.reach_km / km) if keep_reach else problem.alpha

@@ -1,6 +1,6 @@
 """Run a study's methods on its problem, reporting checked plans on the way."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -54,7 +54,7 @@ def run_methods(
 
     def note(method: Method, progress: Progress) -> None:
         last = plans.get(method)
-        if last and last.stations == progress.stations:  # already checked
+        if last and _is_checked(last, progress):
             plans[method] = with_progress(last, progress)
         elif progress.seconds < 1 and _builds_everything(problem, progress):
             return  # where a method starts, and not worth showing or checking
@@ -81,18 +81,25 @@ def solve_variant(
     should_stop: Callable[[], bool],
     *,
     most_seconds: float = float("inf"),
-    like: Sequence[int] | None = None,
+    like: Plan | None = None,
 ) -> Plan:
     """Solve one of a what-if's many problems with Method V, whose search for short trips is brief.
 
     With a plan to be ``like``, that search starts from it, and changes little.
     """
     clock = Clock(min(settings.time_limit, most_seconds), settings.seed, should_stop=should_stop)
-    return solve_with(problem, BRANCH_AND_CUT, clock, TripEffort(brief=True, like=like))
+    effort = TripEffort(brief=True)
+    if like:
+        effort = replace(effort, like=like.stations, like_points=like.points)
+    return solve_with(problem, BRANCH_AND_CUT, clock, effort)
 
 
 def in_order(plans: Plans) -> Plans:
     return tuple(sorted(plans, key=lambda plan: METHODS.index(find_method(plan.method))))
+
+
+def _is_checked(plan: Plan, progress: Progress) -> bool:
+    return plan.stations == progress.stations and progress.points in ((), plan.points)
 
 
 def _builds_everything(problem: Problem, progress: Progress) -> bool:

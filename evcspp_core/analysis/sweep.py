@@ -93,11 +93,11 @@ def times_chosen(sweep: Sweep) -> Counter[int]:
 
 def _still_best(problem: Problem, plan: Plan) -> bool:
     """Whether a looser cell's best plan is valid here, meets as much and has trips as short."""
-    if problem.travel_allowance or check(problem, plan.stations):
+    if problem.travel_allowance or check(problem, plan.stations, plan.points):
         return False  # an allowance is a share of this cell's own least cost
-    if demand_met(problem, plan.stations) < plan.demand_met * (1 - TOLERANCE):
+    if demand_met(problem, plan.stations, plan.points) < plan.demand_met * (1 - TOLERANCE):
         return False
-    travel_km = trips_of(problem, plan.stations).mean_km
+    travel_km = trips_of(problem, plan.stations, plan.points).mean_km
     return math.isclose(travel_km or 0, plan.travel_km or 0, rel_tol=1e-7)
 
 
@@ -123,7 +123,7 @@ def _with_neighbours_help(
             best = plan
     if best is not own:
         here = _problem_at(problem, grid[cell])
-        met = demand_met(here, best.stations)
+        met = demand_met(here, best.stations, best.points)
         best = replace(best, demand_met=met, demand_bound=own.demand_bound, travel_bound_km=None)
         best = with_travel(here, best)
     bound = max(

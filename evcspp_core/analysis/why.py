@@ -32,14 +32,14 @@ def run_questions(
     problem: Problem,
     settings: Settings,
     questions: Sequence[Question],
-    stations: Sequence[int] | None = None,
+    best: Plan | None = None,
     *,
     report: Callable[[Answers], None] = lambda answers: None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Answers:
     """Solve the problem again for each question. After a stop, the rest are left out.
 
-    Each answer stays close to the plan's ``stations``, so that it shows the effect of one change.
+    Each answer stays close to the ``best`` plan, so that it shows the effect of one change.
     """
     answers = {}
     for question in questions:
@@ -50,7 +50,7 @@ def run_questions(
         else:
             excluded.add(question.site)
         variant = replace(problem, required=tuple(required), excluded=tuple(excluded))
-        plan = solve_variant(variant, settings, should_stop, like=stations)
+        plan = solve_variant(variant, settings, should_stop, like=best)
         if should_stop():
             break  # an interrupted answer may be far out, and would be kept for good
         answers[question] = plan

@@ -11,7 +11,6 @@ from evcspp_core.display.provenance import caveats_of
 from evcspp_core.errors import InputError
 from evcspp_core.exports.safe_text import spreadsheet_text
 from evcspp_core.inputs.lists.conversion import SiteDefaults
-from evcspp_core.places.site import SITE_FIGURES
 from evcspp_core.study.road_check import check_same_city
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.study import Study
@@ -21,7 +20,7 @@ from evcspp_core.workspace.importing import import_sites
 def run(options: argparse.Namespace) -> int:
     if not (options.roads or options.place):
         raise InputError("Distances are measured on roads. Add --roads FILE or --place NAME.")
-    no_figures = SiteDefaults(figures=dict.fromkeys(SITE_FIGURES, 0))
+    no_figures = SiteDefaults(figures={"cost": 0, "capacity": 0})
     study = import_sites(Study(), read_located_list(options.sites, options, ""), no_figures)
     distances = roads_by_flags(study, options)
     assert distances

@@ -4,9 +4,10 @@ import argparse
 import json
 from typing import Any
 
+from evcspp_core.charging.recipe import CENSUS_ROLES
 from evcspp_core.cli.table_flags import naming_flags, read_options
 from evcspp_core.errors import InputError
-from evcspp_core.inputs.columns.roles import candidates
+from evcspp_core.inputs.columns.roles import FIGURES, PLAIN_FIGURES, candidates
 from evcspp_core.inputs.rows.settling import settled_records
 from evcspp_core.inputs.rows.table_files import choose_columns, open_table, read_rows
 from evcspp_core.places.site import SITE_FIGURES
@@ -17,11 +18,12 @@ def run(options: argparse.Namespace) -> int:
     how = read_options(options, "")
     with naming_flags(""):
         table = open_table(options.file, how)
-        columns = choose_columns(table, how)
+        chosen = [role for role in FIGURES if role not in PLAIN_FIGURES and how.columns.get(role)]
+        columns = choose_columns(table, how, chosen)
         rivals = [
             column for column in candidates(table, "demand") if column not in columns.values()
         ]
-        figures: list[str] = [role for role in SITE_FIGURES if role in columns]
+        figures: list[str] = [role for role in (*SITE_FIGURES, *CENSUS_ROLES) if role in columns]
         figures += ["demand"] if "demand" in columns or rivals else []
         reading = read_rows(table, how, figures)
     try:
@@ -30,7 +32,7 @@ def run(options: argparse.Namespace) -> int:
         notes = [str(question)]
     report: dict[str, Any] = {
         "rows": len(reading.records),
-        "sum": reading.total("demand") if "demand" in figures else None,
+        "sum": reading.total(reading.count) if reading.count else None,
         "set_aside": [
             {"row": s.row, "label": s.label, "reason": s.reason} for s in reading.set_aside
         ],

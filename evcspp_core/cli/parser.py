@@ -3,7 +3,9 @@
 import argparse
 from pathlib import Path
 
-from evcspp_core.cli.setting_flags import add_setting_flags
+from evcspp_core.charging.chargers import CHARGER_FIGURES
+from evcspp_core.charging.recipe import ASSUMPTIONS
+from evcspp_core.cli.setting_flags import add_flags, add_setting_flags
 from evcspp_core.exports.export_options import EXTENTS, PAGES, SHADINGS
 from evcspp_core.places.site import SITE_FIGURES
 
@@ -99,7 +101,7 @@ def _add_study_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("input")
     group.add_argument("study", nargs="?", type=Path, metavar="STUDY_FILE", help="a .evcspp file")
     group.add_argument("--scenario", metavar="NAME", help="one of that study's scenarios")
-    group.add_argument("--example", choices=["hong-kong", "coquimbo"])
+    group.add_argument("--example", choices=["hong-kong", "coquimbo", "coquimbo-points"])
     group.add_argument(
         "--sites",
         type=Path,
@@ -110,7 +112,7 @@ def _add_study_flags(parser: argparse.ArgumentParser) -> None:
         "--districts",
         type=Path,
         metavar="FILE",
-        help="name, lat, lon, demand (default: the sites carry demand)",
+        help="name, lat, lon, and demand or census counts (default: the sites carry demand)",
     )
     group.add_argument(
         "--far-points",
@@ -170,6 +172,7 @@ def _add_study_flags(parser: argparse.ArgumentParser) -> None:
         choices=["no-route", "use-other"],
         help="what a pair with a figure for only one direction means in --distances",
     )
+    _add_charging_flags(parser)
     _add_table_flags(parser, "", "--districts")
     for prefix, table in (
         ("site-", "--sites"),
@@ -178,6 +181,19 @@ def _add_study_flags(parser: argparse.ArgumentParser) -> None:
     ):
         _add_table_flags(parser, prefix, table)
     _add_reading_flags(parser)
+
+
+def _add_charging_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("charge points (the figures are those of the usual charger)")
+    group.add_argument(
+        "--charger", type=float, metavar="KW", help="the usual charger: 7.4, 22, 50, 150 or another"
+    )
+    add_flags(group, (figure for name, figure in CHARGER_FIGURES.items() if name != "kw"))
+    group.add_argument(
+        "--currency", metavar="NAME", help="needs --exchange-rate, or --point-cost and --site-cost"
+    )
+    group.add_argument("--exchange-rate", type=float, metavar="X", help="what one US$ buys")
+    add_flags(parser.add_argument_group("demand from a census"), ASSUMPTIONS.values())
 
 
 def _add_road_flags(parser: argparse.ArgumentParser) -> argparse._MutuallyExclusiveGroup:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.display.sentences import describe_reasons
 from evcspp_core.model.plan import Plan
 from evcspp_core.study.study import Study
@@ -9,6 +10,13 @@ from evcspp_core.study.study import Study
 
 def plan_json(study: Study, plan: Plan) -> dict[str, Any]:
     stations = [study.sites[site] for site in plan.stations]
+    outcome = Outcome(study, (plan,))
+    equipment = outcome.equipment.stations.items()
+    sized = {
+        "points": {study.sites[site].name: station.points for site, station in equipment},
+        "kw": {study.sites[site].name: station.kw for site, station in equipment},
+        "busy": {study.sites[site].name: round(outcome.busy(site), 4) for site, _ in equipment},
+    }
     return {
         "method": plan.method,
         "numeral": plan.numeral,
@@ -23,5 +31,6 @@ def plan_json(study: Study, plan: Plan) -> dict[str, Any]:
         "seconds": plan.seconds,
         "stations": [site.name for site in stations],
         "existing_stations": [site.name for site in stations if site.is_existing],
+        **(sized if study.chargers else dict.fromkeys(sized)),
         "reasons": describe_reasons(study, plan.reasons),
     }

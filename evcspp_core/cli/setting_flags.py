@@ -1,11 +1,12 @@
-"""A flag for each setting, made from its declaration."""
+"""A flag for each setting or assumption, made from its declaration."""
 
 import argparse
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 from evcspp_core.attributes import Attribute, Kind, Unit
 from evcspp_core.study.settings import SETTINGS
+from evcspp_core.text import titled
 
 _METAVARS = {
     Unit.DISTANCE: "KM",
@@ -18,9 +19,13 @@ _METAVARS = {
 
 def add_setting_flags(parser: argparse.ArgumentParser, but: Collection[str] = ()) -> None:
     group = parser.add_argument_group("settings (default: the study's own)")
-    for name, setting in SETTINGS.items():
-        if name in but:
-            continue
+    add_flags(group, (setting for name, setting in SETTINGS.items() if name not in but))
+
+
+def add_flags(group: argparse._ArgumentGroup, settings: Iterable[Attribute]) -> None:
+    """A flag that is not given leaves no trace in the options."""
+    for setting in settings:
+        name = setting.name
         flag = "--" + (setting.flag or name).replace("_", "-")
         either = group.add_mutually_exclusive_group()
         either.add_argument(flag, dest=name, default=argparse.SUPPRESS, **_how_to_read(setting))
@@ -48,7 +53,9 @@ def _how_to_read(setting: Attribute) -> dict[str, Any]:
     if setting.kind is Kind.CHOICES:
         names = ", ".join(f"{name} ({short})" for name, short in setting.choices.items())
         return {"action": "append", "metavar": "NAME", "help": f"{names} or all; may be repeated"}
-    text = f"{setting.prompt or setting.label}. {setting.help}".replace("**", "").replace("%", "%%")
+    unit = setting.unit if isinstance(setting.unit, str) and setting.unit not in _METAVARS else ""
+    text = f"{titled(setting.prompt or setting.label, unit)}. {setting.help}"
+    text = text.replace("**", "").replace("%", "%%")
     if setting.blank_flag:
         text = text.replace("With none", f"With {setting.blank_flag}")
     if setting.kind is Kind.SWITCH:

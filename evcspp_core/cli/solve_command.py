@@ -2,17 +2,20 @@
 
 import argparse
 import json
+from collections.abc import Iterator
 from typing import Any
 
 from evcspp_core.analysis.outcome import Outcome, share_met
 from evcspp_core.analysis.running import Plans
 from evcspp_core.analysis.why import Answers, station_questions
+from evcspp_core.cli.charging_flags import assumed
 from evcspp_core.cli.flag_checks import check_export_paths, idle_map_flags
 from evcspp_core.cli.plan_json import plan_json
 from evcspp_core.cli.study_input import open_workspace
 from evcspp_core.cli.terminal import gentle_interrupt, progress_printer, warn
 from evcspp_core.display import sentences
 from evcspp_core.display.access_sentences import describe_unmet, summarise_trips
+from evcspp_core.display.points_sentences import busy, describe_station
 from evcspp_core.display.provenance import caveats_of, credits_of
 from evcspp_core.display.sentences import why_not_the_papers
 from evcspp_core.display.why_table import why_rows
@@ -44,7 +47,11 @@ def run(options: argparse.Namespace) -> int:
     outcome = Outcome(workspace.study, plans)
     if options.json:
         print(json.dumps(_as_json(outcome, why=options.why), indent=2))
-        for line in (*sentences.plan_notes(outcome), *caveats_of(outcome.study)):
+        for line in (
+            *sentences.plan_notes(outcome),
+            *assumed(outcome.study),
+            *caveats_of(outcome.study),
+        ):
             warn(line)
     else:
         print(_as_text(outcome))
@@ -126,8 +133,7 @@ def _as_text(outcome: Outcome) -> str:
             continue
         cost = study.units.money(plan.cost)
         lines += ["", f"{plan.numeral} {plan.method}: {cost} ({plan.status}, {plan.seconds:.2f} s)"]
-        for site in (study.sites[index] for index in plan.stations):
-            lines.append(f"  {site.name} (existing)" if site.is_existing else f"  {site.name}")
+        lines += _station_lines(Outcome(study, (plan,)))
     if why_rows(outcome):
         lines += ["", sentences.describe_aims(study)]
     for row in why_rows(outcome):
@@ -135,4 +141,12 @@ def _as_text(outcome: Outcome) -> str:
         if row.trips:
             answer += f" Its mean {study.settings.trip}: {row.trips}."
         lines += ["", f"{answer} {row.other_changes}".strip()]
-    return "\n".join([*lines, "", *caveats_of(study), *credits_of(study)]).rstrip()
+    return "\n".join([*lines, "", *assumed(study), *caveats_of(study), *credits_of(study)]).rstrip()
+
+
+def _station_lines(outcome: Outcome) -> Iterator[str]:
+    for index, site in zip(outcome.chosen, outcome.stations, strict=True):
+        line = f"  {site.name} (existing)" if site.is_existing else f"  {site.name}"
+        if station := outcome.equipment.stations.get(index):
+            line += f": {describe_station(station)}, {busy(outcome.busy(index))} busy"
+        yield line

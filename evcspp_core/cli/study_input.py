@@ -5,15 +5,14 @@ from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 
+from evcspp_core.cli.charging_flags import with_charger_flags
+from evcspp_core.cli.list_flags import with_list_flags
 from evcspp_core.cli.setting_flags import given_settings
-from evcspp_core.cli.table_flags import read_located_list
 from evcspp_core.cli.terminal import warn
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.files import read_file
 from evcspp_core.inputs.cells.grid import open_grid
-from evcspp_core.inputs.lists.conversion import SiteDefaults
 from evcspp_core.methods.catalogue import DEFAULT_METHOD
-from evcspp_core.places.site import SITE_FIGURES, SiteStatus
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.downloading.extent import Extent
 from evcspp_core.roads.reading.road_options import RoadOptions
@@ -25,7 +24,7 @@ from evcspp_core.study.scenarios import PRESENT
 from evcspp_core.study.study import Distances, Study
 from evcspp_core.workspace import importing
 from evcspp_core.workspace.distance_sources import roads_from_file, table_from_file
-from evcspp_core.workspace.editing import with_growth, with_name, with_settings
+from evcspp_core.workspace.editing import with_name, with_settings
 from evcspp_core.workspace.scenario_edits import open_scenario
 from evcspp_core.workspace.tasks import download_task
 from evcspp_core.workspace.workspace import Workspace
@@ -43,7 +42,8 @@ def open_workspace(options: argparse.Namespace) -> Workspace:
     else:
         raise InputError("Give an input: a study file, or --example, or --sites with --roads.")
     _assign_sheet(options)
-    for step in (_with_scenario, _with_settings, _with_lists, _with_distances, _with_walk):
+    steps = (_with_scenario, with_charger_flags, _with_settings, with_list_flags, _with_distances)
+    for step in (*steps, _with_walk):
         workspace.edit(partial(step, options=options))
     lacking = workspace.study.lacking
     if lacking:
@@ -122,44 +122,6 @@ def _with_scenario(study: Study, options: argparse.Namespace) -> Study:
     if study.measured_the_old_way:
         warn("The saved plan was measured the old way. This one is measured by today's rules.")
     return with_todays_measure(study)
-
-
-def _with_lists(study: Study, options: argparse.Namespace) -> Study:
-    areas = importing.areas_of(study)
-    if options.boundaries:
-        areas = read_located_list(options.boundaries, options, "boundary_").areas
-    read = partial(read_located_list, flags=options, areas=areas)
-    factor = 1 if options.demand_factor is None else options.demand_factor
-    files = []
-    if options.districts:
-        districts = read(options.districts, prefix="", figures=["demand"])
-        study = importing.import_districts(study, districts, factor)
-        files.append(districts)
-    elif options.sites and (study.sites_are_districts or not study.districts):
-        columns = [*(options.site_column or ()), *(options.column or ())]
-        flags = argparse.Namespace(**vars(options) | {"site_column": columns})
-        districts = read(options.sites, flags=flags, prefix="site_", figures=["demand"])
-        study = importing.import_districts(study, districts, factor)
-    elif options.column:
-        raise InputError("--column applies only to a table that gives the demand. Leave it out.")
-    else:
-        study = with_growth(study, study.growth * factor)
-
-    given = {name: vars(options)[f"default_{name}"] for name in SITE_FIGURES}
-    figures = {name: value for name, value in given.items() if value is not None}
-    if options.sites:
-        defaults = SiteDefaults(figures=figures, recipe=options.recipe)
-        sites = read(options.sites, prefix="site_", figures=defaults.roles)
-        study = importing.import_sites(study, sites, defaults)
-        files.append(sites)
-    if options.existing:
-        defaults = SiteDefaults(figures=figures, status=SiteStatus.EXISTING)
-        existing = read(options.existing, prefix="existing_", figures=defaults.roles)
-        study = importing.import_sites(study, existing, defaults, add=True)
-        files.append(existing)
-    if options.boundaries and all(file.has_positions for file in files):
-        warn("Every table has its own coordinates, so none was joined to --boundaries.")
-    return study
 
 
 def _with_distances(study: Study, options: argparse.Namespace) -> Study:

@@ -4,8 +4,10 @@ import argparse
 import json
 from typing import Any
 
+from evcspp_core.analysis.equipment import equipment_of
 from evcspp_core.analysis.outcome import count_stations, share_met
 from evcspp_core.analysis.sweep import Sweep, grid_cells, read_values, times_chosen
+from evcspp_core.cli.charging_flags import assumed
 from evcspp_core.cli.flag_checks import check_export_paths
 from evcspp_core.cli.plan_json import plan_json
 from evcspp_core.cli.study_input import open_workspace
@@ -15,7 +17,7 @@ from evcspp_core.exports.formats import IMAGES, ending_of
 from evcspp_core.exports.lazy_writers import heat_map
 from evcspp_core.files import write_atomically
 from evcspp_core.study.study import Study
-from evcspp_core.text import percent
+from evcspp_core.text import count, percent
 from evcspp_core.workspace.tasks import sweep_task
 
 
@@ -41,7 +43,7 @@ def run(options: argparse.Namespace) -> int:
         sweep = workspace.run_here(sweep_task(study, cells), report, should_stop)
     if options.json:
         print(json.dumps(_as_json(study, sweep), indent=2))
-        for caveat in caveats_of(study):
+        for caveat in (*assumed(study), *caveats_of(study)):
             warn(caveat)
     else:
         print(_as_text(study, sweep))
@@ -78,6 +80,8 @@ def _as_text(study: Study, sweep: Sweep) -> str:
         line = f"{range_km:>8g}{reach:>8g}{cost:>18}{new:>10}{met:>8}  {plan.status}"
         if plan.travel_km is not None:
             line += f", mean {study.settings.trip} {study.units.length(plan.travel_km)}"
+        if study.chargers and plan.found:
+            line += f", {count(equipment_of(study, plan).new_points, 'new point')}"
         lines.append(line)
     if existing:
         lines.append(f"Every plan also uses the existing stations: {existing:,}.")
@@ -85,4 +89,4 @@ def _as_text(study: Study, sweep: Sweep) -> str:
     for index, plans in times_chosen(sweep).most_common():
         if not study.sites[index].is_existing:
             lines.append(f"{plans:>5}  {study.sites[index].name}")
-    return "\n".join([*lines, "", *caveats_of(study), *credits_of(study)]).rstrip()
+    return "\n".join([*lines, "", *assumed(study), *caveats_of(study), *credits_of(study)]).rstrip()

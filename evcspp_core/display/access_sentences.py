@@ -70,7 +70,7 @@ def describe_unmet(outcome: Outcome, *, named: int = 0) -> list[str]:
 
 
 def _why_nothing_is_built(outcome: Outcome) -> list[str]:
-    problem, units = outcome.problem, outcome.study.units
+    problem, units = outcome.problem.at_its_largest(), outcome.study.units
     in_reach = (problem.district_km[problem.demand > 0] <= problem.reach_km).any(axis=0)
     useful = in_reach & (problem.capacity > 0)
     useful[list(problem.excluded)] = False

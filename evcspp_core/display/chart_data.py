@@ -4,6 +4,7 @@ import math
 
 from evcspp_core.analysis.access import Access
 from evcspp_core.analysis.budget_curve import Curve
+from evcspp_core.analysis.equipment import equipment_of
 from evcspp_core.analysis.outcome import count_stations, share_met
 from evcspp_core.analysis.sweep import Cell, Sweep
 from evcspp_core.analysis.travel_curve import TravelCurve
@@ -11,7 +12,7 @@ from evcspp_core.display.sentences import describe_count
 from evcspp_core.display.symbols import SHADES
 from evcspp_core.model.plan import Plan
 from evcspp_core.study.study import Study
-from evcspp_core.text import format_number, percent
+from evcspp_core.text import count, format_number, percent
 
 NOT_MET = "Not met"
 NO_PLAN_FILL = "#d9dcdf"
@@ -46,7 +47,8 @@ def travel_points(study: Study, curve: TravelCurve) -> list[tuple[float, float, 
 
 
 def travel_headings(study: Study) -> tuple[str, ...]:
-    return "More money", "Cost", "New stations", "Demand met", f"Mean {study.settings.trip}"
+    built = "New points" if study.chargers else "New stations"
+    return "More money", "Cost", built, "Demand met", f"Mean {study.settings.trip}"
 
 
 def travel_rows(study: Study, curve: TravelCurve) -> list[tuple[str, ...]]:
@@ -55,7 +57,7 @@ def travel_rows(study: Study, curve: TravelCurve) -> list[tuple[str, ...]]:
         (
             f"{allowance:.0%}",
             study.units.money(plan.cost or 0),
-            f"{count_stations(study, plan.stations).new:,}",
+            f"{equipment_of(study, plan).new_points or count_stations(study, plan.stations).new:,}",
             percent(share_met(study, plan.demand_met)),
             _mean_trip(study, plan),
         )
@@ -114,6 +116,8 @@ def heat_cells(study: Study, sweep: Sweep) -> dict[Cell, tuple[str, str, str]]:
             figure += "*"
         level = round((badness[cell] - least) / (most - least or 1) * (len(SHADES) - 1))
         details = [describe_count(count_stations(study, plan.stations))]
+        if study.chargers:
+            details = [count(equipment_of(study, plan).new_points, "new point")]
         if study.settings.target != 1 and not budgeted:
             details.append(f"{percent(share_met(study, plan.demand_met))} met")
         if plan.travel_km is not None:

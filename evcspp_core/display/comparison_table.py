@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 from evcspp_core.analysis.comparison import Comparison
 from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.display.points_sentences import busy
+from evcspp_core.text import format_number
 
 _Figure = tuple[float, Callable[[float], str]]
 """A value, and the function that writes it with its unit."""
@@ -32,6 +34,7 @@ def describe_changes(comparison: Comparison) -> str:
         "Dropped": len(comparison.dropped) - closed,
     }
     apart = {"Existing": comparison.other.station_count.existing, "Existing, but closed": closed}
+    apart["Resized"] = len(comparison.resized)
     counts |= {title: number for title, number in apart.items() if number}
     return " · ".join(f"{title}: {number:,}" for title, number in counts.items())
 
@@ -45,6 +48,11 @@ def _figures(outcome: Outcome, *, any_existing: bool) -> dict[str, _Figure]:
     figures["New stations"] = stations.new, whole
     if any_existing:
         figures["Existing stations"] = stations.existing, whole
+    if outcome.study.chargers:
+        equipment = outcome.equipment
+        figures["New charge points"] = equipment.new_points, whole
+        figures["Power in all"] = equipment.kw, lambda kw: f"{format_number(kw)} kW"
+        figures["Busy"] = outcome.busy(), busy
     figures["Demand met"] = outcome.best.demand_met, units.quantity
     figures["Demand not met"] = outcome.demand_not_met, units.quantity
     if access:

@@ -9,6 +9,7 @@ from evcspp_core.analysis.hops import plan_hops
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.display import symbols
 from evcspp_core.display.access_sentences import summarise_trips
+from evcspp_core.display.points_sentences import busy, describe_station
 from evcspp_core.display.provenance import caveats_of, credits_of
 from evcspp_core.display.scene import Area, Line, Marker, Scene
 from evcspp_core.display.sentences import (
@@ -23,9 +24,12 @@ from evcspp_core.model.reasons import Gap, Reason, Shortfall
 from evcspp_core.places.district import District, LeftOut
 from evcspp_core.places.geography import Bounds, bounds_of
 from evcspp_core.places.place import Place
-from evcspp_core.places.site import SITE_FIGURES, Site, SiteStatus
+from evcspp_core.places.site import Site, SiteStatus, site_figures
 from evcspp_core.study.road_check import undecided
 from evcspp_core.study.study import Study
+from evcspp_core.text import format_number
+
+POINTS_KEY = "Red figures: new charge points"
 
 _WORLD: Bounds = (-150, -50, 150, 65)
 _BY_STATUS = {
@@ -91,23 +95,54 @@ def plan_scene(outcome: Outcome) -> Scene:
     )
     if outcome.best is None:
         return with_faults(scene, study, outcome.faults)
+    key = [f"{plan.numeral}: {find_method(plan.method).title}" for plan in outcome.plans]
+    return replace(
+        scene,
+        sites=sized_markers(scene, outcome) if study.chargers else _with_numerals(scene, outcome),
+        districts=tuple(_left_short(scene, outcome)),
+        notes=(*plan_notes(outcome), *scene.notes),
+        lines=tuple(hop_lines(study, outcome.best.stations)),
+        key=(POINTS_KEY,) if study.chargers else tuple(key),
+    )
+
+
+def _with_numerals(scene: Scene, outcome: Outcome) -> tuple[Marker, ...]:
     sites = list(scene.sites)
     for index in {site for plan in outcome.plans for site in plan.stations}:
         marker, numerals = sites[index], outcome.numerals(index)
         if marker.symbol is symbols.EXISTING:
             continue  # no method chose it, and a city may have hundreds
         if marker.symbol is symbols.CANDIDATE:
-            best = index in outcome.best.stations
+            best = index in outcome.chosen
             marker = replace(marker, symbol=symbols.STATION if best else symbols.ALTERNATIVE)
         details = (*marker.details, f"Chosen by method {numerals}", *_load(outcome, index))
         sites[index] = replace(marker, tag=numerals, labelled=True, details=details)
-    return replace(
-        scene,
-        sites=tuple(sites),
-        districts=tuple(_left_short(scene, outcome)),
-        notes=(*plan_notes(outcome), *scene.notes),
-        lines=tuple(hop_lines(study, outcome.best.stations)),
-        key=tuple(f"{plan.numeral}: {find_method(plan.method).title}" for plan in outcome.plans),
+    return tuple(sites)
+
+
+def sized_markers(scene: Scene, outcome: Outcome) -> tuple[Marker, ...]:
+    """The sites, with each station's size in its symbol and its new points as its tag."""
+    sites = list(scene.sites)
+    for index, station in outcome.equipment.stations.items():
+        marker = replace(sites[index], details=station_details(outcome, index))
+        if marker.symbol is symbols.CANDIDATE:
+            marker = replace(marker, symbol=symbols.station_of(station.points))
+        if marker.symbol is symbols.EXISTING and station.new_points:
+            marker = replace(marker, symbol=symbols.EXTENDED)
+        if station.new_points:
+            sign = "+" if station.new_points < station.points else ""
+            marker = replace(marker, tag=f"{sign}{station.new_points}", labelled=True)
+        sites[index] = marker
+    return tuple(sites)
+
+
+def station_details(outcome: Outcome, site: int) -> tuple[str, ...]:
+    """A station's points, power, cost and use, in a line each."""
+    station, units = outcome.equipment.stations[site], outcome.study.units
+    return (
+        f"{describe_station(station)}: {format_number(station.kw)} kW in all",
+        f"Cost: {units.money(station.cost)}",
+        f"Busy: {busy(outcome.busy(site))} of {units.quantity(station.capacity)}",
     )
 
 
@@ -160,7 +195,7 @@ def district_id(district: District) -> str:
 def site_marker(study: Study, site: Site) -> Marker:
     """A site with the symbol of its status, and its figures for the pop-up."""
     details = []
-    for name, figure in SITE_FIGURES.items():
+    for name, figure in site_figures(study.scope).items():
         value = site.price if name == "cost" else figure.value_in(site)
         if value is not None:
             details.append(f"{figure.label}: {study.units.figure(figure, value)}")

@@ -1,5 +1,7 @@
 """Where a study's data came from, and what every map and export must say about it."""
 
+from evcspp_core.display.demand_steps import describe_recipe_caveats
+from evcspp_core.display.points_sentences import describe_charger_caveats
 from evcspp_core.places.district import LeftOut
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.network import OLD_ROADS
@@ -21,6 +23,7 @@ def credits_of(study: Study) -> list[str]:
 def caveats_of(study: Study) -> list[str]:
     """Sentences on whatever is invented, estimated, scaled or left out."""
     texts = [study.sites_source.illustrative, study.districts_source.illustrative]
+    texts += [*describe_recipe_caveats(study), *describe_charger_caveats(study)]
     if study.growth != 1:
         texts.append(f"Every district's demand is multiplied by {study.growth:g}.")
     if isinstance(study.distances, StraightLines):

@@ -10,6 +10,7 @@ from evcspp_core.display.access_sentences import (
     describe_travel_proof,
     describe_unmet,
 )
+from evcspp_core.display.points_sentences import describe_network, describe_works
 from evcspp_core.display.provenance import (
     caveats_of,
     describe_distances,
@@ -38,6 +39,8 @@ def describe_settings(study: Study) -> str:
         sentences = [hop, f"{reach}."]
     else:
         sentences = [f"{reach}.", "The stations need not form one network."]
+    if study.recipe:
+        sentences.append(f"Electric share: {percent(study.recipe.ev_share)}.")
     if settings.target != 1:
         sentences.append(f"Target: {_target(study)}.")
     if settings.budget is not None:
@@ -75,12 +78,16 @@ def describe_scenario(scenario: Study) -> str:
     facts = [f"D {units.length(settings.range_km)}", reach]
     if not settings.connection:
         facts = [reach, "no connection rule"]
+    if scenario.recipe:
+        facts.append(f"{percent(scenario.recipe.ev_share)} electric")
+    if scenario.chargers:
+        facts.append(scenario.chargers.usual.name)
     if scenario.measured_the_old_way:
         facts.append("measured the old way")
     if scenario.growth != 1:
         facts.append(f"demand × {scenario.growth:g}")
-    if settings.shared_capacity:
-        facts.append("shared capacity")
+    if settings.shared_capacity != bool(scenario.chargers):  # each kind has its usual rule
+        facts.append("shared capacity" if settings.shared_capacity else "capacity not shared")
     if settings.target != 1:
         facts.append(
             "all in reach" if settings.target is None else f"target {percent(settings.target)}"
@@ -95,6 +102,8 @@ def describe_scenario(scenario: Study) -> str:
 def why_not_the_papers(study: Study) -> str:
     """What makes a question that is not the paper's so, as the end of a sentence."""
     settings = study.settings
+    if study.chargers:
+        return "with charge points"
     if settings.budget is not None:
         return "with a budget"
     if not settings.connection:
@@ -184,6 +193,8 @@ def headline(outcome: Outcome) -> str:
     best, study, stations = outcome.best, outcome.study, outcome.station_count
     if best is None:
         return f"{verdict(outcome)}."
+    if study.chargers:
+        return f"{answer_in_points(outcome)} {verdict(outcome)}."
     cost = study.units.money(best.cost or 0)
     if stations.existing:
         text = (
@@ -195,6 +206,17 @@ def headline(outcome: Outcome) -> str:
     if study.settings.budget is not None or met != "100%":
         text += f", meeting {met} of demand"
     return f"{text}. {verdict(outcome)}."
+
+
+def answer_in_points(outcome: Outcome) -> str:
+    """What a plan builds, for how much, and what that achieves."""
+    assert outcome.best
+    study = outcome.study
+    met = percent(share_met(study, outcome.best.demand_met))
+    then = "then " if outcome.equipment.works else ""
+    return (
+        f"{_points_to_build(outcome)} {met} of demand is {then}met within {describe_reach(study)}."
+    )
 
 
 def capacity_warning(outcome: Outcome) -> list[str]:
@@ -249,7 +271,19 @@ def assumptions(study: Study) -> list[str]:
     ]
 
 
+def _points_to_build(outcome: Outcome) -> str:
+    assert outcome.best
+    study, equipment = outcome.study, outcome.equipment
+    if not equipment.works:
+        return f"No new charge point is {'built' if outcome.short_districts else 'needed'}."
+    cost = study.units.money(outcome.best.cost or 0)
+    return f"Build {describe_works(study, equipment)}, for {cost}."
+
+
 def _what_to_build(outcome: Outcome, best: Plan) -> str:
+    if outcome.study.chargers:
+        network = [describe_network(outcome)] if best.stations else []
+        return " ".join([_points_to_build(outcome), *network])
     new = [site.name for site in outcome.stations if not site.is_existing]
     existing = outcome.station_count.existing
     cost = outcome.study.units.money(best.cost or 0)

@@ -1,6 +1,6 @@
 """How things look on every map. Shape and lightness tell symbols apart, never hue alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from evcspp_core.roads.network import Grade
@@ -21,13 +21,18 @@ BORDER = "#b3b0c2"
 
 @dataclass(frozen=True)
 class Symbol:
-    """A marker, with its width in screen pixels. Larger ones are drawn on top."""
+    """A marker, with its width in screen pixels. Larger ones are drawn on top.
+
+    Attributes:
+        shows_size: Whether its width is what tells it apart, so that a legend must keep to scale.
+    """
 
     meaning: str
     shape: Literal["circle", "square", "diamond", "up", "down", "cross"]
     fill: str
     edge: str
     size: float
+    shows_size: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,7 @@ class Stroke:
 STATION = Symbol("Station", "circle", RED, WHITE, 20)
 REQUIRED = Symbol("Required station", "diamond", RED, WHITE, 22)
 EXISTING = Symbol("Existing station", "square", INK, WHITE, 13)
+EXTENDED = Symbol("Existing, with new points", "square", INK, RED, 16)
 ALTERNATIVE = Symbol("Only in another method's plan", "circle", "#f9d0d0", RED, 14)
 CANDIDATE = Symbol("Candidate site", "circle", WHITE, GREY, 10)
 EXCLUDED = Symbol("Excluded site", "cross", GREY, WHITE, 12)
@@ -59,6 +65,13 @@ ALWAYS = Symbol("In every plan", "diamond", RED, WHITE, 24)
 OFTEN = Symbol("In half or more", "circle", RED, WHITE, 18)
 SOMETIMES = Symbol("In under half", "circle", "#f9d0d0", RED, 13)
 
+_BY_POINTS = {
+    9: replace(STATION, meaning="9 points or more", size=24, shows_size=True),
+    6: replace(STATION, meaning="6 to 8 points", size=20, shows_size=True),
+    3: replace(STATION, meaning="3 to 5 points", size=16, shows_size=True),
+    0: replace(STATION, meaning="1 or 2 points", size=12, shows_size=True),
+}
+
 REACH = Stroke("Reach of the selected site", "#2bb08f", 1.4)
 HOP = Stroke("Hop between stations", BLUE, 2.5)
 GAP = Stroke("Gap longer than D", INK, 2.5, dashed=True)
@@ -70,3 +83,8 @@ ROADS = {
     Grade.MAIN: Stroke("Road", "#9ba2a8", 1.3),
     Grade.MOTORWAY: Stroke("Road", "#9ba2a8", 1.7),
 }
+
+
+def station_of(points: int) -> Symbol:
+    """The symbol of a new station, which grows with its charge points."""
+    return next(symbol for least, symbol in _BY_POINTS.items() if points >= least)

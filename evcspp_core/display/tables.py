@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from evcspp_core.analysis.equipment import StationPoints
 from evcspp_core.analysis.outcome import Outcome, count_stations
 from evcspp_core.methods.catalogue import find_method
 from evcspp_core.model.plan import Plan
 from evcspp_core.places.district import LeftOut
-from evcspp_core.places.site import SITE_ATTRIBUTES, SITE_FIGURES, Site
+from evcspp_core.places.site import Site, site_attributes, site_figures
 from evcspp_core.study.road_check import off_road_km, places_that_join_far_away
 from evcspp_core.study.study import Study
 from evcspp_core.text import format_number
@@ -29,12 +30,32 @@ def sites_table(outcome: Outcome) -> pd.DataFrame:
         "methods": [outcome.numerals(index) for index in range(len(sites))],
         "cost": [site.price for site in sites],
     }
-    for name, attribute in SITE_ATTRIBUTES.items():
+    if outcome.study.chargers:
+        columns |= _points_columns(outcome)
+    for name, attribute in site_attributes(outcome.study.scope).items():
         columns.setdefault(name, [attribute.value_in(site) for site in sites])
     columns |= {"lat": [site.lat for site in sites], "lon": [site.lon for site in sites]}
     if outcome.study.roads:
         columns["off_road_km"] = np.round(off_road_km(outcome.study, sites), 3)
-    return pd.DataFrame(columns).astype(dict.fromkeys(SITE_FIGURES, float))
+    figures = site_figures(outcome.study.scope).keys() - {"points"}
+    return pd.DataFrame(columns).astype(dict.fromkeys(figures, float))
+
+
+def _points_columns(outcome: Outcome) -> dict[str, object]:
+    """What the plan has at each site. ``points`` and ``kw`` are those of the whole station."""
+    sizes, built = outcome.study.sizes, outcome.equipment.stations
+    nothing = StationPoints(points=0, new_points=0, point_kw=0, cost=0, capacity=0)
+    stations = [built.get(site, nothing) for site in range(len(sizes))]
+    return {
+        "cost": [round(station.cost, 2) for station in stations],
+        "points": [station.points for station in stations],
+        "new_points": [station.new_points for station in stations],
+        "point_kw": [size.kw for size in sizes],
+        "kw": [station.kw for station in stations],
+        "busy": [round(outcome.busy(s), 4) if s in built else np.nan for s in range(len(sizes))],
+        "capacity": [round(station.capacity, 6) for station in stations],
+        "most_points": [0 if size.obstacle else size.most for size in sizes],
+    }
 
 
 def stations_table(outcome: Outcome) -> pd.DataFrame:
@@ -60,6 +81,9 @@ def districts_table(outcome: Outcome) -> pd.DataFrame:
         for d in study.districts
     ]
     table = pd.DataFrame(rows, columns=["name", "code", "demand", "lat", "lon"])
+    for role, heading in study.recipe.columns.items() if study.recipe else ():
+        if heading:
+            table[role] = [d.census.get(heading, np.nan) for d in study.districts]
     table["served"] = outcome.served.round(6)
     if access:
         routed = np.isfinite(access.nearest_km)

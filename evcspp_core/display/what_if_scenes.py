@@ -4,10 +4,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from evcspp_core.analysis.comparison import Comparison
+from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.sweep import Sweep, times_chosen
 from evcspp_core.display import symbols
 from evcspp_core.display.chart_data import reach_title
-from evcspp_core.display.plan_scene import hop_lines, site_marker, study_scene, with_faults
+from evcspp_core.display.plan_scene import (
+    POINTS_KEY,
+    hop_lines,
+    site_marker,
+    sized_markers,
+    study_scene,
+    with_faults,
+)
 from evcspp_core.display.provenance import caveats_of, credits_of
 from evcspp_core.display.scene import Scene
 from evcspp_core.display.sentences import describe_aims, describe_settings
@@ -32,7 +40,11 @@ def comparison_scene(comparison: Comparison) -> Scene:
         credits=tuple(dict.fromkeys([*scene.credits, *credits_of(baseline)])),
         notes=(*scene.notes, *_baseline_caveats(baseline, other)),
     )
-    return _marked(scene, marks)
+    if not other.chargers:
+        return _marked(scene, marks)
+    sized = sized_markers(study_scene(other), comparison.other)
+    scene = replace(scene, sites=(*sized, *gone), key=(POINTS_KEY,))
+    return _marked(scene, marks, {marker.id: marker.tag for marker in scene.sites})
 
 
 def robustness_scene(study: Study, sweep: Sweep) -> Scene:
@@ -51,12 +63,15 @@ def robustness_scene(study: Study, sweep: Sweep) -> Scene:
     )
 
 
-def own_plan_scene(study: Study, stations: tuple[int, ...], faults: list[Reason]) -> Scene:
+def own_plan_scene(own: Outcome, faults: list[Reason]) -> Scene:
     """Stations picked by hand, with the places where they break the rules."""
-    sites = [study.sites[site] for site in stations]
-    marks = {site.id: symbols.STATION for site in sites if not site.is_existing}
-    scene = replace(_marked(study_scene(study), marks), lines=tuple(hop_lines(study, stations)))
-    return with_faults(scene, study, faults)
+    scene = study_scene(own.study)
+    if own.study.chargers:
+        scene = replace(scene, sites=sized_markers(scene, own), key=(POINTS_KEY,))
+    else:
+        scene = _marked(scene, {s.id: symbols.STATION for s in own.stations if not s.is_existing})
+    scene = replace(scene, lines=tuple(hop_lines(own.study, own.chosen)))
+    return with_faults(scene, own.study, faults)
 
 
 def _baseline_caveats(baseline: Study, other: Study) -> list[str]:

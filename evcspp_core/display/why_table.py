@@ -46,7 +46,15 @@ def _other_changes(outcome: Outcome, question: Question, plan: Plan) -> str:
         return "Nothing can replace it." if irreplaceable else ""
     before, after = set(outcome.chosen) - {question.site}, set(plan.stations) - {question.site}
     sentences = []
-    for verb, sites in (("Add", after - before), ("Drop", before - after)):
+    assert outcome.best
+    had, has = (dict(zip(p.stations, p.points, strict=True)) for p in (outcome.best, plan))
+    changes = {
+        "Add": after - before,
+        "Drop": before - after,
+        "Enlarge": {site for site in before & after if has[site] > had[site]},
+        "Shrink": {site for site in before & after if has[site] < had[site]},
+    }
+    for verb, sites in changes.items():
         if sites:
             names = [outcome.study.sites[site].name for site in sorted(sites)]
             sentences.append(f"{verb} {list_names(names, 5)}.")

@@ -9,9 +9,16 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.shared import Inches, Pt
 
-from evcspp_core.analysis.outcome import share_met
+from evcspp_core.analysis.outcome import Outcome, share_met
 from evcspp_core.display import sentences, tables
 from evcspp_core.display.access_sentences import describe_access
+from evcspp_core.display.demand_steps import (
+    CHARGER_HEADINGS,
+    STEP_HEADINGS,
+    charger_rows,
+    demand_steps,
+)
+from evcspp_core.display.points_sentences import BUSY_MEANS, busy
 from evcspp_core.display.provenance import MOST_FAR_NAMES, caveats_of, credits_of, describe_left_out
 from evcspp_core.display.why_table import why_headings, why_rows
 from evcspp_core.exports.document import Document
@@ -21,7 +28,7 @@ from evcspp_core.exports.printing.page import drawing, save
 from evcspp_core.exports.printing.print_map import map_figure
 from evcspp_core.exports.safe_text import printable
 from evcspp_core.study.study import Study
-from evcspp_core.text import format_number, percent, titled
+from evcspp_core.text import count, format_number, percent, titled
 
 _MARGIN_INCHES = 0.9
 _PAPER = (
@@ -56,7 +63,9 @@ def word_report(document: Document) -> bytes:
     with drawing(document.scene.texts):
         png = save(map_figure(document.scene, report.full_page), ".png")
     report.picture(png, f"Map. {sentences.headline(outcome)}")
-    if outcome.stations:
+    if outcome.stations and study.chargers:
+        _sized_stations(report, outcome)
+    elif outcome.stations:
         _stations(report, document)
     if answers := why_rows(outcome):
         report.section(
@@ -64,13 +73,14 @@ def word_report(document: Document) -> bytes:
             [f"Each line solves the study again with one change. {sentences.describe_aims(study)}"],
         )
         report.table(why_headings(study), answers, numbers=())
-    if rows := tables.method_rows(outcome):
+    if not study.chargers and (rows := tables.method_rows(outcome)):
         report.section(
             "Methods compared", ["The numerals on the map name the methods that chose each site."]
         )
         report.table(tables.method_headings(study), rows, numbers=(1, 2, 3, 4))
     if document.scenarios:
         _scenarios(report, document)
+    _demand_and_chargers(report, study)
     _far_places(report, study)
     report.section("Assumptions and sources")
     report.paragraphs([*sentences.assumptions(study), *credits_of(study), _PAPER], "List Bullet")
@@ -100,6 +110,28 @@ def _stations(report: "_Writer", document: Document) -> None:
     report.table(("Station", titled("Cost", units.cost), size, "Outage"), rows, numbers=(1, 2))
 
 
+def _sized_stations(report: "_Writer", outcome: Outcome) -> None:
+    study, rows = outcome.study, []
+    for index, station in outcome.equipment.stations.items():
+        site = study.sites[index]
+        name = f"{site.name} ({site.status})" if site.is_fixed else site.name
+        figures = station.new_points, station.points, station.point_kw, station.kw, station.cost
+        rows.append((name, *map(format_number, figures), busy(outcome.busy(index))))
+    report.section("Stations", [f"{sentences.describe_outages(outcome)} {BUSY_MEANS}"])
+    cost = titled("Cost", study.units.cost)
+    header = "Station", "New points", "All points", "kW a point", "kW in all", cost, "Busy"
+    report.table(header, rows, numbers=range(1, 7))
+
+
+def _demand_and_chargers(report: "_Writer", study: Study) -> None:
+    if study.recipe:
+        report.section("How demand is worked out", ["The figures are for all districts together."])
+        report.table(STEP_HEADINGS, demand_steps(study), numbers=(1,))
+    if study.chargers:
+        report.section("Chargers", [f"The usual charger has {study.chargers.usual.name}."])
+        report.table(CHARGER_HEADINGS, charger_rows(study), numbers=(2,))
+
+
 def _far_places(report: "_Writer", study: Study) -> None:
     """A table, if there are more than the recommendation could name."""
     far = tables.far_places_table(study).to_numpy().tolist()
@@ -116,6 +148,8 @@ def _scenarios(report: "_Writer", document: Document) -> None:
         if outcome.best:
             cost = outcome.study.units.money(outcome.best.cost or 0)
             stations = sentences.describe_count(outcome.station_count)
+            if outcome.study.chargers:
+                stations += f", {count(outcome.equipment.new_points, 'new point')}"
             met = percent(share_met(outcome.study, outcome.best.demand_met))
         if outcome.best and outcome.best.travel_km is not None:
             trip = outcome.study.units.length(outcome.best.travel_km)

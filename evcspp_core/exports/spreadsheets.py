@@ -8,6 +8,7 @@ import xlsxwriter
 from evcspp_core.attributes import Attribute, Kind
 from evcspp_core.display import sentences, tables
 from evcspp_core.display.access_sentences import travel_verdict
+from evcspp_core.display.demand_steps import CHARGER_HEADINGS, charger_rows, demand_steps
 from evcspp_core.display.provenance import caveats_of, credits_of, describe_distances
 from evcspp_core.display.sentences import verdict
 from evcspp_core.exports.document import Document
@@ -41,6 +42,11 @@ def workbook(document: Document) -> bytes:
     }
     if outcome.allocation:
         sheets["Allocation"] = tables.allocation_table(outcome)
+    if outcome.study.recipe:
+        sheets["Demand"] = pd.DataFrame(demand_steps(outcome.study))
+    if outcome.study.chargers:
+        headings = [heading.lower() for heading in CHARGER_HEADINGS]
+        sheets["Chargers"] = pd.DataFrame(charger_rows(outcome.study), columns=headings)
     if outcome.study.unplaced:
         rows = [(row.name, row.demand) for row in outcome.study.unplaced]
         sheets["Unplaced"] = pd.DataFrame(rows, columns=["name", "demand"])
@@ -91,6 +97,14 @@ def _summary(document: Document) -> pd.DataFrame:
                 "Districts left out",
                 len(study.districts) - len(study.included_districts) + len(study.unplaced),
             ),
+        ]
+    if best and study.chargers:
+        equipment = outcome.equipment
+        rows += [
+            ("New charge points", equipment.new_points),
+            ("Charge points", equipment.points),
+            ("New power, kW", equipment.new_kw),
+            ("Power, kW", equipment.kw),
         ]
     if access:
         trips = {

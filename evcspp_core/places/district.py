@@ -1,6 +1,7 @@
 """A place whose people need to charge."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Annotated
 
@@ -24,6 +25,7 @@ class Unplaced:
 
     name: str
     demand: float | None
+    census: Annotated[Mapping[str, float], NotInput] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,9 +36,11 @@ class District(Place):
 
     Attributes:
         centre_is_given: If not, the point follows from the outline and the streets within it.
+        census: The figures of its row, by their headings, from which a recipe gives its demand.
     """
 
     demand: Annotated[float, Attribute("Demand", unit=Unit.DEMAND)]
     left_out: LeftOut | None = None
     outline: Annotated[shapely.Geometry | None, NotInput] = None
     centre_is_given: Annotated[bool, NotInput] = True
+    census: Annotated[Mapping[str, float], NotInput] = field(default_factory=dict, hash=False)

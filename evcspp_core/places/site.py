@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Annotated
 
-from evcspp_core.attributes import Attribute, Unit, attributes_of
+from evcspp_core.attributes import POWER, Attribute, Scope, Unit, attributes_of
 from evcspp_core.errors import InputError
 from evcspp_core.places.place import Place
+
+_COST_HEADINGS = ("cost costs costo coste custo cout kosten 成本", "price capex precio preis prix")
 
 
 class SiteStatus(StrEnum):
@@ -24,7 +26,7 @@ class SiteStatus(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Site(Place):
-    """A site that is never paid for may have no cost, which is not the same as a cost of 0.
+    """A figure of ``None`` is unknown, which is not the same as 0.
 
     Attributes:
         id: Stays the same when the site is renamed, moved or changed. A new site's id follows
@@ -45,18 +47,17 @@ class Site(Place):
         Attribute(
             "Cost",
             unit=Unit.MONEY,
+            scope=Scope.PLAIN,
             help="What it costs to build a station here.",
-            headings=(
-                "cost costs costo coste custo cout kosten 成本",
-                "price capex precio preis prix",
-            ),
+            headings=_COST_HEADINGS,
         ),
     ]
     capacity: Annotated[
-        float,
+        float | None,
         Attribute(
             "Capacity",
             unit=Unit.DEMAND,
+            scope=Scope.PLAIN,
             help="How much demand a station here can serve.",
             headings=(
                 "capacity capacidad capacidade capacite kapazitat 容量",
@@ -64,17 +65,78 @@ class Site(Place):
             ),
         ),
     ]
+    grid_kw: Annotated[
+        float | None,
+        Attribute(
+            "Grid limit",
+            unit="kW",
+            scope=Scope.POINTS,
+            help="The power of all its points together may not be more.",
+            headings=("gridkw gridlimit", "grid headroom"),
+            blank_means="Unknown",
+            step=10.0,
+        ),
+    ] = None
+    kw: Annotated[
+        float | None,
+        Attribute(
+            "Power of a point",
+            unit="kW",
+            scope=Scope.POINTS,
+            limits=POWER,
+            help="If the site does not take the study's usual charger.",
+            headings=("kw pointkw powerkw", "power potencia puissance leistung 功率"),
+            blank_means="Usual",
+        ),
+    ] = None
+    points: Annotated[
+        int | None,
+        Attribute(
+            "Points today",
+            scope=Scope.POINTS,
+            help="The charge points of an existing station. A plan may add to them.",
+            headings=("points chargepoints ladepunkte", "chargers plugs ports connectors"),
+            blank_means="Unknown",
+        ),
+    ] = None
+    spaces: Annotated[
+        int | None,
+        Attribute(
+            "Parking spaces",
+            scope=Scope.POINTS,
+            help="Each point takes one.",
+            headings=("spaces bays plazas stellplatze 車位",),
+            blank_means="Unknown",
+        ),
+    ] = None
+    fixed_cost: Annotated[
+        float | None,
+        Attribute(
+            "Fixed cost",
+            unit=Unit.MONEY,
+            scope=Scope.POINTS,
+            help="What the site costs before any point, if that is not the catalogue's figure.",
+            headings=("fixedcost sitecost", *_COST_HEADINGS),
+            blank_means="Usual",
+            step=1000.0,
+        ),
+    ] = None
     id: str = ""
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if not self.id:
+            origin = f"{self.name}|{self.lat:.6f}|{self.lon:.6f}".encode(errors="replace")
+            object.__setattr__(self, "id", hashlib.sha256(origin).hexdigest()[:12])
+
+    def check_plain_figures(self) -> None:
+        """Raise ``InputError`` if the site lacks what a study with no charge points needs."""
         if self.cost is None and self.status.is_paid_for:
             raise InputError(
                 f"{self.name} has no cost, which a {self.status} site needs. Give it one first."
             )
-        if not self.id:
-            origin = f"{self.name}|{self.lat:.6f}|{self.lon:.6f}".encode(errors="replace")
-            object.__setattr__(self, "id", hashlib.sha256(origin).hexdigest()[:12])
+        if self.capacity is None:
+            raise InputError(f"{self.name} needs a capacity. Give a number, 0 or more.")
 
     @property
     def price(self) -> float | None:
@@ -100,3 +162,12 @@ SITE_ATTRIBUTES = {
 
 SITE_FIGURES = {name: figure for name, figure in SITE_ATTRIBUTES.items() if figure.is_number}
 """Those of its attributes that are numbers, and are read from the columns of a file."""
+
+
+def site_attributes(scope: Scope) -> dict[str, Attribute]:
+    """The attributes that have an effect in one kind of study."""
+    return {name: one for name, one in SITE_ATTRIBUTES.items() if one.scope in (scope, Scope.ANY)}
+
+
+def site_figures(scope: Scope) -> dict[str, Attribute]:
+    return {name: one for name, one in site_attributes(scope).items() if one.is_number}

@@ -9,13 +9,16 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from evcspp_core.attributes import NotInput
+from evcspp_core.attributes import NotInput, Scope
+from evcspp_core.charging.chargers import Chargers
+from evcspp_core.charging.recipe import Recipe
+from evcspp_core.charging.site_sizes import SiteSize, size_of
 from evcspp_core.errors import InputError
 from evcspp_core.model.arrays import Floats
 from evcspp_core.model.problem import Problem
 from evcspp_core.places.district import District, Unplaced
 from evcspp_core.places.place import Point
-from evcspp_core.places.site import Site, SiteStatus
+from evcspp_core.places.site import Site
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.network import Roads
 from evcspp_core.roads.road_distances import RoadDistances
@@ -23,6 +26,7 @@ from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.study.fingerprints import fingerprint_of
 from evcspp_core.study.results import Result
 from evcspp_core.study.settings import Settings
+from evcspp_core.study.site_arguments import site_arguments
 from evcspp_core.study.units import Units
 
 Distances = RoadDistances | DistanceTable | StraightLines
@@ -41,6 +45,8 @@ class Study:
     """A study is immutable, so an edit makes a new one and a failed edit changes nothing.
 
     Attributes:
+        chargers: With a catalogue, stations are sized in charge points, and demand is in kWh a day.
+        recipe: Gives the districts their demand, through ``with_derived_demand``.
         growth: What every district's demand has been multiplied by since it was brought in.
         sites_are_districts: Whether edits keep a district at every site, as in the paper.
         far_points_kept: Places far from any road that the planner has chosen to keep.
@@ -57,6 +63,8 @@ class Study:
     districts: tuple[District, ...] = ()
     distances: Distances | None = None
     settings: Settings = field(default_factory=Settings)
+    chargers: Chargers | None = None
+    recipe: Annotated[Recipe | None, NotInput] = None
     units: Annotated[Units, NotInput] = field(default_factory=Units)
     sites_source: Annotated[Source, NotInput] = field(default_factory=Source)
     districts_source: Annotated[Source, NotInput] = field(default_factory=Source)
@@ -75,6 +83,8 @@ class Study:
         _refuse_repeats("scenarios", (scenario.name for scenario in self.scenarios))
         if len(set(self.site_ids)) < len(self.sites):
             raise InputError("Two sites have the same id. Give each its own.")
+        for site in () if self.chargers else self.sites:
+            site.check_plain_figures()
         if self.settings.on_foot and isinstance(self.distances, DistanceTable):
             raise InputError(
                 "A walk is measured on streets and paths, which a table of distances does not "
@@ -103,6 +113,23 @@ class Study:
     @property
     def site_ids(self) -> tuple[str, ...]:
         return tuple(site.id for site in self.sites)
+
+    @property
+    def scope(self) -> Scope:
+        return Scope.POINTS if self.chargers else Scope.PLAIN
+
+    @property
+    def charges_with_dc(self) -> bool:
+        return self.chargers is not None and self.chargers.usual.is_dc
+
+    @cached_property
+    def sizes(self) -> tuple[SiteSize, ...]:
+        """The charge points that each site may have. Empty if the study has no chargers."""
+        return tuple(size_of(site, self.chargers) for site in self.sites) if self.chargers else ()
+
+    def can_be_priced(self, site: int) -> bool:
+        """Whether a plan that is made to hold this site has a known cost."""
+        return not self.sizes[site].obstacle if self.sizes else self.sites[site].price is not None
 
     @property
     def roads(self) -> Roads | None:
@@ -189,8 +216,7 @@ class Study:
         site_km, district_km = self.measure()
         range_km, alpha = self.settings.range_and_alpha
         return Problem(
-            cost=[site.price or 0.0 for site in self.sites],  # only an excluded site has none
-            capacity=[site.capacity for site in self.sites],
+            **site_arguments(self.sites, self.sizes),
             demand=[0 if d.left_out else d.demand for d in self.districts],
             site_km=site_km,
             district_km=district_km,
@@ -200,8 +226,6 @@ class Study:
             budget=self.settings.budget,
             target=self._target(),
             travel_allowance=self.settings.travel_allowance,
-            required=[i for i, site in enumerate(self.sites) if site.is_fixed],
-            excluded=[i for i, site in enumerate(self.sites) if site.status is SiteStatus.EXCLUDED],
         )
 
     def _measure(self, districts: list[District]) -> tuple[Floats | None, Floats]:

@@ -64,6 +64,8 @@ class Units:
             return self.money(value)
         if attribute.unit is Unit.DISTANCE:
             return self.length(value)
+        if attribute.unit is Unit.SHARE:
+            return f"{format_number(100 * value)}%"
         return (
             f"{format_number(value / self.scale_for(attribute))} {self.name_for(attribute)}".strip()
         )

@@ -11,7 +11,7 @@ from evcspp_core.analysis.suggestion import suggest_range_and_reach
 from evcspp_core.analysis.sweep import Cell, cell_changes
 from evcspp_core.errors import InputError
 from evcspp_core.places.district import District, LeftOut
-from evcspp_core.places.site import SITE_FIGURES, Site, SiteStatus
+from evcspp_core.places.site import Site, SiteStatus, site_figures
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.study.road_check import check_same_city
@@ -83,6 +83,7 @@ def with_suggested_settings(study: Study) -> Study:
 
 
 def with_units(study: Study, **changes: Any) -> Study:
+    """Change labels. In a study of charge points, ``with_currency`` changes the currency."""
     return replace(study, units=replace(study.units, **changes))
 
 
@@ -115,7 +116,7 @@ def add_site(study: Study, lat: float, lon: float, **given: Any) -> Study:
     study = replace(study, sites=(*study.sites, site))
     if not study.sites_are_districts:
         return study
-    demand = statistics.median([district.demand for district in study.districts] or [site.capacity])
+    demand = statistics.median([d.demand for d in study.districts] or [site.capacity or 0])
     district = District(name=site.name, lat=lat, lon=lon, demand=demand)
     return replace(study, districts=(*study.districts, district))
 
@@ -178,12 +179,12 @@ def with_unused_id(site: Site, taken: Collection[str]) -> Site:
     return site if free == site.id else replace(site, id=free)
 
 
-def _typical(study: Study) -> dict[str, float]:
+def _typical(study: Study) -> dict[str, float | None]:
     """The median of each figure that a site must have."""
     peers = [site for site in study.sites if site.status is SiteStatus.CANDIDATE] or study.sites
     first = {"capacity": sum(district.demand for district in study.districts) or 1.0}
-    typical = {}
-    for name, figure in SITE_FIGURES.items():
+    typical: dict[str, float | None] = {"cost": None, "capacity": None}
+    for name, figure in site_figures(study.scope).items():
         if not figure.has_default:
             known = [value for value in map(figure.value_in, peers) if value is not None]
             typical[name] = statistics.median(known or [first.get(name, 1.0)])

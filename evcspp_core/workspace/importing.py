@@ -3,16 +3,18 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import shapely
 
+from evcspp_core.charging.recipe import CENSUS_ROLES
 from evcspp_core.errors import InputError
 from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.lists import conversion
 from evcspp_core.inputs.lists.conversion import SiteDefaults
 from evcspp_core.inputs.lists.joining import Join, join
 from evcspp_core.inputs.read_options import ReadOptions
+from evcspp_core.inputs.rows.kept_columns import heading_of
 from evcspp_core.inputs.rows.positions import has_positions
 from evcspp_core.inputs.rows.records import Reading, Record
 from evcspp_core.inputs.rows.settling import settled_records
@@ -24,6 +26,7 @@ from evcspp_core.study.remeasuring import with_street_centres
 from evcspp_core.study.road_check import check_same_city
 from evcspp_core.study.study import Distances, Source, Study
 from evcspp_core.text import count, list_names
+from evcspp_core.workspace.charging_edits import with_recipe
 from evcspp_core.workspace.list_edits import with_districts, with_sites
 
 _Place = TypeVar("_Place", Site, District)
@@ -61,6 +64,12 @@ class ListFile:
     @property
     def has_positions(self) -> bool:
         return has_positions(self.reading.table, self.reading.columns)
+
+    @property
+    def census_columns(self) -> dict[str, str]:
+        """The heading for each of people, households, cars and flats. It is empty for none."""
+        table, columns = self.reading.table, self.reading.columns
+        return {r: heading_of(table, columns[r]) if r in columns else "" for r in CENSUS_ROLES}
 
     @property
     def areas(self) -> Areas:
@@ -109,7 +118,20 @@ def import_districts(study: Study, file: ListFile, factor: float = 1, caveat: st
         raise InputError(f"The demand factor is {factor:g}. Give a number, 0 or more.")
     heading = file.reading.table.title(file.reading.columns["demand"])
     times = "" if factor == 1 else f" × {factor:g}"
-    origin = f"Demand: {heading}{times}, from {file.name}".replace(";", ",")
+    return _with_rows(study, file, f"{heading}{times}", factor, caveat)
+
+
+def import_census(study: Study, file: ListFile, **assumptions: Any) -> Study:
+    """Replace the districts with ones whose demand follows from their counts.
+
+    The study's assumptions stay, but for those that are given. A first recipe needs ``ev_share``.
+    """
+    study = replace(_with_rows(study, file, "census counts", 1, ""), recipe=study.recipe)
+    return with_recipe(study, **file.census_columns, **assumptions)
+
+
+def _with_rows(study: Study, file: ListFile, headings: str, factor: float, caveat: str) -> Study:
+    origin = f"Demand: {headings}, from {file.name}".replace(";", ",")
     unplaced = [
         Unplaced(row.label, None)
         for row in file.reading.set_aside
@@ -119,7 +141,10 @@ def import_districts(study: Study, file: ListFile, factor: float = 1, caveat: st
         rows = count(len(file.unmatched_rows), "row")
         caveat += f" {rows} of {file.name} match no area, and are taken to lie outside the study."
     else:
-        unplaced += [Unplaced(r.name, r.figures["demand"] * factor) for r in file.unmatched_rows]
+        unplaced += [
+            Unplaced(row.name, row.figures.get("demand", 0) * factor, row.census)
+            for row in file.unmatched_rows
+        ]
     districts = (*conversion.to_districts(file.records, factor), *_areas_with_no_row(file))
     study = with_districts(study, districts, Source(_credit(origin, file), caveat.strip()))
     return replace(study, unplaced=tuple(unplaced))
@@ -131,7 +156,7 @@ def _areas_with_no_row(file: ListFile) -> list[District]:
     if _is_wider(areas, file):
         extent = shapely.GeometryCollection([record.shape for record in file.records]).convex_hull
         areas = [area for area in areas if extent.contains(shapely.centroid(area.shape))]
-    districts = conversion.to_districts([replace(area, figures={"demand": 0}) for area in areas])
+    districts = conversion.to_districts([replace(area, figures={}, census={}) for area in areas])
     return [replace(district, left_out=LeftOut.NO_FIGURE) for district in districts]
 
 

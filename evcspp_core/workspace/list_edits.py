@@ -18,8 +18,7 @@ from evcspp_core.study.remeasuring import with_street_centres
 from evcspp_core.study.study import Source, Study
 from evcspp_core.workspace.editing import with_unused_id
 
-GENERATED = Source(illustrative="The sites are generated, with illustrative costs and capacities.")
-
+_NO_FIGURES: dict[str, Any] = {"cost": None, "capacity": None}
 _SAME_SITE_KM = 0.2
 _CELL_METRES = 150
 _NEAR_DISTRICT_METRES = 1500
@@ -30,6 +29,7 @@ def with_districts(study: Study, districts: Sequence[District], source: Source) 
         study,
         districts=tuple(districts),
         districts_source=source,
+        recipe=None,
         growth=1.0,
         unplaced=(),
         sites_are_districts=False,
@@ -63,10 +63,18 @@ def with_sites(study: Study, sites: Sequence[Site], source: Source, *, add: bool
     )
 
 
+def with_generated_sites(study: Study, sites: Sequence[Site], *, add: bool = False) -> Study:
+    caveat = "The sites are generated, with illustrative costs and capacities."
+    if study.chargers:
+        caveat = "The sites are generated, not surveyed: illustrative."
+    return with_sites(study, sites, Source(illustrative=caveat), add=add)
+
+
 def site_per_district(study: Study, **figures: Any) -> list[Site]:
     """A site with these figures at the centre of each district."""
     if not study.districts:
         raise InputError("The study has no districts yet. Add them first.")
+    figures = _NO_FIGURES | figures
     return [
         Site(name=d.name, code=d.code, lat=d.lat, lon=d.lon, **figures)
         for d in study.included_districts
@@ -100,7 +108,7 @@ def sites_over_roads(study: Study, count: int, **figures: Any) -> list[Site]:
             name=f"Site {number}",
             lat=round(lat, 6),
             lon=round(lon, 6),
-            **figures,
+            **_NO_FIGURES | figures,
         )
         for number, (lon, lat) in enumerate(sorted(spots[chosen].tolist(), key=lambda s: -s[1]), 1)
     ]

@@ -90,7 +90,7 @@ def why_task(study: Study, questions: Sequence[Question]) -> Task[Answers]:
         kind=TaskKind.WHY,
         question=(study.fingerprint, tuple(questions)),
         prepare=lambda: partial(
-            run_questions, study.problem(), study.settings, unanswered, outcome_of(study).chosen
+            run_questions, study.problem(), study.settings, unanswered, outcome_of(study).best
         ),
         is_for=lambda now: now.fingerprint == study.fingerprint,
         keep=keep,

@@ -20,11 +20,12 @@ def server(browser, tmp_path):
     assert "Traceback" not in server.log.read_text(encoding="utf-8")
 
 
-def start_with_roads(tab, roads):
+def start_with_roads(tab, roads, seconds=12):
     tab.go("Data")
     tab.press("New empty study")
     tab.step("new-study")
-    limit_time(tab, 12)
+    if seconds:
+        limit_time(tab, seconds)
     tab.pick("Road file")
     tab.upload("Road file", roads)
     tab.see("km of roads")
@@ -34,6 +35,7 @@ def start_with_roads(tab, roads):
 def build_hong_kong(tab):
     start_with_roads(tab, outside("hong_kong/hk_roads.osm.pbf"))
     tab.upload("File of districts", outside("hong_kong/dcca_2011_population.geojson"))
+    tab.pick("One column")
     tab.see("412 rows read, adding up to 7,070,388")
     tab.pick("From people to cars")
     tab.step("2-districts")
@@ -123,6 +125,7 @@ def test_another_city_with_generated_sites_in_the_dark_theme(server, browser):
     tab = Tab(browser, color_scheme="dark").open(server.url)
     start_with_roads(tab, outside("roads/poa.osm.pbf"))
     tab.upload("File of districts", outside("roads/poa_hexgrid.csv"))
+    tab.pick("One column")
     tab.see("1,227 rows read, adding up to 812,935")
     tab.type("Unit of demand", "people")
     tab.press("Use these districts")
@@ -148,6 +151,7 @@ def test_another_city_with_generated_sites_in_the_dark_theme(server, browser):
 def test_newport_arrives_on_a_plan_whose_trips_shorten_while_the_planner_watches(tab, tmp_path):
     start_with_roads(tab, outside("newport/newport.osm.pbf"))
     tab.upload("File of districts", outside("newport/districts_in_extract.gpkg"))
+    tab.pick("One column")
     tab.choose("Demand or population", "cars_min")
     tab.pick("Times a factor")
     tab.type("Factor", 0.06)

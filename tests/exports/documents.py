@@ -27,9 +27,7 @@ def document(name):
             replace(s, status=SiteStatus.REQUIRED)
             for s in list_edits.sites_over_roads(study, 100, cost=250_000, capacity=120)
         ]
-        study = with_settings(
-            list_edits.with_sites(study, sites, list_edits.GENERATED), range_km=15
-        )
+        study = with_settings(list_edits.with_generated_sites(study, sites), range_km=15)
     if name == "awkward":
         study = replace(study, name=" ".join(AWKWARD_NAMES))
         for site, awkward in zip(study.sites, NAMES, strict=False):

@@ -17,8 +17,8 @@ def test_added_lists_keep_every_site_under_its_own_name():
 
 def test_spread_sites_lie_on_the_roads_and_near_every_district():
     study = load_example("coquimbo")
-    study = list_edits.with_sites(
-        study, list_edits.sites_over_roads(study, 80, cost=1, capacity=1), list_edits.GENERATED
+    study = list_edits.with_generated_sites(
+        study, list_edits.sites_over_roads(study, 80, cost=1, capacity=1)
     )
     assert len(study.sites) == 80
     assert max(off_road_km(study, study.sites)) < 0.3

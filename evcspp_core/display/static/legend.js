@@ -31,7 +31,8 @@ evcspp.legend = function (scene, open) {
     return `<svg width="16" height="11"><path d="M0 0H16V11H0Z${lines}" fill="${hatched ? "none" : fill}" stroke="#999"/></svg>`;
   };
   for (const symbol of scene.symbols.filter(({ meaning }) => meaning)) {
-    row(evcspp.symbolSvg({ ...symbol, size: Math.min(symbol.size, 15) }), symbol.meaning);
+    const size = symbol.shows_size ? 0.8 * symbol.size : Math.min(symbol.size, 15);
+    row(evcspp.symbolSvg({ ...symbol, size }), symbol.meaning);
   }
   for (const { colour, width, dashed, meaning } of scene.strokes) {
     row(`<svg width="18" height="8"><path d="M0 4H18" stroke="${colour}" stroke-width="${width}"

@@ -53,7 +53,8 @@ def draw_legend(page: Page, scene: Scene, x: float, top: float) -> float:
         return middle
 
     for symbol in scene.symbols:
-        page.axes.plot(x + 7, row(symbol.meaning), **marker_style(symbol, min(1, 17 / symbol.size)))
+        scale = 0.75 if symbol.shows_size else min(1, 17 / symbol.size)
+        page.axes.plot(x + 7, row(symbol.meaning), **marker_style(symbol, scale))
     for stroke in scene.strokes:
         page.axes.plot([x, x + 14], [row(stroke.meaning)] * 2, **line_style(stroke))
     if scene.shading:

@@ -1,18 +1,24 @@
 """Guess what each column holds, from its heading and its cells."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping, Sequence
 
+from evcspp_core.attributes import Scope
+from evcspp_core.charging.recipe import CENSUS_ROLES
 from evcspp_core.inputs.cells.grid import Cell, text_of
 from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.values.coordinates import looks_like_position
 from evcspp_core.inputs.values.numbers import readings
 from evcspp_core.inputs.values.words import words
-from evcspp_core.places.site import SITE_FIGURES, SiteStatus
+from evcspp_core.places.site import SITE_FIGURES, SiteStatus, site_figures
 
 Columns = dict[str, int]
 """A column, counted from 0, for each role that has one."""
 
+_PEOPLE = (
+    "population pop poblacion populacao popolazione bevolkerung einwohner inhabitants "
+    "habitants habitantes residents people persons 人口"
+)
 # For each role, the words that name it, the surest first.
 _SYNONYMS = {
     "lat": ("lat latitude latitud breite breitengrad 緯度 纬度", "y northing ycoord hochwert"),
@@ -21,11 +27,14 @@ _SYNONYMS = {
         "x easting xcoord rechtswert",
     ),
     **{name: figure.headings for name, figure in SITE_FIGURES.items()},
-    "demand": (
-        "demand demanda demande nachfrage bedarf 需求",
-        "population pop poblacion populacao popolazione bevolkerung einwohner inhabitants "
-        "habitants habitantes residents people persons 人口",
+    "demand": ("demand demanda demande nachfrage bedarf 需求", _PEOPLE),
+    "people": (_PEOPLE,),
+    "households": (
+        "households hogares domicilios menages haushalte huishoudens famiglie 住戶 世帯",
+        "dwellings homes viviendas logements woningen",
     ),
+    "cars": ("cars autos coches voitures pkw automoviles 汽車", "vehicles vehiculos veiculos"),
+    "flats": ("flats apartments departamentos apartamentos appartements appartementen",),
     "income": ("income ingreso einkommen revenu renda 收入",),
     "density": ("density densidad densidade dichte densite 密度",),
     "status": ("status",),
@@ -35,7 +44,11 @@ _SYNONYMS = {
         "site district location title label place zone area",
     ),
 }
-FIGURES = ("demand", *SITE_FIGURES, "income", "density")
+FIGURES = ("demand", *CENSUS_ROLES, *SITE_FIGURES, "income", "density")
+PLAIN_FIGURES = ("density", "income", *site_figures(Scope.PLAIN), "demand")
+"""These are looked for in any table, in this order. Other figures only where they are wanted."""
+COUNTS = ("demand", "cars", "households", "people")
+"""The first of these that a table of districts has is the one that no row may lack."""
 ROLES = ("name", "code", "lat", "lon", "position", "status", *FIGURES)
 # A heading with one of these is a rate or a part, whatever else it says.
 _QUALIFIERS = {
@@ -57,22 +70,56 @@ _QUALIFIERS = {
     "aged",
     "working",
 }
+_PARTS = {
+    "no",
+    "without",
+    "with",
+    "electric",
+    "ev",
+    "sin",
+    "sans",
+    "ohne",
+    "size",
+    "mean",
+    "average",
+}
 
 
 def candidates(table: Table, role: str) -> list[int]:
-    """The columns whose headings fit a role best. One that is just the word is best."""
+    """The columns whose headings fit a role best."""
     columns = [c for c in range(len(table.headings)) if _can_hold(table, c, role)]
+    return _best_fits({column: table.headings[column] for column in columns}, role)
+
+
+def guess_census_columns(headings: Sequence[str]) -> dict[str, str]:
+    """The heading for each of people, households, cars and flats that only one heading fits."""
+    levels = {column: tuple(heading.split(" / ")) for column, heading in enumerate(headings)}
+    fits = {role: _best_fits(levels, role) for role in CENSUS_ROLES}
+    return {role: headings[found[0]] for role, found in fits.items() if len(found) == 1}
+
+
+def looks_like_a_census(table: Table) -> bool:
+    """Whether a table counts people, households or cars, and has no column called demand."""
+    demand = _SYNONYMS["demand"][0].split()
+    if any(_mentions(table.title(column), demand) for column in range(len(table.headings))):
+        return False
+    return any(candidates(table, role) for role in COUNTS[1:])
+
+
+def _best_fits(headings: Mapping[int, tuple[str, ...]], role: str) -> list[int]:
+    """A heading that is just the word is best."""
+    titles = {column: " / ".join(levels) for column, levels in headings.items()}
     for synonyms in map(str.split, _SYNONYMS[role]):
-        exact = [
-            c for c in columns if any("".join(words(h)) in synonyms for h in table.headings[c])
-        ]
-        loose = [c for c in columns if _mentions(table.title(c), synonyms)]
+        exact = [c for c in headings if any("".join(words(h)) in synonyms for h in headings[c])]
+        loose = [c for c in headings if _mentions(titles[c], synonyms)]
+        if role in CENSUS_ROLES:  # households with no car are neither the households nor the cars
+            loose = [c for c in loose if _PARTS.isdisjoint(words(titles[c]))]
         if found := exact or loose:
             return found
     return []
 
 
-def guess_columns(table: Table) -> Columns:
+def guess_columns(table: Table, wanted: Collection[str] = ()) -> Columns:
     """A figure that several columns could be is left out, so that it has to be chosen."""
     columns: Columns = {}
     free = list(range(len(table.headings)))
@@ -94,7 +141,8 @@ def guess_columns(table: Table) -> Columns:
                 "position",
                 [c for c in free if _mostly(table, c, lambda v: looks_like_position(text_of(v)))],
             )
-    for role in ("density", "income", *SITE_FIGURES, "demand", "status", "code", "name"):
+    first = [role for role in wanted if role not in PLAIN_FIGURES]
+    for role in (*first, *PLAIN_FIGURES, "status", "code", "name"):
         take(role, candidates(table, role))
     take("code", [c for c in free if _is_distinct(table, c) and _mostly(table, c, _is_code)])
     take("name", [c for c in free if _can_hold(table, c, "name")])

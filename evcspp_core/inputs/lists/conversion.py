@@ -6,12 +6,13 @@ from typing import Any
 
 import shapely
 
+from evcspp_core.attributes import Kind, Scope
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.inputs.rows.records import Record
 from evcspp_core.places.district import District
 from evcspp_core.places.geography import point_inside
 from evcspp_core.places.place import Point
-from evcspp_core.places.site import SITE_FIGURES, Site, SiteStatus
+from evcspp_core.places.site import SITE_FIGURES, Site, SiteStatus, site_figures
 
 _FROM_RECIPE = ("cost", "capacity")
 _OUTLINE_DEGREES = 0.00002  # about 2 m
@@ -25,26 +26,30 @@ class SiteDefaults:
         figures: By the name of a site attribute, such as "cost".
         recipe: Use the paper's stand-ins: cost = median income, capacity = 10^6 / density.
         status: For every site, whatever its row says.
+        scope: The kind of study that the sites are for.
     """
 
     figures: Mapping[str, float] = field(default_factory=dict)
     recipe: bool = False
     status: SiteStatus | None = None
+    scope: Scope = Scope.PLAIN
 
     @property
     def roles(self) -> list[str]:
         """The figures to read from the file."""
         if not self.recipe:
-            return list(SITE_FIGURES)
-        others = [name for name in SITE_FIGURES if name not in _FROM_RECIPE]
+            return list(site_figures(self.scope))
+        others = [name for name in site_figures(self.scope) if name not in _FROM_RECIPE]
         return ["income", "density", *others]
 
 
 def to_districts(records: Sequence[Record], factor: float = 1) -> tuple[District, ...]:
+    """A record of census counts has no demand until a recipe gives it one."""
     return tuple(
         District(
             **_place(record),
-            demand=record.figures["demand"] * factor,
+            demand=record.figures.get("demand", 0) * factor,
+            census=record.census,
             outline=_outline(record),
             centre_is_given=_given_point(record) is not None,
         )
@@ -64,16 +69,18 @@ def to_sites(records: Sequence[Record], defaults: SiteDefaults) -> tuple[Site, .
                     "such sites.",
                     f"default-{name}".replace("_", "-"),
                 )
-        figures: dict[str, Any] = {"cost": None, **defaults.figures, **_own(record, defaults)}
+        figures: dict[str, Any] = {"cost": None, "capacity": None}
+        for name, value in {**defaults.figures, **_own(record, defaults)}.items():
+            figures[name] = _as_declared(name, value, record)
         sites.append(Site(**_place(record), status=defaults.status or record.status, **figures))
     return tuple(sites)
 
 
 def lacking_figures(record: Record, defaults: SiteDefaults) -> list[str]:
     """The figures that this site cannot do without, and that its row does not give."""
-    needed = [name for name, figure in SITE_FIGURES.items() if not figure.has_default]
+    needed = [name for name, one in site_figures(defaults.scope).items() if not one.has_default]
     if not (defaults.status or record.status).is_paid_for:
-        needed.remove("cost")
+        needed = [name for name in needed if name != "cost"]
     own = _own(record, defaults)
     return [name for name in needed if name not in own]
 
@@ -91,6 +98,18 @@ def as_records(districts: Sequence[District]) -> list[Record]:
         )
         for row, d in enumerate(districts, 1)
     ]
+
+
+def _as_declared(name: str, value: float, record: Record) -> float:
+    figure = SITE_FIGURES[name]
+    if figure.kind is not Kind.WHOLE_NUMBER:
+        return value
+    if value % 1:
+        raise InputError(
+            f"Row {record.row}, {record.name}, has {figure.label.lower()} {value:g}. Give a whole "
+            "number."
+        )
+    return int(value)
 
 
 def _own(record: Record, defaults: SiteDefaults) -> dict[str, float]:

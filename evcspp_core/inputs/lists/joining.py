@@ -28,7 +28,8 @@ class Join:
     def records(self) -> list[Record]:
         """The rows' figures under the areas' names, which a distance table may rely on."""
         return [
-            replace(area, row=r.row, figures=r.figures, status=r.status) for r, area in self.pairs
+            replace(area, row=r.row, figures=r.figures, census=r.census, status=r.status)
+            for r, area in self.pairs
         ]
 
 

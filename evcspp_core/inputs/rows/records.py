@@ -5,22 +5,32 @@ from typing import Literal
 
 import shapely
 
-from evcspp_core.inputs.columns.roles import Columns
+from evcspp_core.inputs.columns.roles import COUNTS, Columns
 from evcspp_core.inputs.columns.table import Table
 from evcspp_core.places.site import SiteStatus
 
 Kind = Literal["note", "total", "missing", "bad"]
 
 
+def count_in(columns: Columns) -> str | None:
+    return next((role for role in COUNTS if role in columns), None)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """One row. A figure that is missing is absent, never zero."""
+    """One row. A figure that is missing is absent, never zero.
+
+    Attributes:
+        figures: By their roles.
+        census: In a table of districts, all its figures by their headings.
+    """
 
     row: int
     name: str
     code: str = ""
     shape: shapely.Geometry | None = None
     figures: dict[str, float] = field(default_factory=dict)
+    census: dict[str, float] = field(default_factory=dict)
     status: SiteStatus = SiteStatus.CANDIDATE
 
 
@@ -40,6 +50,11 @@ class Reading:
     set_aside: list[SetAside]
     filtered_out: int
     notes: list[str]
+
+    @property
+    def count(self) -> str | None:
+        """In a table of districts, the role of the figure that every record has."""
+        return count_in(self.columns)
 
     def total(self, role: str) -> float:
         return sum(record.figures.get(role, 0) for record in self.records)

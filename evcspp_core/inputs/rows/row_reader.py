@@ -5,13 +5,15 @@ from fnmatch import fnmatchcase
 import numpy as np
 import shapely
 
+from evcspp_core.charging.recipe import CENSUS_ROLES
 from evcspp_core.errors import InputError
 from evcspp_core.inputs.cells.grid import text_of
 from evcspp_core.inputs.columns.roles import FIGURES, Columns
 from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.read_options import ReadOptions
+from evcspp_core.inputs.rows.kept_columns import MOST_KEPT, figures_in, heading_of, kept_columns
 from evcspp_core.inputs.rows.positions import has_positions, read_shapes
-from evcspp_core.inputs.rows.records import Kind, Reading, Record, SetAside
+from evcspp_core.inputs.rows.records import Kind, Reading, Record, SetAside, count_in
 from evcspp_core.inputs.rows.totals import find_sums, is_called_total
 from evcspp_core.inputs.values.numbers import read_figures, readings
 from evcspp_core.inputs.values.words import is_missing, name_key
@@ -26,6 +28,7 @@ class RowReader:
         self.table, self.columns, self.options = table, columns, options
         self.rows = dict(table.rows)
         self.located = has_positions(table, columns)
+        self.count = count_in(columns)
         self.set_aside: list[SetAside] = []
         self.notes = list(table.grid.notes)
         if len(header := table.header_rows) > 1:
@@ -39,12 +42,15 @@ class RowReader:
         figures = {role: self.read_column(role) for role in FIGURES if role in self.columns}
         shapes = self.read_positions() if self.located else {}
         statuses = self.read_statuses()
-        if "demand" in figures:
-            self.drop_sums(figures["demand"])
-            stated = self.largest_total(named_totals)
-            if not self.adds_up_to(stated, figures["demand"]):
-                self.drop_near_total(figures["demand"])
-            self.compare_with(stated, figures["demand"])
+        census = {}
+        if self.count:
+            counts = figures[self.count]
+            self.drop_sums(counts)
+            stated = self.largest_total(named_totals, self.columns[self.count])
+            if not self.adds_up_to(stated, counts):
+                self.drop_near_total(counts)
+            self.compare_with(stated, counts)
+            census = self.read_census(figures)
         records = [
             Record(
                 row=row,
@@ -52,6 +58,7 @@ class RowReader:
                 code=self.text(row, "code"),
                 shape=shapes.get(row),
                 figures={role: values[row] for role, values in figures.items() if row in values},
+                census={title: values[row] for title, values in census.items() if row in values},
                 status=statuses.get(row, SiteStatus.CANDIDATE),
             )
             for row in self.rows
@@ -124,13 +131,26 @@ class RowReader:
                 self.drop(
                     row, "bad", f"{title} is {text_of(cell)}, which is not a number of 0 or more."
                 )
-            elif role == "demand":
+            elif role == self.count:
                 self.drop(
                     row,
                     "missing",
                     f"{title} is {text_of(cell) or 'blank'}: missing or withheld, not zero.",
                 )
         return values
+
+    def read_census(self, figures: dict[str, dict[int, float]]) -> dict[str, dict[int, float]]:
+        table, chosen = self.table, {self.columns[role]: figures[role] for role in figures}
+        columns, left_off = kept_columns(table, self.columns)
+        if left_off:
+            self.notes.append(
+                f"The study keeps {MOST_KEPT} columns of figures, and not the last {left_off:,}."
+            )
+        return {
+            heading_of(table, c): chosen.get(c)
+            or figures_in(table, c, self.rows, self.options.decimal)
+            for c in columns
+        }
 
     def read_positions(self) -> dict[int, shapely.Geometry]:
         shapes = read_shapes(self.table, list(self.rows), self.columns, self.options)
@@ -187,7 +207,10 @@ class RowReader:
 
     def drop_sums(self, demand: dict[int, float]) -> None:
         rows = list(self.rows)
-        others = [c for c in range(len(self.table.headings)) if c not in self.columns.values()]
+        taken = {
+            c for role, c in self.columns.items() if role == self.count or role not in CENSUS_ROLES
+        }
+        others = [c for c in range(len(self.table.headings)) if c not in taken]
         columns = [
             [max(readings(self.rows[r][c]).values(), default=np.nan) for r in rows] for c in others
         ]
@@ -227,8 +250,8 @@ class RowReader:
                 f"it is their total, filter it out."
             )
 
-    def largest_total(self, totals: list[int]) -> float:
-        cells = (self.table.rows[row][self.columns["demand"]] for row in totals)
+    def largest_total(self, totals: list[int], column: int) -> float:
+        cells = (self.table.rows[row][column] for row in totals)
         return max((value for cell in cells for value in readings(cell).values()), default=0)
 
     def adds_up_to(self, stated: float, demand: dict[int, float]) -> bool:

@@ -65,11 +65,13 @@ def _without_repeats(records: Sequence[Record], how: str) -> list[Record]:
             kept[name] = replace(record, name=name)
         elif how == "add":
             first = kept[record.name]
-            figures = {
-                r: first.figures.get(r, 0) + record.figures.get(r, 0)
-                for r in first.figures | record.figures
-            }
+            figures = _added(first.figures, record.figures)
+            census = _added(first.census, record.census)
             shapes = [r.shape for r in (first, record) if r.shape is not None]
             shape = shapely.union_all(shapely.make_valid(shapes)) if shapes else None
-            kept[record.name] = replace(first, figures=figures, shape=shape)
+            kept[record.name] = replace(first, figures=figures, census=census, shape=shape)
     return list(kept.values())
+
+
+def _added(one: dict[str, float], other: dict[str, float]) -> dict[str, float]:
+    return {name: one.get(name, 0) + other.get(name, 0) for name in one | other}

@@ -63,13 +63,21 @@ def result_from_json(stored: Json, study: Study, index_of: Mapping[str, int]) ->
 def _plan_to_json(plan: Plan, ids: Sequence[str]) -> Json:
     fields = dict(vars(plan))
     del fields["numeral"], fields["reasons"]  # both follow from the rest
-    return fields | {"stations": [ids[site] for site in plan.stations]}
+    stations = [ids[site] for site in plan.stations]
+    points = {site: added for site, added in zip(stations, plan.points, strict=True) if added}
+    return fields | {"stations": stations, "points": points}
 
 
 def _plan_from_json(stored: Json, index_of: Mapping[str, int]) -> Plan:
-    stations = sorted({index_of[site] for site in stored["stations"] if site in index_of})
+    ids = sorted(
+        {site for site in stored["stations"] if site in index_of}, key=index_of.__getitem__
+    )
     derived = {"numeral": find_method(stored["method"]).numeral, "reasons": ()}
-    return msgspec.convert(stored | derived | {"stations": stations}, Plan)
+    sized = {
+        "stations": [index_of[site] for site in ids],
+        "points": [stored.get("points", {}).get(site, 0) for site in ids],
+    }
+    return msgspec.convert(stored | derived | sized, Plan)
 
 
 def _verified(result: Result, study: Study) -> Result | None:
@@ -81,10 +89,13 @@ def _verified(result: Result, study: Study) -> Result | None:
     coverage = coverage_of(replace(problem, excluded=()))  # an answer may insist on such a site
     if not all(_figures_hold(plan, problem, coverage) for plan in result.plans):
         return None
-    if any(check(problem, chosen) for chosen in {p.stations for p in result.plans if p.found}):
+    if any(
+        check(problem, *built)
+        for built in {(p.stations, p.points) for p in result.plans if p.found}
+    ):
         return None
     called_impossible = any(plan.status == "infeasible" for plan in result.plans)
-    if called_impossible and problem.budget is None and find_regions(problem):
+    if called_impossible and problem.budget is None and find_regions(problem.at_its_largest()):
         return None
     costs = [plan.cost for plan in result.plans if plan.cost is not None]
     highest_bound = max((plan.lower_bound or 0 for plan in result.plans), default=0)
@@ -113,6 +124,12 @@ def _figures_hold(plan: Plan, problem: Problem, coverage: Coverage) -> bool:
     """Whether the cost and the demand met are what the stations give."""
     if plan.cost is None:
         return not plan.stations and plan.status in ("infeasible", "unknown")
+    if any(plan.points):
+        most = np.zeros(len(problem.cost)) if problem.max_points is None else problem.max_points
+        if min(plan.points) < 0 or (np.array(plan.points) > most[list(plan.stations)]).any():
+            return False
+        problem = problem.sized(plan.stations, plan.points)
+        coverage = coverage_of(replace(problem, excluded=()))
     built = np.isin(np.arange(len(problem.cost)), plan.stations)
     slack = 10 * TOLERANCE * problem.demand.sum()
     return (

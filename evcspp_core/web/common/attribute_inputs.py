@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 import streamlit as st
@@ -53,8 +53,9 @@ def attribute_input(
                 **options,
             )
         case Kind.WHOLE_NUMBER:
-            st.number_input(step=1, value=None if attribute.may_be_blank else "min", **options)
-        case Kind.NUMBER if (limits.least, limits.most) == (0, 1) and not attribute.may_be_blank:
+            start: Literal["min"] | None = None if attribute.may_be_blank else "min"
+            st.number_input(step=1, value=start, placeholder=attribute.blank_means, **options)
+        case Kind.NUMBER if (limits.least, limits.most) == (0, 1) and not attribute.unit:
             st.slider(min_value=0.0, max_value=1.0, step=attribute.step, **options)
         case Kind.NUMBER:
             st.number_input(
@@ -92,7 +93,7 @@ def _shown(attribute: Attribute, value: Any, scale: float) -> Any:
 
 
 def places_frame(places: Sequence[object], attributes: Iterable[Attribute]) -> pd.DataFrame:
-    """A table of sites or districts, with a column for each attribute."""
+    """A table of sites, districts or chargers, with a column for each attribute."""
     kinds = {Kind.NUMBER: "float", Kind.WHOLE_NUMBER: "Int64", Kind.SWITCH: "bool"}
     columns = {}
     for attribute in attributes:
@@ -113,7 +114,8 @@ def column_configs(attributes: Iterable[Attribute], units: Units) -> dict[str, A
         if attribute.name in ("lat", "lon"):
             config = st.column_config.NumberColumn(title, format="%.5f", required=True)
         elif attribute.is_number:
-            config = st.column_config.NumberColumn(title, help=tip, format="localized")
+            step = 1 if attribute.kind is Kind.WHOLE_NUMBER else None
+            config = st.column_config.NumberColumn(title, help=tip, format="localized", step=step)
         elif attribute.kind is Kind.CHOICE:
             choices = [str(choice) for choice in attribute.choices]
             config = st.column_config.SelectboxColumn(title, help=tip, options=choices)

@@ -7,12 +7,10 @@ import streamlit as st
 
 from evcspp_core.attributes import attributes_of
 from evcspp_core.errors import InputError
-from evcspp_core.places.site import SITE_ATTRIBUTES, Site
+from evcspp_core.places.site import Site, site_attributes
 from evcspp_core.study.study import Study
 from evcspp_core.web.common.attribute_inputs import column_configs, places_frame, site_changes
 from evcspp_core.workspace.editing import add_site, change_sites, remove_sites
-
-_COLUMNS = {name: attributes_of(Site)[name] for name in ("name", *SITE_ATTRIBUTES, "lat", "lon")}
 
 
 def site_table(
@@ -28,13 +26,15 @@ def site_table(
         if edit:
             edit(lambda now: apply_table_edits(now, st.session_state[key]))
 
+    names = ("name", *site_attributes(study.scope), "lat", "lon")
+    columns = [attributes_of(Site)[name] for name in names]
     st.data_editor(
-        places_frame(study.sites, _COLUMNS.values()),
+        places_frame(study.sites, columns),
         key=key,
         height=height,
         num_rows="dynamic",
         hide_index=True,
-        column_config=column_configs(_COLUMNS.values(), study.units),
+        column_config=column_configs(columns, study.units),
         on_change=store,
     )
 
@@ -57,6 +57,6 @@ def apply_table_edits(study: Study, edits: Mapping[str, Any]) -> Study:
 
 def _refuse_blanks(site: Site, changes: Mapping[str, Any]) -> None:
     for name, value in changes.items():
-        if value is None and not _COLUMNS[name].may_be_blank:
-            label = _COLUMNS[name].label.lower()
+        if value is None and not attributes_of(Site)[name].may_be_blank:
+            label = attributes_of(Site)[name].label.lower()
             raise InputError(f"{site.name} needs a {label}. Type one in, or remove the row.")

@@ -2,15 +2,19 @@
 
 import streamlit as st
 
+from evcspp_core.charging.recipe import CENSUS_ROLES
+from evcspp_core.inputs.columns.roles import looks_like_a_census
 from evcspp_core.study.study import Study
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.session import Session
 from evcspp_core.web.common.uploads import offer_template
+from evcspp_core.web.data.demand_section import ask_what_is_lacking
 from evcspp_core.web.data.table_join import locate
-from evcspp_core.web.data.table_upload import TABLE_FILES, read_upload
+from evcspp_core.web.data.table_upload import TABLE_FILES, open_upload, read_opened
 from evcspp_core.workspace.editing import with_units
-from evcspp_core.workspace.importing import import_districts
+from evcspp_core.workspace.importing import ListFile, import_census, import_districts
 
+_CENSUS, _ONE_COLUMN = "Worked out from a census", "One column"
 _AS_READ, _FACTOR, _CARS = "As it is", "Times a factor", "From people to cars"
 _CAR_FIGURES = (0.3, 20.0, 30.0)  # cars a person, electric %, and % that charge in public
 
@@ -20,22 +24,56 @@ def propose_districts(session: Session) -> Study | None:
     study, key = session.study, f"districts-{session.revision}"
     upload = st.file_uploader("File of districts", key=key, help=TABLE_FILES)
     if upload is None:
-        needs = "It needs a population or a demand. Coordinates can come from a second file."
+        needs = "It needs people, households, cars or a demand. A second file may give the places."
         st.caption(f"{TABLE_FILES} {needs}")
         offer_template("districts")
         return None
-    file = read_upload(upload, "districts", ["demand"])
+    table = open_upload(upload, "districts")
+    if table is None:
+        return None
+    is_likely = looks_like_a_census(table) and bool(study.chargers or not study.sites)
+    from_census = (
+        st.radio(
+            "Demand is",
+            [_CENSUS, _ONE_COLUMN],
+            0 if is_likely else 1,
+            captions=["Plans are in charge points, kW and money", "In a unit of your own"],
+            horizontal=True,
+        )
+        == _CENSUS
+    )
+    file = read_opened(table, upload, "districts", CENSUS_ROLES if from_census else ["demand"])
     file = locate(file, study, "districts") if file else None
     if file is None:
         return None
-    way = st.radio("Demand is that column", [_AS_READ, _FACTOR, _CARS], horizontal=True)
+    return _from_census(study, file) if from_census else _from_one_column(study, file)
+
+
+def _from_census(study: Study, file: ListFile) -> Study | None:
+    answer = ask_what_is_lacking(study, file.census_columns)
+    if answer is None:
+        return None
+    if study.sites and not study.chargers:
+        st.caption("The sites' plain costs and capacities would no longer be used.")
+    return import_census(answer[0], file, **answer[1])
+
+
+def _from_one_column(study: Study, file: ListFile) -> Study:
+    ways = [_AS_READ, _FACTOR] if study.chargers else [_AS_READ, _FACTOR, _CARS]
+    way = st.radio("Demand is that column", ways, horizontal=True)
     factor, caveat, unit = 1.0, "", study.units.demand
     if way == _FACTOR:
         factor = st.number_input("Factor", 0.0, value=1.0, format="%g")
     if way == _CARS:
         factor, caveat = _cars_a_person()
         unit = "cars"
-    unit = st.text_input("Unit of demand and capacity", unit, placeholder="Such as people")
+    unit = st.text_input(
+        "Unit of demand and capacity",
+        unit,
+        placeholder="Such as people",
+        disabled=bool(study.chargers),
+        help="Charge points need kWh a day." if study.chargers else None,
+    )
     study = import_districts(with_units(study, demand=unit.strip()), file, factor, caveat)
     st.caption(plain(study.districts_source.credit))
     return study

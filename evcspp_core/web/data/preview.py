@@ -11,9 +11,10 @@ from evcspp_core.display.sentences import describe_sites
 from evcspp_core.errors import InputError
 from evcspp_core.places.district import District
 from evcspp_core.places.place import Place
-from evcspp_core.places.site import Site
+from evcspp_core.places.site import site_attributes
 from evcspp_core.study.road_check import check_same_city
 from evcspp_core.study.study import Study
+from evcspp_core.text import count
 from evcspp_core.web.common.attribute_inputs import column_configs, places_frame
 from evcspp_core.web.common.map_view import show_map
 from evcspp_core.web.common.markdown import plain
@@ -25,10 +26,16 @@ def show_preview(study: Study, kind: Literal["sites", "districts", "roads"]) -> 
         st.info("A study needs roads, districts and sites, in any order. They will appear here.")
         return
     units = study.units
-    demand, capacity = study.included_demand, sum(s.capacity for s in study.sites)
+    demand, capacity = study.included_demand, sum(s.capacity or 0 for s in study.sites)
+    offer = f"offer {units.quantity(capacity)}"
+    if study.chargers:
+        usable = [size for size in study.sizes if not size.obstacle]
+        capacity = sum(size.capacity(size.most) for size in usable)
+        points = count(sum(size.most for size in usable), "point")
+        offer = f"have room for {points}, or {units.quantity(capacity)}"
     st.markdown(
         f"**{len(study.included_districts):,} districts** need {plain(units.quantity(demand))}. "
-        f"**{describe_sites(study)}** offer {plain(units.quantity(capacity))}."
+        f"**{describe_sites(study)}** {plain(offer)}."
     )
     if study.sites and max((d.demand for d in study.districts), default=0) > capacity:
         st.warning(
@@ -42,7 +49,7 @@ def show_preview(study: Study, kind: Literal["sites", "districts", "roads"]) -> 
     scene = study_scene(study)
     show_map(scene, "data-map", height=400, view=str(scene.bounds))
     if kind == "sites" and study.sites:
-        _show_places(study, study.sites, attributes_of(Site))
+        _show_places(study, study.sites, attributes_of(Place) | site_attributes(study.scope))
     if kind == "districts" and study.districts:
         _show_places(study, study.districts, attributes_of(District))
 

@@ -7,7 +7,7 @@ import streamlit as st
 
 from evcspp_core.errors import QuestionError
 from evcspp_core.inputs.lists.conversion import SiteDefaults
-from evcspp_core.places.site import SITE_FIGURES, SiteStatus
+from evcspp_core.places.site import SITE_FIGURES, SiteStatus, site_figures
 from evcspp_core.study.study import Study
 from evcspp_core.text import list_names, titled
 from evcspp_core.web.common.markdown import plain
@@ -16,6 +16,7 @@ from evcspp_core.web.common.uploads import offer_template
 from evcspp_core.web.data.table_join import locate
 from evcspp_core.web.data.table_upload import TABLE_FILES, read_upload
 from evcspp_core.workspace import list_edits
+from evcspp_core.workspace.charging_edits import needs_a_rate, with_charge_points
 from evcspp_core.workspace.editing import with_units
 from evcspp_core.workspace.importing import import_sites, lacking_figures
 
@@ -27,21 +28,31 @@ def propose_sites(session: Session) -> Study | None:
     """Return the study as it would be with the uploaded or generated sites."""
     ways, key = [_FILE, _PER_DISTRICT, _SPREAD], f"site-way-{session.revision}"
     way = st.segmented_control("Get sites from", ways, default=_FILE, required=True, key=key)
-    return _from_file(session) if way == _FILE else _generated(session.study, way)
+    study = _ask_for_points(session.study)
+    return _from_file(session, study) if way == _FILE else _generated(study, way)
 
 
-def _from_file(session: Session) -> Study | None:
-    study = session.study
+def _ask_for_points(study: Study) -> Study:
+    """Where sites come before districts, nothing has yet said which kind of study this is."""
+    if study.chargers or study.districts or needs_a_rate(study):
+        return study
+    explanation = "With default prices, so that sites need no cost or capacity."
+    wanted = st.toggle("Size the stations in charge points", help=explanation)
+    return with_charge_points(study) if wanted else study
+
+
+def _from_file(session: Session, study: Study) -> Study | None:
     upload = st.file_uploader("File of sites", key=f"sites-{session.revision}", help=TABLE_FILES)
     if upload is None:
-        st.caption(f"{TABLE_FILES} Costs and capacities can be filled in here.")
+        needs = "Costs and capacities can be filled in here."
+        st.caption(f"{TABLE_FILES} {'Sites need only a place.' if study.chargers else needs}")
         offer_template("sites")
         return None
-    recipe = st.checkbox(
+    recipe = not study.chargers and st.checkbox(
         "Use the paper's recipe",
         help="Cost is the median income. Capacity is 1,000,000 divided by the population density.",
     )
-    defaults = SiteDefaults(recipe=recipe)
+    defaults = SiteDefaults(recipe=recipe, scope=study.scope)
     file = read_upload(upload, "sites", defaults.roles)
     file = locate(file, study, "sites") if file else None
     if file is None:
@@ -62,7 +73,7 @@ def _from_file(session: Session) -> Study | None:
 
 
 def _generated(study: Study, way: str) -> Study | None:
-    needed = [name for name, figure in SITE_FIGURES.items() if not figure.has_default]
+    needed = [name for name, figure in site_figures(study.scope).items() if not figure.has_default]
     with st.container(horizontal=True, gap="xsmall"):
         count = st.number_input("How many", 1, 2000, 60) if way == _SPREAD else 0
         figures = _ask_figures(study, needed)
@@ -76,7 +87,7 @@ def _generated(study: Study, way: str) -> Study | None:
         sites = list_edits.site_per_district(study, **figures)
     study = _ask_currency(study)
     add = _ask_whether_to_add(study, likely=False)
-    return list_edits.with_sites(study, sites, list_edits.GENERATED, add=add)
+    return list_edits.with_generated_sites(study, sites, add=add)
 
 
 def _ask_figures(study: Study, names: Iterable[str]) -> dict[str, float]:
@@ -92,6 +103,8 @@ def _ask_figures(study: Study, names: Iterable[str]) -> dict[str, float]:
 
 
 def _ask_currency(study: Study) -> Study:
+    if study.chargers:  # whose prices a new label would falsify
+        return study
     currency = st.text_input("Currency", study.units.cost, placeholder="Such as US$")
     return with_units(study, cost=currency.strip())
 

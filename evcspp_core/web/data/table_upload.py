@@ -10,7 +10,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from evcspp_core.inputs.cells.decoding import ENCODINGS
 from evcspp_core.inputs.cells.grid import text_of
-from evcspp_core.inputs.columns.roles import ROLES
+from evcspp_core.inputs.columns.roles import FIGURES, ROLES
 from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.read_options import ReadOptions
 from evcspp_core.inputs.rows.records import Reading
@@ -38,17 +38,29 @@ _MOST_FILTER_VALUES = 400
 
 def read_upload(upload: UploadedFile, key: str, figures: Sequence[str]) -> ListFile | None:
     """Show the controls for reading a file, and return its records once no question is open."""
+    table = open_upload(upload, key)
+    return read_opened(table, upload, key, figures) if table else None
+
+
+def open_upload(upload: UploadedFile, key: str) -> Table | None:
+    """The first half of that: the table, once its sheet and encoding are settled."""
+    answers = answers_for(key, upload.file_id)
+    return attempt(lambda: _open(upload, key, _options(answers, ())), answers, key)
+
+
+def read_opened(
+    table: Table, upload: UploadedFile, key: str, figures: Sequence[str]
+) -> ListFile | None:
+    """The second half."""
     answers = answers_for(key, upload.file_id)
     form = _Form(answers, f"{key}-{upload.file_id}")
-    table = attempt(lambda: _open(upload, key, _options(answers)), answers, key)
-    if table is None:
-        return None
     questions = st.container()
     form.show_columns(table, figures)
     form.show_options(table)
 
     with questions:
-        uploaded = attempt(lambda: read_list(table, _options(answers), figures), answers, key)
+        options = _options(answers, figures)
+        uploaded = attempt(lambda: read_list(table, options, figures), answers, key)
     if uploaded:
         _show_reading(uploaded)
         form.show_put_back(uploaded.reading)
@@ -58,8 +70,11 @@ def read_upload(upload: UploadedFile, key: str, figures: Sequence[str]) -> ListF
 def _show_reading(uploaded: ListFile) -> None:
     """What was read, what was assumed and what was set aside."""
     reading = uploaded.reading
-    total = sum(record.figures.get("demand", 0) for record in uploaded.records)
-    adding_up = f", adding up to {format_number(total)}" if "demand" in reading.columns else ""
+    adding_up = ""
+    if reading.count:
+        total = sum(record.figures[reading.count] for record in uploaded.records)
+        unit = "" if reading.count == "demand" else reading.count
+        adding_up = f", adding up to {format_number(total)} {unit}".strip()
     st.markdown(f"**{len(uploaded.records):,} rows read{adding_up}.**")
     for note in uploaded.notes:
         st.caption(plain(note))
@@ -73,8 +88,9 @@ def _show_reading(uploaded: ListFile) -> None:
         )
 
 
-def _options(answers: dict[str, Any]) -> ReadOptions:
-    columns = {role: answers[role] for role in ROLES if role in answers}
+def _options(answers: dict[str, Any], figures: Sequence[str]) -> ReadOptions:
+    roles = [role for role in ROLES if role in figures or role not in FIGURES]
+    columns = {role: answers[role] for role in roles if role in answers}
     return ReadOptions(
         columns=columns, **{name: v for name, v in answers.items() if name not in ROLES}
     )
@@ -115,9 +131,9 @@ class _Form:
             st.selectbox(
                 "Sheet or layer", table.grid.sheets, **self.bound("sheet", table.grid.sheet)
             )
-        columns, choices = choose_columns(table, _options(self.answers)), {"": "None"}
-        choices |= table.choices(list(range(len(table.headings))))
-        roles = ["name", "code", *figures, *(["status"] if "cost" in figures else [])]
+        columns = choose_columns(table, _options(self.answers, figures), figures)
+        choices = {"": "None"} | table.choices(list(range(len(table.headings))))
+        roles = ["name", "code", *figures, *(["status"] if {"cost", "kw"} & {*figures} else [])]
         roles += ["lat", "lon", "position"] if table.grid.shapes is None else []
         with st.container(horizontal=True, gap="xsmall"):
             for role in roles:

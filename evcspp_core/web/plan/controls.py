@@ -11,6 +11,7 @@ from evcspp_core.display.sentences import coverage_rule, why_not_the_papers
 from evcspp_core.methods.catalogue import DEFAULT_METHOD
 from evcspp_core.study.settings import SETTINGS
 from evcspp_core.web.common.attribute_inputs import attribute_input
+from evcspp_core.web.common.charging_inputs import show_assumption, show_usual_charger
 from evcspp_core.web.common.session import Session
 from evcspp_core.workspace.editing import (
     with_other_way_to_charge,
@@ -39,6 +40,33 @@ def show_controls(session: Session, outcome: Outcome) -> None:
         _setting(session, "target")
     with right:
         _setting(session, "budget")
+    if study.chargers:
+        _show_charging(session)
+    else:
+        _show_methods(session, outcome)
+
+
+def _show_charging(session: Session) -> None:
+    study = session.study
+    left, right = st.columns(2, vertical_alignment="bottom", gap="xsmall")
+    with left:
+        show_usual_charger(study, session.edit, "setting-charger")
+    if study.recipe:
+        with right:
+            show_assumption(study, "ev_share", session.edit, "setting")
+    with st.container(
+        horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
+    ):
+        if st.button(":blue[See what is assumed]", type="tertiary"):
+            session.sections["data"] = "Demand" if study.recipe else "Chargers"
+            st.switch_page("pages/data.py")
+        with st.popover("More"):
+            _setting(session, "shared_capacity")
+            _show_more(session)
+
+
+def _show_methods(session: Session, outcome: Outcome) -> None:
+    study = session.study
     _setting(session, "shared_capacity")
     st.caption(coverage_rule(study))
     left, right = st.columns([3, 1], vertical_alignment="bottom", gap="xsmall")

@@ -8,6 +8,7 @@ import streamlit as st
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.display.access_sentences import describe_access
 from evcspp_core.display.chart_data import NOT_MET, access_bands
+from evcspp_core.display.points_sentences import BUSY_MEANS, describe_network
 from evcspp_core.display.sentences import describe_outages
 from evcspp_core.display.symbols import AMBER, BLUE
 from evcspp_core.display.tables import allocation_table, stations_table, trip_column
@@ -23,6 +24,7 @@ from evcspp_core.workspace.editing import bring_back
 from evcspp_core.workspace.solve_state import SolveState
 
 _NOT_SHOWN = ["code", "lat", "lon", "methods", "off_road_km"]
+_SITE_LIMITS = ["capacity", "most_points", "grid_kw", "spaces", "fixed_cost"]
 
 
 def show_details(session: Session, state: SolveState) -> None:
@@ -68,13 +70,23 @@ def _show_stations(outcome: Outcome) -> None:
         return
     st.subheader("Stations", anchor=False)
     st.markdown(describe_outages(outcome))
-    number = st.column_config.NumberColumn
+    if outcome.study.chargers:
+        st.markdown(plain(describe_network(outcome)))
+    number, units = st.column_config.NumberColumn, outcome.study.units
+    hidden = [*_NOT_SHOWN, *(_SITE_LIMITS if outcome.study.chargers else ())]
     st.dataframe(
-        stations_table(outcome).drop(columns=_NOT_SHOWN, errors="ignore"),
+        stations_table(outcome).drop(columns=hidden, errors="ignore"),
         hide_index=True,
         column_config={
             "name": "Station",
-            **column_configs(SITE_ATTRIBUTES.values(), outcome.study.units),
+            **column_configs(SITE_ATTRIBUTES.values(), units),
+            "points": "Points",
+            "new_points": "New",
+            "point_kw": number("kW a point", format="localized"),
+            "kw": number("kW in all", format="localized"),
+            "busy": st.column_config.ProgressColumn(
+                "Busy", help=BUSY_MEANS, format="percent", color="blue"
+            ),
             "load": number("Load", format="localized"),
             "outage_demand_lost": number("Outage: demand unmet", format="localized"),
             "outage_splits_network": "Outage: network splits",

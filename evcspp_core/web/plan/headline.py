@@ -6,8 +6,8 @@ import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome, share_met
 from evcspp_core.analysis.running import Plans
-from evcspp_core.display.access_sentences import travel_verdict
-from evcspp_core.display.sentences import verdict
+from evcspp_core.display.access_sentences import summarise_trips, travel_verdict
+from evcspp_core.display.sentences import answer_in_points, capacity_warning, verdict
 from evcspp_core.text import percent
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.progress import watch
@@ -26,11 +26,22 @@ def show_headline(session: Session, state: SolveState) -> None:
     with st.container(key="headline"):
         if state.running:
             watch(state.running, show_progress)
+        elif study.chargers and state.outcome.best:
+            _show_answer(
+                state.outcome, [f"{verdict(state.outcome)}.", *summarise_trips(state.outcome)]
+            )
         else:
             with st.container(horizontal=True, gap="medium"):
                 _show_figures(state.outcome, "Cost")
                 _show_status(verdict(state.outcome), travel_verdict(state.outcome))
                 _show_capacity_warning(session, state.outcome)
+
+
+def _show_answer(outcome: Outcome, remarks: list[str]) -> None:
+    """In a study of charge points the answer is a sentence, with what is proved under it."""
+    with st.container(key="answer", gap=None):
+        st.markdown(f"**{plain(answer_in_points(outcome))}**")
+        st.markdown(plain(" ".join([*remarks, *capacity_warning(outcome)])))
 
 
 def _show_figures(outcome: Outcome, cost_label: str) -> None:
@@ -59,16 +70,20 @@ def _show_running(outcome: Outcome) -> None:
     if best is None:
         _show_status("Solving…", "")
         return
-    _show_figures(outcome, "Best cost so far")
     running = outcome.plans[-1]
     doing = f"Running method {running.numeral}, {running.seconds:.0f} s"
     if running.travel_bound_km is not None:
-        _show_status(verdict(outcome), f"Shortening the trips, {running.seconds:.0f} s")
+        status = verdict(outcome), f"Shortening the trips, {running.seconds:.0f} s"
     elif outcome.demand_gap:
         most = percent(share_met(study, best.demand_bound or 0))
-        _show_status(f"No plan meets over {most}", doing)
+        status = f"No plan meets over {most}", doing
     else:
-        _show_status(f"No plan is under {study.units.money(outcome.lower_bound)}", doing)
+        status = f"No plan is under {study.units.money(outcome.lower_bound)}", doing
+    if study.chargers:
+        _show_answer(outcome, [f"Best so far. {status[0]}. {status[1]}."])
+    else:
+        _show_figures(outcome, "Best cost so far")
+        _show_status(*status)
 
 
 def _show_capacity_warning(session: Session, outcome: Outcome) -> None:

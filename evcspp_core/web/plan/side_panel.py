@@ -33,7 +33,7 @@ def show_side_panel(session: Session, state: SolveState) -> None:
         show_table_question(session)
         show_far_places(session)
         show_repairs(session, state.outcome)
-        show_site_card(session)
+        show_site_card(session, state.outcome)
         show_district_card(session)
     show_controls(session, state.outcome)
     show_reasons(why_no_plan(state.outcome))
@@ -74,7 +74,7 @@ def _show_next_step(session: Session) -> None:
 
 def _show_methods(outcome: Outcome) -> None:
     found = [plan for plan in outcome.plans if plan.found]
-    if found:
+    if found and not outcome.study.chargers:
         best = [index for index, plan in enumerate(found) if plan is outcome.best]
         show_table(
             method_headings(outcome.study), method_rows(outcome), numbers=(1, 2, 3, 4), strong=best

@@ -7,15 +7,19 @@ from typing import Any
 
 import streamlit as st
 
+from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.attributes import Attribute, attributes_of
+from evcspp_core.display.plan_scene import station_details
+from evcspp_core.display.points_sentences import describe_room
 from evcspp_core.display.selection_scene import describe_join
 from evcspp_core.places.district import District
-from evcspp_core.places.site import SITE_ATTRIBUTES, Site
+from evcspp_core.places.site import Site, site_attributes
 from evcspp_core.web.common.attribute_inputs import attribute_input
+from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.session import Session
 from evcspp_core.workspace.editing import change_district, change_site, remove_sites
 
-_FIELDS = (replace(attributes_of(Site)["name"], prompt="Site"), *SITE_ATTRIBUTES.values())
+_NAME = replace(attributes_of(Site)["name"], prompt="Site")
 _DEMAND = replace(
     attributes_of(District)["demand"],
     prompt="Demand here",
@@ -23,13 +27,18 @@ _DEMAND = replace(
 )
 
 
-def show_site_card(session: Session) -> None:
+def show_site_card(session: Session, outcome: Outcome) -> None:
     site = session.study.site(session.selected)
     if site is None:
         return
     with st.container(border=True, key="site-card", gap="xsmall"):
+        if session.study.chargers:
+            _show_station(outcome, session.study.sites.index(site))
+        idle = "fixed_cost" if site.is_existing else "points"
+        attributes = site_attributes(session.study.scope)
+        fields = [_NAME, *(attribute for name, attribute in attributes.items() if name != idle)]
         rows = (st.columns(2, vertical_alignment="bottom", gap="xsmall") for _ in itertools.count())
-        for attribute, column in zip(_FIELDS, itertools.chain.from_iterable(rows), strict=False):
+        for attribute, column in zip(fields, itertools.chain.from_iterable(rows), strict=False):
             with column:
                 _show_field(session, site, attribute)
         if session.study.sites_are_districts:
@@ -40,6 +49,13 @@ def show_site_card(session: Session) -> None:
             remove = session.editor(partial(remove_sites, site_ids=[site.id]))
             st.button("Remove site", icon=":material/delete:", on_click=remove)
             st.button("Close", on_click=session.deselect)
+
+
+def _show_station(outcome: Outcome, site: int) -> None:
+    if site in outcome.chosen:
+        first, *rest = map(plain, station_details(outcome, site))
+        st.markdown(f"**{first}**  \n{'. '.join(rest)}.")
+    st.caption(plain(describe_room(outcome.study.sizes[site])))
 
 
 def _show_field(session: Session, site: Site, attribute: Attribute) -> None:

@@ -1,14 +1,15 @@
 """Check a plan picked by hand."""
 
+import pandas as pd
 import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.analysis.own_plan import own_plan
+from evcspp_core.display.own_plan_text import compare_trips, judge
+from evcspp_core.display.points_sentences import BUSY_MEANS
 from evcspp_core.display.sentences import describe_reasons
 from evcspp_core.display.what_if_scenes import own_plan_scene
-from evcspp_core.model.checker import check, demand_met
-from evcspp_core.model.reasons import Reason
-from evcspp_core.model.trips import trips_of
-from evcspp_core.text import list_names
+from evcspp_core.model.checker import check
 from evcspp_core.web.common.map_view import Gesture, show_map
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.messages import show_reasons
@@ -17,22 +18,30 @@ from evcspp_core.web.common.session import Session
 
 def show_own_plan(session: Session, outcome: Outcome) -> None:
     study = outcome.study
-    names = {site.id: site.name for site in study.sites if not site.is_fixed}
+    names = {
+        site.id: site.name
+        for index, site in enumerate(study.sites)
+        if not (site.is_fixed or (study.sizes and study.sizes[index].obstacle))
+    }
     picked = [site_id for site_id in st.session_state.get("own_plan", []) if site_id in names]
     st.session_state.own_plan = picked
+    points = _possible_points(outcome)
 
     def toggle(gesture: Gesture) -> None:
         st.session_state.own_plan = sorted(set(st.session_state.own_plan) ^ {gesture.site})
 
     def copy_best() -> None:
         st.session_state.own_plan = [site.id for site in outcome.stations]
+        stations = outcome.equipment.stations.items()
+        st.session_state.own_points = {study.sites[i].id: one.points for i, one in stations}
 
-    stations = tuple(i for i, site in enumerate(study.sites) if site.is_fixed or site.id in picked)
-    faults = check(outcome.problem, stations) if stations else []
+    plan = own_plan(outcome, picked, points)
+    own = Outcome(study, (plan,))
+    faults = check(outcome.problem, plan.stations, plan.points) if plan.stations else []
     left, right = st.columns([5, 6], gap="medium")
     with right:  # first, since a late gesture sets the list, which must not be drawn yet
         show_map(
-            own_plan_scene(study, stations, faults),
+            own_plan_scene(own, faults),
             "own-plan-map",
             height=580,
             on_gesture=toggle,
@@ -50,44 +59,45 @@ def show_own_plan(session: Session, outcome: Outcome) -> None:
         )
         st.caption("Required and existing sites are always included.")
         st.button("Start from the recommended plan", on_click=copy_best, disabled=not outcome.best)
-        if stations:
-            _show_verdict(outcome, stations, faults)
+        if plan.stations:
+            (st.error if faults else st.success)(plain(judge(own, outcome, is_valid=not faults)))
+            show_reasons(describe_reasons(study, faults))
+            st.markdown(plain(compare_trips(own, outcome)))
+        if own.equipment.stations:
+            _show_points(session, own)
 
 
-def _show_verdict(outcome: Outcome, stations: tuple[int, ...], faults: list[Reason]) -> None:
-    study, problem, units = outcome.study, outcome.problem, outcome.study.units
-    cost = float(problem.cost[list(stations)].sum())
-    costs = f"Your plan costs {units.money(cost)}"
-    unpriced = [study.sites[site].name for site in stations if study.sites[site].price is None]
-    if unpriced:
-        costs += f", not counting the unknown cost of {list_names(unpriced)}"
-    if faults:
-        st.error(plain(f"{costs}, and breaks the rules."))
-        show_reasons(describe_reasons(study, faults))
-    elif outcome.best is None:
-        st.success(plain(f"{costs}, and keeps both rules."))
-    elif not problem.must_meet_target or problem.target != 1:
-        met = units.quantity(demand_met(problem, stations))
-        most = units.quantity(outcome.best.demand_met)
-        theirs = (
-            f"The recommended one costs {units.money(outcome.best.cost or 0)} and meets {most}."
-        )
-        st.success(plain(f"{costs} and meets {met}. {theirs}"))
-    else:
-        against = _against_the_best(outcome, cost, outcome.best.cost or 0)
-        st.success(plain(f"Your plan keeps both rules. {against}"))
-    mean_km = trips_of(problem, stations).mean_km
-    if mean_km is not None and outcome.access:
-        yours, theirs = units.length(mean_km), units.length(outcome.access.mean_km)
-        trip = study.settings.trip
-        st.markdown(f"Its mean {trip} is **{yours}**, against {theirs} in the recommended plan.")
+def _possible_points(outcome: Outcome) -> dict[str, int]:
+    """The points that were typed, less any that an edit of the study has since ruled out."""
+    sizes = dict(zip(outcome.study.site_ids, outcome.study.sizes, strict=False))
+    typed: dict[str, int] = st.session_state.get("own_points", {})
+    return {s: n for s, n in typed.items() if s in sizes and sizes[s].least <= n <= sizes[s].most}
 
 
-def _against_the_best(outcome: Outcome, cost: float, best: float) -> str:
-    money = outcome.study.units.money
-    rival = "the cheapest" if outcome.is_proved else "the best plan found"
-    if money(cost) == money(best):
-        return f"It costs {money(cost)}, the same as {rival}."
-    share = f" ({abs(cost / best - 1):.1%})" if best else ""
-    way = "more" if cost > best else "less"
-    return f"It costs {money(cost)}: {money(abs(cost - best))}{share} {way} than {rival}."
+def _show_points(session: Session, own: Outcome) -> None:
+    study, stations = own.study, own.equipment.stations
+    key = f"own-points-{session.revision}"
+
+    def store() -> None:
+        points = _possible_points(own)
+        for row, cells in st.session_state[key]["edited_rows"].items():
+            points[own.stations[int(row)].id] = int(cells["Points"] or 0)
+        own_plan(own, st.session_state.own_plan, points)  # which refuses what a site cannot hold
+        st.session_state.own_points = points
+
+    rows = [
+        (study.sites[site].name, one.points, study.sizes[site].most, one.kw, 100 * own.busy(site))
+        for site, one in stations.items()
+    ]
+    number = st.column_config.NumberColumn
+    st.data_editor(
+        pd.DataFrame(rows, columns=["Station", "Points", "At most", "kW", "Busy"]),
+        key=key,
+        hide_index=True,
+        disabled=["Station", "At most", "kW", "Busy"],
+        column_config={
+            "Points": number(step=1, required=True, help="Type the points that it should have."),
+            "Busy": number(format="%.0f%%", help=BUSY_MEANS),
+        },
+        on_change=session.on_click(store),
+    )

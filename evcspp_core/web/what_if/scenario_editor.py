@@ -13,6 +13,7 @@ from evcspp_core.study.scenarios import find_scenario
 from evcspp_core.study.settings import SETTINGS
 from evcspp_core.study.study import Study
 from evcspp_core.web.common.attribute_inputs import attribute_input
+from evcspp_core.web.common.charging_inputs import show_catalogue, show_recipe, show_usual_charger
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.session import Session
 from evcspp_core.web.common.site_table import apply_table_edits, site_table
@@ -34,8 +35,10 @@ class _Draft:
     scenario: Study
     revision: int
     error: str | None = None
+    edits: int = 0
 
     def edit(self, change: Callable[[Study], Study]) -> None:
+        self.edits += 1
         try:
             self.scenario = change(self.scenario)
         except InputError as error:
@@ -78,11 +81,13 @@ def _dialog(session: Session, draft: _Draft) -> None:
             hidden.append("alpha")
         if scenario.table:
             hidden.append("walk_km")
+        if scenario.chargers:
+            hidden.append("methods")
         for setting in SETTINGS.values():
             if setting.name not in hidden:
                 show(setting, setting.value_in(scenario.settings), partial(_set, setting.name))
     with right:
-        site_table(scenario, key=table_key, height=380)
+        _show_lists(replace(scenario, units=units), draft, table_key)
         with st.container(horizontal=True):
             if st.button("Save and solve", type="primary") and not draft.error:
                 _save(session, draft, st.session_state[table_key])
@@ -92,6 +97,24 @@ def _dialog(session: Session, draft: _Draft) -> None:
         if draft.error:
             st.error(plain(draft.error), icon=":material/error:")
             draft.error = None
+
+
+def _show_lists(scenario: Study, draft: _Draft, table_key: str) -> None:
+    if not (scenario.recipe or scenario.chargers):
+        site_table(scenario, key=table_key, height=380)
+        return
+    parts = {"Demand": scenario.recipe, "Chargers": scenario.chargers, "Sites": True}
+    names = [name for name, is_there in parts.items() if is_there]
+    tabs = dict(zip(names, st.tabs(names), strict=True))
+    if scenario.recipe:
+        with tabs["Demand"], st.container(gap="xsmall"):
+            show_recipe(scenario, draft.edit, "draft-recipe")
+    if scenario.chargers:
+        with tabs["Chargers"]:
+            show_usual_charger(scenario, draft.edit, "draft-charger")
+            show_catalogue(scenario, draft.edit, f"draft-catalogue-{draft.revision}-{draft.edits}")
+    with tabs["Sites"]:
+        site_table(scenario, key=table_key, height=380)
 
 
 def _save(session: Session, draft: _Draft, table_edits: dict[str, Any]) -> None:

@@ -22,7 +22,7 @@ def show_why(session: Session, outcome: Outcome) -> None:
     others = {
         site.name: index
         for index, site in enumerate(outcome.study.sites)
-        if index not in outcome.chosen and site.price is not None
+        if index not in outcome.chosen and outcome.study.can_be_priced(index)
     }
     asked = st.multiselect(
         "Ask about sites that were not chosen",

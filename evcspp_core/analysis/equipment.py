@@ -1,0 +1,76 @@
+"""A plan in charge points, kW and money."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from evcspp_core.model.plan import Plan
+from evcspp_core.study.study import Study
+
+
+@dataclass(frozen=True, kw_only=True)
+class StationPoints:
+    """``points`` are all that the station then has. ``cost`` is what the plan pays here."""
+
+    points: int
+    new_points: int
+    point_kw: float
+    cost: float
+    capacity: float
+
+    @property
+    def kw(self) -> float:
+        return round(self.points * self.point_kw, 6)
+
+
+@dataclass(frozen=True)
+class Equipment:
+    """The charge points of each station, by its site index."""
+
+    stations: Mapping[int, StationPoints]
+
+    @property
+    def points(self) -> int:
+        return sum(station.points for station in self.stations.values())
+
+    @property
+    def new_points(self) -> int:
+        return sum(station.new_points for station in self.stations.values())
+
+    @property
+    def kw(self) -> float:
+        return round(sum(station.kw for station in self.stations.values()), 6)
+
+    @property
+    def new_kw(self) -> float:
+        return round(sum(kw * points for kw, points in self.new_by_power.items()), 6)
+
+    @property
+    def works(self) -> list[int]:
+        """The sites at which something is built."""
+        return [site for site, station in self.stations.items() if station.new_points]
+
+    @property
+    def new_by_power(self) -> dict[float, int]:
+        """The new points of each power, the most common first."""
+        counts = Counter[float]()
+        for site in self.works:
+            counts[self.stations[site].point_kw] += self.stations[site].new_points
+        return dict(counts.most_common())
+
+
+def equipment_of(study: Study, plan: Plan | None) -> Equipment:
+    if plan is None or not study.sizes:
+        return Equipment({})
+    stations = {}
+    for site, added in zip(plan.stations, plan.points, strict=True):
+        size = study.sizes[site]
+        points = size.least + added
+        stations[site] = StationPoints(
+            points=points,
+            new_points=points - size.existing,
+            point_kw=size.kw,
+            cost=size.cost(points),
+            capacity=size.capacity(points),
+        )
+    return Equipment(stations)

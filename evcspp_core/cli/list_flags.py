@@ -1,0 +1,122 @@
+"""Put the lists that the flags name into a study."""
+
+import argparse
+from collections.abc import Collection
+from functools import partial
+from pathlib import Path
+
+from evcspp_core.attributes import Scope
+from evcspp_core.charging.recipe import CENSUS_ROLES
+from evcspp_core.cli.charging_flags import given_assumptions
+from evcspp_core.cli.table_flags import read_located_list, read_options
+from evcspp_core.cli.terminal import warn
+from evcspp_core.errors import InputError, QuestionError
+from evcspp_core.inputs.lists.conversion import SiteDefaults
+from evcspp_core.places.site import SITE_FIGURES, SiteStatus, site_figures
+from evcspp_core.study.study import Study
+from evcspp_core.workspace import importing
+from evcspp_core.workspace.charging_edits import with_recipe
+from evcspp_core.workspace.editing import with_growth
+from evcspp_core.workspace.importing import Areas, ListFile
+
+
+def with_list_flags(study: Study, options: argparse.Namespace) -> Study:
+    areas = importing.areas_of(study)
+    if options.boundaries:
+        areas = read_located_list(options.boundaries, options, "boundary_").areas
+    study, files = _with_districts(study, options, areas)
+    defaults = partial(SiteDefaults, figures=_default_figures(study, options), scope=study.scope)
+    lists = [
+        (options.sites, "site_", defaults(recipe=options.recipe)),
+        (options.existing, "existing_", defaults(status=SiteStatus.EXISTING)),
+    ]
+    for path, prefix, how in lists:
+        if path:
+            files.append(
+                read_located_list(path, _less(options, CENSUS_ROLES), prefix, how.roles, areas)
+            )
+            study = importing.import_sites(study, files[-1], how, add=prefix == "existing_")
+            for line in _columns_of(files[-1]) if study.chargers else ():
+                warn(line)
+    if options.boundaries and all(file.has_positions for file in files):
+        warn("Every table has its own coordinates, so none was joined to --boundaries.")
+    return study
+
+
+def _with_districts(
+    study: Study, options: argparse.Namespace, areas: Areas
+) -> tuple[Study, list[ListFile]]:
+    if options.districts:
+        study, file = _import_districts(study, options.districts, options, "", areas)
+        return study, [file]
+    if options.sites and (study.sites_are_districts or not study.districts):
+        flags = _less(options, site_figures(Scope.POINTS))
+        flags.site_column += options.column or ()
+        return _import_districts(study, options.sites, flags, "site_", areas)[0], []
+    if options.column:
+        raise InputError("--column applies only to a table that gives the demand. Leave it out.")
+    if study.recipe and given_assumptions(options):
+        study = with_recipe(study, **given_assumptions(options))
+    elif given_assumptions(options):
+        raise InputError(
+            "The study's demand does not come from a census, as the electric share and the other "
+            "assumptions need. Add --districts with people, households or cars."
+        )
+    return with_growth(study, study.growth * _factor(options)), []
+
+
+def _import_districts(
+    study: Study, path: Path, flags: argparse.Namespace, prefix: str, areas: Areas
+) -> tuple[Study, ListFile]:
+    assumptions = given_assumptions(flags)
+    names_demand = "demand" in read_options(flags, prefix).columns
+    if "ev_share" in assumptions or (study.recipe and not names_demand):
+        if names_demand:
+            raise InputError(
+                "With the electric share, demand is worked out. Say what the column counts, as in "
+                f"--column cars=NAME. It may count {', '.join(CENSUS_ROLES)}."
+            )
+        file = read_located_list(path, flags, prefix, CENSUS_ROLES, areas)
+        return with_growth(
+            importing.import_census(study, file, **assumptions), _factor(flags)
+        ), file
+    if assumptions or (study.chargers and not names_demand):
+        raise QuestionError(
+            "What share of cars is electric? If a column already holds kWh a day, name it with "
+            "--column instead.",
+            "ev-share",
+        )
+    file = read_located_list(path, flags, prefix, ["demand"], areas)
+    return importing.import_districts(study, file, _factor(flags)), file
+
+
+def _default_figures(study: Study, options: argparse.Namespace) -> dict[str, float]:
+    given = {name: vars(options)[f"default_{name}"] for name in SITE_FIGURES}
+    figures = {name: value for name, value in given.items() if value is not None}
+    idle = [f"default-{name}" for name in figures if name not in site_figures(study.scope)]
+    for flag in [*idle, "recipe"] if options.recipe and study.chargers else idle:
+        raise InputError(
+            f"--{flag.replace('_', '-')} has no effect in a study of {study.scope.value}. Leave it "
+            "out."
+        )
+    return figures
+
+
+def _columns_of(file: ListFile) -> list[str]:
+    """Which columns gave a site's figures, since "cost" or "power" could mean several things."""
+    table, columns = file.reading.table, file.reading.columns
+    return [
+        f"{file.name}: column {table.title(columns[name])} is read as {figure.label.lower()}."
+        for name, figure in SITE_FIGURES.items()
+        if name in columns
+    ]
+
+
+def _less(options: argparse.Namespace, roles: Collection[str]) -> argparse.Namespace:
+    """The flags without these roles of ``--sites``, which may be read as districts too."""
+    columns = [text for text in options.site_column or () if text.partition("=")[0] not in roles]
+    return argparse.Namespace(**vars(options) | {"site_column": columns})
+
+
+def _factor(options: argparse.Namespace) -> float:
+    return 1.0 if options.demand_factor is None else float(options.demand_factor)

@@ -1,0 +1,140 @@
+"""Widgets for a study's recipe and chargers, which the Data page and a scenario's editor share."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from evcspp_core.charging.chargers import (
+    CHARGER_FIGURES,
+    PRICES,
+    Charger,
+    Chargers,
+    default_charger,
+)
+from evcspp_core.charging.recipe import ASSUMPTIONS, CENSUS_ROLES
+from evcspp_core.errors import InputError
+from evcspp_core.study.demand import census_headings
+from evcspp_core.study.study import Study
+from evcspp_core.web.common.attribute_inputs import (
+    attribute_input,
+    column_configs,
+    places_frame,
+    stored_value,
+)
+from evcspp_core.workspace.charging_edits import with_charger_types, with_recipe, with_usual_charger
+
+Edit = Callable[[Callable[[Study], Study]], object]
+
+
+def show_assumption(study: Study, name: str, edit: Edit, key: str) -> None:
+    def store(value: Any) -> None:
+        edit(partial(with_recipe, **{name: value}))
+
+    assumption = ASSUMPTIONS[name]
+    value = assumption.value_in(study.recipe)
+    attribute_input(assumption, value, study.units, key=f"{key}-{name}", store=store)
+
+
+def show_recipe(study: Study, edit: Edit, key: str) -> None:
+    """The columns, and then every assumption."""
+    assert study.recipe
+
+    def store(role: str) -> None:
+        edit(partial(with_recipe, **{role: st.session_state[f"{key}-{role}"]}))
+
+    for column, (role, heading) in zip(
+        st.columns(4, gap="xsmall"), study.recipe.columns.items(), strict=True
+    ):
+        st.session_state[f"{key}-{role}"] = heading
+        with column:
+            column_choice(study, role, key=f"{key}-{role}", on_change=partial(store, role))
+    names = list(ASSUMPTIONS)
+    for row in (names[start : start + 3] for start in range(0, len(names), 3)):
+        columns = st.columns(3, vertical_alignment="bottom", gap="xsmall")
+        for column, name in zip(columns, row, strict=False):
+            with column:
+                show_assumption(study, name, edit, key)
+
+
+def column_choice(study: Study, role: str, guess: str = "", **options: Any) -> str:
+    """Which of the districts' columns counts one of ``CENSUS_ROLES``. Empty for none."""
+    assert role in CENSUS_ROLES
+    headings = ["", *census_headings(study)]
+    index = headings.index(guess)
+    return str(st.selectbox(role.title(), headings, index, lambda text: text or "None", **options))
+
+
+def show_usual_charger(study: Study, edit: Edit, key: str) -> None:
+    assert study.chargers
+
+    def store() -> None:
+        edit(partial(with_usual_charger, kw=st.session_state[key]))
+
+    st.session_state[key] = study.chargers.usual_kw
+    st.selectbox(
+        "Usual charger",
+        [charger.kw for charger in study.chargers.types],
+        format_func="{:g} kW".format,
+        help="The power of each new point, unless a site has its own.",
+        key=key,
+        on_change=store,
+    )
+
+
+def show_catalogue(study: Study, edit: Edit, key: str) -> None:
+    """The editable table of types. The key must change with every edit, even a refused one."""
+    assert study.chargers
+
+    def store() -> None:
+        edit(partial(apply_catalogue_edits, edits=st.session_state[key]))
+
+    configs = column_configs(CHARGER_FIGURES.values(), study.units)
+    for name in _needed(study.chargers):
+        configs[name]["required"] = True
+    st.data_editor(
+        places_frame(study.chargers.types, CHARGER_FIGURES.values()),
+        key=key,
+        num_rows="dynamic",
+        hide_index=True,
+        column_config=configs,
+        on_change=store,
+    )
+    st.caption(f"{_needs(study.chargers)} Its blank figures follow the nearest standard type.")
+
+
+def apply_catalogue_edits(study: Study, edits: Mapping[str, Any]) -> Study:
+    """Apply what ``st.data_editor`` reports, all of it or none."""
+    assert study.chargers
+    chargers, types = study.chargers, dict(enumerate(study.chargers.types))
+    usual = chargers.types.index(chargers.usual)
+    for row, cells in edits["edited_rows"].items():
+        types[int(row)] = _changed(types[int(row)], _figures(cells))
+    kept = [charger for row, charger in types.items() if row not in edits["deleted_rows"]]
+    for cells in edits["added_rows"]:
+        given = {name: value for name, value in _figures(cells).items() if value is not None}
+        if not given.keys() >= set(_needed(chargers)):
+            raise InputError(f"{_needs(chargers)} Fill that in.")
+        kept.append(replace(default_charger(given["kw"], chargers.rate or 1), **given))
+    return with_charger_types(study, kept, usual_kw=types[usual].kw)
+
+
+def _needed(chargers: Chargers) -> tuple[str, ...]:
+    """With no rate, there are no default prices."""
+    return ("kw",) if chargers.rate else ("kw", *PRICES)
+
+
+def _needs(chargers: Chargers) -> str:
+    return f"A new row needs a power{'' if chargers.rate else ' and both prices'}."
+
+
+def _changed(charger: Charger, figures: dict[str, Any]) -> Charger:
+    """A new power brings its energy along, unless that is changed too."""
+    return replace(charger.at_power(figures.get("kw") or charger.kw), **figures)
+
+
+def _figures(cells: Mapping[str, Any]) -> dict[str, Any]:
+    known = {name: cell for name, cell in cells.items() if name in CHARGER_FIGURES}
+    return {name: stored_value(CHARGER_FIGURES[name], cell) for name, cell in known.items()}

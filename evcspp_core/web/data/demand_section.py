@@ -1,0 +1,95 @@
+"""The recipe for demand, beside its sum."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from evcspp_core.charging.recipe import ASSUMPTIONS, CENSUS_ROLES
+from evcspp_core.display.demand_steps import STEP_HEADINGS, demand_steps, describe_recipe_caveats
+from evcspp_core.inputs.columns.roles import guess_census_columns
+from evcspp_core.study.demand import census_headings
+from evcspp_core.study.study import Study
+from evcspp_core.text import titled
+from evcspp_core.web.common.charging_inputs import column_choice, show_recipe
+from evcspp_core.web.common.html_table import show_table
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.session import Session, showing_errors
+from evcspp_core.workspace.charging_edits import needs_a_rate, with_charge_points, with_recipe
+
+
+def show_demand(session: Session) -> None:
+    study = session.study
+    left, right = st.columns(2, gap="medium")
+    with left, st.container(gap="xsmall"), showing_errors():
+        if study.recipe:
+            st.markdown("**Which columns count what, and what is assumed**")
+            show_recipe(study, session.edit, "recipe")
+        elif census_headings(study):
+            _offer_a_recipe(session)
+        else:
+            st.info(
+                "Demand can be worked out from a census, in kWh a day. Under Districts, bring a "
+                "table of people, households or cars."
+            )
+    with right:
+        show_sum(study)
+
+
+def show_sum(study: Study) -> None:
+    if study.recipe:
+        steps = demand_steps(study)
+        show_table(STEP_HEADINGS, steps, numbers=(1,), strong=(len(steps) - 1,))
+        st.caption(plain(" ".join(describe_recipe_caveats(study))))
+
+
+def ask_what_is_lacking(
+    study: Study, columns: dict[str, str]
+) -> tuple[Study, dict[str, Any]] | None:
+    """Ask for the figures that have no default. Return them, with the study in charge points."""
+    needed = ["ev_share"]
+    if not columns["cars"]:
+        needed.append("cars_per_household" if columns["households"] else "cars_per_person")
+    given: dict[str, Any] = {}
+    with st.container(horizontal=True, gap="xsmall"):
+        for name in needed:
+            assumption, scale = ASSUMPTIONS[name], study.units.scale_for(ASSUMPTIONS[name])
+            known = assumption.value_in(study.recipe) if study.recipe else None
+            label = titled(assumption.label, study.units.name_for(assumption))
+            shown = None if known is None else float(f"{known / scale:.12g}")
+            value = st.number_input(
+                label, value=shown, step=assumption.step, format="%g", help=assumption.help
+            )
+            given[name] = None if value is None else float(f"{value * scale:.15g}")
+        rate = ask_rate(study)
+    if None in given.values() or (needs_a_rate(study) and rate is None):
+        st.caption("Every other figure has a default, which you can change afterwards.")
+        return None
+    return with_charge_points(study, rate), given
+
+
+def ask_rate(study: Study) -> float | None:
+    """Ask what the study's currency is worth, if the default prices need that."""
+    if not needs_a_rate(study):
+        return None
+    label = f"{plain(study.units.cost)} for one US\\$"
+    return st.number_input(
+        label, value=None, step=1.0, format="%g", help="The default prices are in US\\$."
+    )
+
+
+def _offer_a_recipe(session: Session) -> None:
+    study = session.study
+    st.markdown(
+        "**Work demand out from the districts' columns,** in kWh a day. Stations are then sized in "
+        "charge points, and any plain costs and capacities are no longer used."
+    )
+    guesses = guess_census_columns(census_headings(study))
+    with st.container(horizontal=True, gap="xsmall"):
+        columns = {role: column_choice(study, role, guesses.get(role, "")) for role in CENSUS_ROLES}
+    answer = ask_what_is_lacking(study, columns)
+    if answer:
+        changed = with_recipe(answer[0], **columns, **answer[1])
+        accept = session.on_click(partial(session.workspace.accept, changed))
+        st.button("Use this demand", type="primary", icon=":material/check:", on_click=accept)
+        show_sum(changed)

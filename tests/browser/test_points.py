@@ -1,0 +1,116 @@
+"""Studies of charge points, from a census to a plan."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import Server
+from tests.browser.test_walks import start_with_roads
+from tests.cases import outside
+from tests.cities import write_newport_sites
+
+ANSWER = r"Build (\d+) charge points.* for (\D+) (\d+)\. ([\d.]+)% of demand is then met"
+
+
+@pytest.fixture
+def server(browser, tmp_path):
+    server = Server(tmp_path).start()
+    yield server
+    server.kill()
+    assert "Traceback" not in server.log.read_text(encoding="utf-8")
+
+
+def answer(tab):
+    """The points, currency, cost and share met in the headline."""
+    expect(tab.settle().headline).to_contain_text("Mean")
+    text = tab.headline.inner_text().replace("\u2060", "").replace(",", "")
+    points, currency, cost, met = re.search(ANSWER, text).groups()
+    return int(points), currency, int(cost), float(met)
+
+
+def test_newport_needs_no_number_but_the_electric_share(tab, server, tmp_path):
+    typed, type_in = [], tab.type
+    start_with_roads(tab, outside("newport/newport.osm.pbf"), seconds=None)
+    tab.type = lambda label, value: (typed.append(label), type_in(label, value))
+    tab.upload("File of districts", outside("newport/census2021_oa.csv"))
+    tab.upload("Boundary file", outside("newport/oa11_boundaries.geojson"))
+    tab.type("Electric share", 10)
+    tab.step("5-census")
+    tab.press("Use these districts")
+    tab.press("Next: sites")
+    tab.upload("File of sites", write_newport_sites(tmp_path))
+    tab.step("5-sites")
+    tab.press("Use these sites")
+    tab.press("Next: the plan")
+    few = answer(tab)
+    assert typed == ["Electric share"]
+    expect(tab.headline).to_contain_text("of 7.4 kW")
+    expect(tab.headline).to_contain_text("within a 5 minute walk")
+    expect(tab.map.locator(".legend")).to_contain_text("3 to 5 points")
+    tab.step("5-plan")
+
+    tab.type("Electric share", 20)
+    more = answer(tab)
+    assert more[0] > 1.3 * few[0]
+    assert more[2] > few[2]
+    tab.press("See what is assumed")
+    tab.type("Flats with home charging", 10)
+    steps = tab.page.locator("table.figures")
+    for text in ("column cars_min", "column flats", "Sourced: ICCT", "20%"):
+        expect(steps).to_contain_text(text)
+    sums = steps.inner_text()
+    tab.step("5-demand")
+    tab.go("Plan")
+    assert answer(tab)[0] > more[0]
+    headline = tab.headline.inner_text()
+
+    server.kill()
+    tab.open(server.start().url)
+    tab.page.get_by_role("button", name="Continue").click()
+    expect(tab.headline).to_have_text(headline, use_inner_text=True)
+    tab.press("See what is assumed")
+    expect(steps).to_have_text(sums, use_inner_text=True)
+
+
+def test_the_example_is_repriced_compared_and_checked(tab):
+    tab.open_example("Coquimbo in charge points")
+    dollars = answer(tab)[2]
+    tab.step("6-example")
+    tab.site("Av. del Mar").focus()
+    tab.page.keyboard.press("Enter")
+    card = tab.page.locator(".st-key-site-card")
+    expect(card).to_contain_text(re.compile(r"points of 22 kW.*Busy: \d+%"))
+    tab.step("6-card")
+    tab.press("Close")
+
+    tab.go("Data")
+    tab.pick("Chargers")
+    tab.page.get_by_text("Currency: US").click()
+    tab.type("Currency", "CLP")
+    tab.see("CLP needs a rate or your own prices")
+    tab.page.get_by_text("Currency: US").click()
+    tab.page.get_by_label("Currency", exact=True).fill("CLP")
+    tab.type("For one US", 1000)
+    expect(tab.page.locator("table.figures")).to_contain_text("CLP 44,663,000")
+    tab.step("6-chargers")
+    tab.go("Plan")
+    assert answer(tab)[1:3] == ("CLP", 1000 * dollars)
+
+    tab.save_scenario("Later")
+    tab.go("What if")
+    tab.pick("Scenarios")
+    tab.press("Edit")
+    tab.type("Electric share", 20)
+    tab.step("6-editor")
+    tab.press("Save and solve")
+    row = tab.page.locator("table.figures tr").filter(has_text="New charge points")
+    expect(row.locator("td").last).to_have_text(re.compile(r"\+\d+"))
+    tab.see("Resized")
+    tab.step("6-compared")
+
+    tab.pick("Check my plan")
+    tab.see("Your plan: No new charge point is built.")
+    tab.press("Start from the recommended plan")
+    tab.see(re.compile(rf"Your plan: Build \d+ charge points.* for CLP {1000 * dollars:,}"))
+    tab.step("6-own-plan")
