@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import TypeVar
 
 Result = TypeVar("Result")
@@ -18,3 +19,9 @@ def report(work: str, measured: str, target: str, met: bool) -> None:
 
 def report_seconds(work: str, seconds: float, target: float) -> None:
     report(work, f"{seconds:.2f} s", f"{target:g} s", seconds <= target)
+
+
+def peak_gigabytes() -> float:
+    """This process's own peak, on Linux. ``getrusage`` would start from its parent's."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e9

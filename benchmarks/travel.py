@@ -13,7 +13,7 @@ import pulp
 from scipy.sparse import csgraph
 
 from benchmarks.baselines import assignment_milp
-from benchmarks.report import report, report_seconds, timed
+from benchmarks.report import peak_gigabytes, report, report_seconds, timed
 from evcspp_core import Plan, Problem, solve
 from evcspp_core.methods.branch_and_cut import loading
 from evcspp_core.workspace.editing import with_settings
@@ -97,12 +97,6 @@ def p_median() -> None:
         work = f"{row['instance']}, {medians} of {len(km)}"
         report(work, measured, "0.1% in 10 s", excess <= 0.001 and seconds <= 10)
     print(f"Proved: {proved}")
-
-
-def peak_gigabytes() -> float:
-    """This process's own peak, on Linux. ``getrusage`` would start from its parent's."""
-    status = Path("/proc/self/status").read_text()
-    return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e9
 
 
 def solve_max_cover(instance: str, sites: int, radius_km: float) -> tuple[Plan, float, float]:

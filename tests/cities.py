@@ -6,15 +6,20 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from scipy.spatial import KDTree
 
+from evcspp_core.charging.recipe import CENSUS_ROLES
 from evcspp_core.inputs.lists.conversion import SiteDefaults
 from evcspp_core.inputs.read_options import ReadOptions
 from evcspp_core.inputs.rows.table_files import open_table
-from evcspp_core.places.site import SiteStatus
-from evcspp_core.roads.network import Network
+from evcspp_core.places.geography import LocalProjection
+from evcspp_core.places.site import Site, SiteStatus
+from evcspp_core.roads.network import Grade, Network
 from evcspp_core.workspace import importing
+from evcspp_core.workspace.charging_edits import with_charge_points
 from evcspp_core.workspace.distance_sources import roads_from_file
 from evcspp_core.workspace.editing import empty_study
+from evcspp_core.workspace.list_edits import with_generated_sites
 from tests.cases import outside
 
 
@@ -56,6 +61,26 @@ def newport(folder):
     study = importing.import_districts(empty_study("Newport"), census, 0.06)
     study = _with_sites(study, write_newport_sites(folder), 60_000, 82)
     return _with_roads(study, "newport/newport.osm.pbf")
+
+
+def newport_on_foot(ev_share=0.3):
+    """A study of charge points with a site about every 175 m along residential streets."""
+    census = _read(outside("newport/districts_in_extract.gpkg"), CENSUS_ROLES)
+    study = with_charge_points(empty_study("Newport on foot"))
+    study = importing.import_census(study, census, ev_share=ev_share)
+    study = _with_roads(study, "newport/newport.osm.pbf")
+    router = study.distances.by_car
+    streets = router.network.lines[(router.handicaps == 0) & (router.network.grade == Grade.LOCAL)]
+    spots = shapely.get_coordinates(shapely.segmentize(streets, 0.0006))
+    metres = LocalProjection.around(spots).to_metres
+    centres = KDTree(metres([district.point for district in study.districts]))
+    spots = spots[centres.query(metres(spots))[0] < 500]
+    kerbs = spots[np.unique(metres(spots) // 175, axis=0, return_index=True)[1]].tolist()
+    sites = [
+        Site(name=f"Kerb {number}", lon=lon, lat=lat, cost=None, capacity=None)
+        for number, (lon, lat) in enumerate(kerbs, 1)
+    ]
+    return with_generated_sites(study, sites)
 
 
 def hong_kong():

@@ -80,7 +80,7 @@ def test_the_example_is_repriced_compared_and_checked(tab):
     tab.site("Av. del Mar").focus()
     tab.page.keyboard.press("Enter")
     card = tab.page.locator(".st-key-site-card")
-    expect(card).to_contain_text(re.compile(r"points of 22 kW.*Busy: \d+%"))
+    expect(card).to_contain_text(re.compile(r"points of 22 kW.*Busy: \d+%", re.DOTALL))
     tab.step("6-card")
     tab.press("Close")
 
@@ -89,8 +89,6 @@ def test_the_example_is_repriced_compared_and_checked(tab):
     tab.page.get_by_text("Currency: US").click()
     tab.type("Currency", "CLP")
     tab.see("CLP needs a rate or your own prices")
-    tab.page.get_by_text("Currency: US").click()
-    tab.page.get_by_label("Currency", exact=True).fill("CLP")
     tab.type("For one US", 1000)
     expect(tab.page.locator("table.figures")).to_contain_text("CLP 44,663,000")
     tab.step("6-chargers")

@@ -27,6 +27,7 @@ from evcspp_core.web.common.attribute_inputs import (
 from evcspp_core.workspace.charging_edits import with_charger_types, with_recipe, with_usual_charger
 
 Edit = Callable[[Callable[[Study], Study]], object]
+_STAND_INS = ["cars_per_household", "cars_per_person", "people_per_household", "flats_share"]
 
 
 def show_assumption(study: Study, name: str, edit: Edit, key: str) -> None:
@@ -51,9 +52,14 @@ def show_recipe(study: Study, edit: Edit, key: str) -> None:
         st.session_state[f"{key}-{role}"] = heading
         with column:
             column_choice(study, role, key=f"{key}-{role}", on_change=partial(store, role))
-    names = list(ASSUMPTIONS)
-    for row in (names[start : start + 3] for start in range(0, len(names), 3)):
-        columns = st.columns(3, vertical_alignment="bottom", gap="xsmall")
+    _show_assumptions(study, [name for name in ASSUMPTIONS if name not in _STAND_INS], edit, key)
+    st.caption("These count only where a column is missing.")
+    _show_assumptions(study, _STAND_INS, edit, key)
+
+
+def _show_assumptions(study: Study, names: list[str], edit: Edit, key: str) -> None:
+    for row in (names[start : start + 2] for start in range(0, len(names), 2)):
+        columns = st.columns(2, vertical_alignment="bottom", gap="xsmall")
         for column, name in zip(columns, row, strict=False):
             with column:
                 show_assumption(study, name, edit, key)

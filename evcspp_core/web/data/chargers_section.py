@@ -53,7 +53,8 @@ def _offer_chargers(session: Session) -> None:
 def _show_currency(session: Session) -> None:
     study = session.study
     assert study.chargers
-    key, usual = f"currency-{session.revision}", study.chargers.usual
+    usual = study.chargers.usual
+    key = f"currency-{study.units.cost}-{study.chargers.rate}-{usual.point_cost}"
 
     def apply(now: Study) -> Study:
         currency, rate, point_cost, site_cost = (st.session_state[f"{key}-{n}"] for n in range(4))

@@ -63,7 +63,7 @@ def ask_what_is_lacking(
             given[name] = None if value is None else float(f"{value * scale:.15g}")
         rate = ask_rate(study)
     if None in given.values() or (needs_a_rate(study) and rate is None):
-        st.caption("Every other figure has a default, which you can change afterwards.")
+        st.info("Fill that in. Every other figure has a default, which you can change afterwards.")
         return None
     return with_charge_points(study, rate), given
 

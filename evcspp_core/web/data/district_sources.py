@@ -42,20 +42,19 @@ def propose_districts(session: Session) -> Study | None:
         )
         == _CENSUS
     )
+    assumptions = st.container()
     file = read_opened(table, upload, "districts", CENSUS_ROLES if from_census else ["demand"])
-    file = locate(file, study, "districts") if file else None
     if file is None:
         return None
-    return _from_census(study, file) if from_census else _from_one_column(study, file)
-
-
-def _from_census(study: Study, file: ListFile) -> Study | None:
-    answer = ask_what_is_lacking(study, file.census_columns)
-    if answer is None:
-        return None
-    if study.sites and not study.chargers:
-        st.caption("The sites' plain costs and capacities would no longer be used.")
-    return import_census(answer[0], file, **answer[1])
+    if from_census:
+        with assumptions:
+            answer = ask_what_is_lacking(study, file.census_columns)
+            if study.sites and not study.chargers:
+                st.caption("The sites' plain costs and capacities would no longer be used.")
+        file = locate(file, study, "districts")
+        return import_census(answer[0], file, **answer[1]) if file and answer else None
+    file = locate(file, study, "districts")
+    return _from_one_column(study, file) if file else None
 
 
 def _from_one_column(study: Study, file: ListFile) -> Study:
