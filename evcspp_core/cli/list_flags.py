@@ -26,15 +26,14 @@ def with_list_flags(study: Study, options: argparse.Namespace) -> Study:
         areas = read_located_list(options.boundaries, options, "boundary_").areas
     study, files = _with_districts(study, options, areas)
     defaults = partial(SiteDefaults, figures=_default_figures(study, options), scope=study.scope)
+    flags = options if options.districts else _less(options, CENSUS_ROLES)
     lists = [
         (options.sites, "site_", defaults(recipe=options.recipe)),
         (options.existing, "existing_", defaults(status=SiteStatus.EXISTING)),
     ]
     for path, prefix, how in lists:
         if path:
-            files.append(
-                read_located_list(path, _less(options, CENSUS_ROLES), prefix, how.roles, areas)
-            )
+            files.append(read_located_list(path, flags, prefix, how.roles, areas))
             study = importing.import_sites(study, files[-1], how, add=prefix == "existing_")
             for line in _columns_of(files[-1]) if study.chargers else ():
                 warn(line)

@@ -62,7 +62,7 @@ def describe_unmet(outcome: Outcome, *, named: int = 0) -> list[str]:
         lack = "no route to any station"
         if study.settings.on_foot:
             lack = f"no station within {describe_reach(study)}"
-        sentences.append(f"{'That' if share == unmet else f'{share} of'} demand has {lack}.")
+        sentences.append(f"{share} of demand has {lack}.")
     sentences += describe_detour(study, outcome.detour)
     if named:
         sentences.append(f"Left short: {list_names([d.name for d in short], named)}.")

@@ -9,7 +9,7 @@ from evcspp_core.analysis.hops import plan_hops
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.display import symbols
 from evcspp_core.display.access_sentences import summarise_trips
-from evcspp_core.display.points_sentences import busy, describe_station
+from evcspp_core.display.points_sentences import busy, describe_network, describe_station
 from evcspp_core.display.provenance import caveats_of, credits_of
 from evcspp_core.display.scene import Area, Line, Marker, Scene
 from evcspp_core.display.sentences import (
@@ -87,6 +87,8 @@ def study_scene(study: Study) -> Scene:
 def plan_scene(outcome: Outcome) -> Scene:
     """The data with every method's stations on it or, with no plan, the reasons."""
     study, trips = outcome.study, summarise_trips(outcome)
+    if outcome.equipment.stations:
+        trips.insert(0, describe_network(outcome))
     scene = replace(
         study_scene(study),
         subtitle=" ".join(

@@ -10,6 +10,7 @@ from evcspp_core.methods.clock import Clock
 from evcspp_core.methods.cut import Cut
 from evcspp_core.methods.sizing.first_sizes import greedy_layout, joined
 from evcspp_core.methods.sizing.linking import connection_cuts
+from evcspp_core.methods.sizing.relocating import relocated
 from evcspp_core.methods.sizing.size_milp import Aim, Answer, Question, Setup, SizeMilp
 from evcspp_core.methods.sizing.town import Layout, Town
 from evcspp_core.methods.sizing.windows import Windows, nearest_pairs
@@ -74,6 +75,8 @@ class SizeSearch:
         """Each round takes about twice as long as the one before."""
         seconds = _FIRST_SECONDS * 2**self._rounds
         is_small = len(self.town) <= FEW_SITES
+        if self.question.aim is Aim.SHORTEST_TRIPS and self._focus is None:
+            self._relocate()
         if not is_small:
             self._try_neighbourhoods(1.5 * seconds)
         if is_small or self._focus is None:
@@ -81,6 +84,14 @@ class SizeSearch:
         else:
             self.is_stuck = True
         self._rounds += 1
+
+    def _relocate(self) -> None:
+        """Move the stations and share the demand out in turn, for as long as that gains."""
+        before = math.inf
+        while self.best and self.score < before and not self._clock.is_over():
+            before, sizes = self.score, relocated(self.town, self.best)
+            if sizes is not None:
+                self.offer(self.town.layout(sizes))
 
     def _try_neighbourhoods(self, seconds: float) -> None:
         clock, failures = self._clock, 0

@@ -1,0 +1,34 @@
+"""Shorter trips at no cost: move each station to the middle of the demand that it serves."""
+
+import numpy as np
+from scipy import sparse
+
+from evcspp_core.methods.sizing.town import Layout, Town
+from evcspp_core.model.arrays import Ints
+
+
+def relocated(town: Town, layout: Layout) -> Ints | None:
+    """The sizes once every station that gains by it has moved, or ``None`` if none does.
+
+    A station moves only to a free site that offers as much for no more, and reaches all that it
+    serves. The plan may no longer be connected.
+    """
+    pairs, shape = town.pairs, (len(town), len(town.demand))
+    used = layout.sent > 0
+    flows = sparse.csr_array((layout.sent[used], (pairs.site[used], pairs.district[used])), shape)
+    km = sparse.csr_array((pairs.km, (pairs.district, pairs.site)), shape[::-1])
+    movable = np.flatnonzero((town.smallest == 0) & (np.diff(flows.indptr) > 0))
+    is_reached = town.reach.sign()
+    capacity, cost = town.capacities_at(layout.sizes), town.costs_at(layout.sizes)
+    sizes = layout.sizes.copy()
+    for station in movable:
+        served = flows[[station]]
+        travel = (served @ km).toarray()[0]
+        there = town.sizes_for(np.full(len(town), capacity[station]))
+        is_fit = (sizes == 0) & (is_reached[served.indices].sum(axis=0) == served.nnz)
+        is_fit &= town.capacities_at(there) >= capacity[station] * (1 - 1e-12)
+        is_fit &= town.costs_at(there) <= cost[station]
+        best = np.where(is_fit, travel, np.inf).argmin()
+        if is_fit[best] and travel[best] < travel[station] * (1 - 1e-6):
+            sizes[station], sizes[best] = 0, there[best]
+    return None if np.array_equal(sizes, layout.sizes) else sizes
