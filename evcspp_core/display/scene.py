@@ -76,7 +76,8 @@ class Scene:
         """The symbols in use that the legend explains."""
         used = dict.fromkeys(marker.symbol for marker in (*self.sites, *self.districts))
         return sorted(
-            (symbol for symbol in used if symbol.meaning), key=lambda symbol: -symbol.size
+            (symbol for symbol in used if symbol.meaning),
+            key=lambda symbol: (not symbol.shows_size, -symbol.size),
         )
 
     @property

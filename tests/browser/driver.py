@@ -103,9 +103,9 @@ class Tab:
                 expect(self.button("Stop")).to_have_count(0, timeout=90_000)
         return self
 
-    def go(self, title):
+    def go(self, title, solved=True):
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
-        self.settle()
+        self.settle(solved)
 
     def step(self, name):
         """Keep a screenshot, if EVCSPP_SCREENSHOTS names a folder for them."""

@@ -96,7 +96,7 @@ def test_the_example_is_repriced_compared_and_checked(tab):
     assert answer(tab)[1:3] == ("CLP", 1000 * dollars)
 
     tab.save_scenario("Later")
-    tab.go("What if")
+    tab.go("What if", solved=False)
     tab.pick("Scenarios")
     tab.press("Edit")
     tab.type("Electric share", 20)

@@ -47,6 +47,10 @@ def exported(outcome, ending):
     return io.BytesIO(build(Document(outcome.study, outcome), ending))
 
 
+def sheets_of(file):
+    return pd.read_excel(file, None, engine="openpyxl")
+
+
 def test_the_headline(outcome):
     assert headline(outcome) == HEADLINE
     assert headline(outcome_of(solved(changed(village(), "Square", kw=22.0)))).startswith(
@@ -74,7 +78,7 @@ def test_tables_carry_points_power_and_use(outcome, ending, tmp_path):
     path = tmp_path / f"plan{ending}"
     path.write_bytes(exported(outcome, ending).read())
     if ending in (".csv", ".xlsx"):
-        table = pd.read_csv(path) if ending == ".csv" else pd.read_excel(path, "Stations")
+        table = pd.read_csv(path) if ending == ".csv" else sheets_of(path)["Stations"]
     else:
         table = gpd.read_file(path, layer=0).query("points > 0")
     assert {column: table[column].tolist() for column in STATIONS} == STATIONS
@@ -90,7 +94,7 @@ def test_maps_and_the_report_carry_them_too(outcome):
     assert "Square|5|5|7.4|37|15,335|90%" in report
     assert "× Electric share|50%|100 electric cars|Your own" in report
     assert "7.4 kW|Fixed cost a site|US$ 6,000|Illustrative" in report
-    sheets = pd.read_excel(exported(outcome, ".xlsx"), None)
+    sheets = sheets_of(exported(outcome, ".xlsx"))
     assert sheets["Demand"]["result"].iloc[-1] == "230 kWh a day"
     assert sheets["Districts"]["flats"].tolist() == [100, 0]
 

@@ -19,7 +19,7 @@ from evcspp_core.model.regions import connected_groups
 from evcspp_core.model.trips import trips_of
 
 _TIME_FOR_COST = 0.6  # the most of the time limit that the level and its cost take, if trips follow
-_BRIEF_ROUNDS = 2
+_BRIEF_ROUNDS = {Aim.MOST_DEMAND: 2, Aim.LEAST_COST: 2, Aim.SHORTEST_TRIPS: 1}
 _NEAR_ENOUGH = 0.01  # for trips
 _WORTHWHILE = 0.002  # a round that shortens trips by less than this share has stalled
 _FEW_STATIONS = 40
@@ -219,18 +219,23 @@ class _Sizer:
         """Give each search that is still open a round in turn."""
         rounds = 0
         while not (self._clock.is_over() or is_enough()):
-            is_tired = self._effort.brief and rounds >= _BRIEF_ROUNDS
             still_open = [
                 search
                 for search in searches
-                if not (search.is_proved or search.is_stuck)
-                and not (is_tired and search.best and len(search.town) > FEW_SITES)
+                if not (
+                    search.is_proved or search.is_stuck or self._has_had_its_turn(search, rounds)
+                )
             ]
             if not still_open:
                 return
             for search in self._clock.share_out(still_open):
                 search.run_a_round()
             rounds += 1
+
+    def _has_had_its_turn(self, search: SizeSearch, rounds: int) -> bool:
+        """In a brief solve, a large town stops after a few rounds, once it has a plan."""
+        is_large = search.best is not None and len(search.town) > FEW_SITES
+        return self._effort.brief and is_large and rounds >= _BRIEF_ROUNDS[search.question.aim]
 
     def _cannot_win(self, search: SizeSearch) -> bool:
         return any(search.bound >= other.score for other in self._searches)

@@ -21,10 +21,10 @@ def show_chargers(session: Session) -> None:
     if study.chargers is None:
         _offer_chargers(session)
         return
-    left, right = st.columns([6, 5], gap="medium")
+    show_catalogue(study, session.edit, f"catalogue-{session.revision}")
+    left, right = st.columns([2, 3], gap="medium")
     with left, st.container(gap="xsmall"):
         show_usual_charger(study, session.edit, "usual-charger")
-        show_catalogue(study, session.edit, f"catalogue-{session.revision}")
         _show_currency(session)
         st.button(
             ":blue[Use plain costs and capacities, as in the paper]",
