@@ -1,8 +1,8 @@
 """A plan that is picked by hand, judged in words against the recommended one."""
 
-from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.analysis.outcome import Outcome, share_met
 from evcspp_core.display.sentences import answer_in_points
-from evcspp_core.text import list_names
+from evcspp_core.text import count, list_names, percent
 
 
 def judge(own: Outcome, recommended: Outcome, *, is_valid: bool) -> str:
@@ -10,10 +10,7 @@ def judge(own: Outcome, recommended: Outcome, *, is_valid: bool) -> str:
     study, problem, units = own.study, recommended.problem, own.study.units
     if study.chargers:
         text = f"Your plan{'' if is_valid else ' breaks the rules'}: {answer_in_points(own)}"
-        theirs = (
-            f" The recommended one: {answer_in_points(recommended)}" if recommended.best else ""
-        )
-        return text + theirs
+        return " ".join([text, *_recommended_points(recommended)])
     costs = f"Your plan costs {units.money(own.best.cost or 0)}"
     unpriced = [site.name for site in own.stations if site.price is None]
     if unpriced:
@@ -38,6 +35,15 @@ def compare_trips(own: Outcome, recommended: Outcome) -> str:
     length, trip = own.study.units.length, own.study.settings.trip
     yours, theirs = length(own.access.mean_km), length(recommended.access.mean_km)
     return f"Its mean {trip} is {yours}, against {theirs} in the recommended plan."
+
+
+def _recommended_points(recommended: Outcome) -> list[str]:
+    best, study = recommended.best, recommended.study
+    if best is None:
+        return []
+    points = count(recommended.equipment.new_points, "new point")
+    cost, met = study.units.money(best.cost or 0), percent(share_met(study, best.demand_met))
+    return [f"The recommended one has {points}, costs {cost} and meets {met}."]
 
 
 def _against_the_best(cost: float, recommended: Outcome) -> str:

@@ -76,7 +76,7 @@ def _show_row(session: Session, name: str, state: SolveState) -> None:
         status += ". Trips not shortened"
     elif state.can_retry and state.outcome.plans:
         status = f":orange[Ended early.] {status}"
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"**{plain(name)}** · {status}  \n:gray[{plain(facts)}]", width="stretch")
         if not state.running:
             _show_buttons(session, name, state)
