@@ -36,7 +36,7 @@ class Comparison:
         """The stations that both have, with other charge points."""
         before, after = (
             {
-                outcome.study.sites[site].id: (one.points, one.point_kw)
+                outcome.study.sites[site].id: (one.points, one.kw)
                 for site, one in outcome.equipment.stations.items()
             }
             for outcome in (self.baseline, self.other)

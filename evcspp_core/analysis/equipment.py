@@ -10,17 +10,19 @@ from evcspp_core.study.study import Study
 
 @dataclass(frozen=True, kw_only=True)
 class StationPoints:
-    """``points`` are all that the station then has. ``cost`` is what the plan pays here."""
+    """``points``, ``kw`` and ``capacity`` are all that the station then has.
 
-    points: int
-    new_points: int
-    point_kw: float
-    cost: float
-    capacity: float
+    Attributes:
+        point_kw: The power of each new point or, if there is none, of each existing one.
+        cost: What the plan pays here.
+    """
 
-    @property
-    def kw(self) -> float:
-        return round(self.points * self.point_kw, 6)
+    points: int = 0
+    new_points: int = 0
+    point_kw: float = 0
+    kw: float = 0
+    cost: float = 0
+    capacity: float = 0
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,8 @@ def equipment_of(study: Study, plan: Plan | None) -> Equipment:
         stations[site] = StationPoints(
             points=points,
             new_points=points - size.existing,
-            point_kw=size.kw,
+            point_kw=size.kw if points > size.existing else size.existing_kw,
+            kw=size.power(points),
             cost=size.cost(points),
             capacity=size.capacity(points),
         )

@@ -39,15 +39,16 @@ def with_charger_flags(study: Study, options: argparse.Namespace) -> Study:
             f"The study is in {study.units.cost}. Leave --currency out, and give its rate."
         )
     study = charging_edits.with_charge_points(study, rate)
+    prices = {name: figures[name] for name in PRICES if name in figures}
+    has_own_prices = rate is None and len(prices) == len(PRICES)
+    if rate is not None or not (has_own_prices or currency in (None, study.units.cost)):
+        study = charging_edits.with_currency(study, currency or study.units.cost, rate)
     if options.charger is not None:
-        study = charging_edits.with_usual_charger(study, options.charger)
+        study = charging_edits.with_usual_charger(study, options.charger, **prices)
         if study.chargers and study.chargers.usual_kw != options.charger:
             warn(f"{options.charger:g} kW is taken as the charger of {study.chargers.usual.name}.")
-    if currency is not None and rate is None and figures.keys() >= set(PRICES):
-        prices = {name: figures[name] for name in PRICES}
+    if currency is not None and has_own_prices:
         study = charging_edits.with_own_prices(study, currency, **prices)
-    elif rate is not None or currency not in (None, study.units.cost):
-        study = charging_edits.with_currency(study, currency or study.units.cost, rate)
     return charging_edits.change_usual_charger(study, **figures)
 
 

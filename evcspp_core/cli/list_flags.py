@@ -13,6 +13,7 @@ from evcspp_core.cli.terminal import warn
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.inputs.lists.conversion import SiteDefaults
 from evcspp_core.places.site import SITE_FIGURES, SiteStatus, site_figures
+from evcspp_core.study.demand import idle_assumptions
 from evcspp_core.study.study import Study
 from evcspp_core.workspace import importing
 from evcspp_core.workspace.charging_edits import with_recipe
@@ -24,7 +25,12 @@ def with_list_flags(study: Study, options: argparse.Namespace) -> Study:
     areas = importing.areas_of(study)
     if options.boundaries:
         areas = read_located_list(options.boundaries, options, "boundary_").areas
+    if options.districts and study.growth != 1:
+        warn(f"The study's growth factor of {study.growth:g} does not apply to the new districts.")
     study, files = _with_districts(study, options, areas)
+    for name in sorted(idle_assumptions(study) & given_assumptions(options).keys()):
+        flag = name.replace("_", "-")
+        raise InputError(f"--{flag} has no effect with the study's columns. Leave it out.")
     defaults = partial(SiteDefaults, figures=_default_figures(study, options), scope=study.scope)
     flags = options if options.districts else _less(options, CENSUS_ROLES)
     lists = [

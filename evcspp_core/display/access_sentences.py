@@ -74,6 +74,8 @@ def _why_nothing_is_built(outcome: Outcome) -> list[str]:
     in_reach = (problem.district_km[problem.demand > 0] <= problem.reach_km).any(axis=0)
     useful = in_reach & (problem.capacity > 0)
     useful[list(problem.excluded)] = False
+    if not useful.any() and in_reach.any():
+        return ["Every site in reach is excluded, or cannot take a station."]
     if not useful.any():
         reach, trip = describe_reach(outcome.study), outcome.study.settings.trip
         return [f"No site that could serve is within {reach} of a district. Allow a longer {trip}."]

@@ -29,7 +29,7 @@ from evcspp_core.study.road_check import undecided
 from evcspp_core.study.study import Study
 from evcspp_core.text import format_number
 
-POINTS_KEY = "Red figures: new charge points"
+NEW_POINTS = "new charge points"
 
 _WORLD: Bounds = (-150, -50, 150, 65)
 _BY_STATUS = {
@@ -104,7 +104,8 @@ def plan_scene(outcome: Outcome) -> Scene:
         districts=tuple(_left_short(scene, outcome)),
         notes=(*plan_notes(outcome), *scene.notes),
         lines=tuple(hop_lines(study, outcome.best.stations)),
-        key=(POINTS_KEY,) if study.chargers else tuple(key),
+        key=() if study.chargers else tuple(key),
+        tags_count=NEW_POINTS if study.chargers else "",
     )
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from evcspp_core.analysis.equipment import Equipment, StationPoints
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.charging.origins import ILLUSTRATIVE
-from evcspp_core.charging.site_sizes import SiteSize
+from evcspp_core.charging.site_sizes import SiteSize, slow_kw
 from evcspp_core.places.site import SiteStatus
 from evcspp_core.study.study import Study
 from evcspp_core.text import count, format_number, list_names
@@ -30,17 +30,18 @@ def describe_works(study: Study, equipment: Equipment) -> str:
 
 
 def describe_station(station: StationPoints) -> str:
-    """Write "4 points of 7.4 kW" and, if some are there already, how many are new."""
-    text = f"{count(station.points, 'point')} of {station.point_kw:g} kW"
-    return (
-        f"{text}, {station.new_points:,} new" if 0 < station.new_points < station.points else text
-    )
+    """Write "4 points of 7.4 kW" or, where some are there already, "4 points, 1 new of 7.4 kW"."""
+    new = f", {station.new_points:,} new" if 0 < station.new_points < station.points else ""
+    return f"{count(station.points, 'point')}{new} of {format_number(station.point_kw)} kW"
 
 
 def describe_room(size: SiteSize) -> str:
     """A sentence on what a site could hold."""
     if size.obstacle:
         return f"No station can be built here: it has {size.obstacle}."
+    if size.existing:
+        room = size.most - size.existing
+        return f"It can take {room:,} more of {size.kw:g} kW." if room else "It can take no more."
     span = f"{size.least:,} to " if size.least < size.most else ""
     return f"It can have {span}{count(size.most, 'point')} of {size.kw:g} kW."
 
@@ -76,6 +77,11 @@ def describe_charger_caveats(study: Study) -> list[str]:
         sentences.append("A site's fixed cost is illustrative.")
     if chargers.origin_of(chargers.usual, "point_cost") is ILLUSTRATIVE:
         sentences.append(f"The price of a point of {chargers.usual.name} is illustrative.")
+    own_powers = {size.kw for size in sizes if not size.obstacle} - {t.kw for t in chargers.types}
+    for kw in sorted(own_powers):
+        sentences.append(
+            f"Points of {kw:g} kW take the price of {chargers.nearest(kw).name}: illustrative."
+        )
     if study.recipe is None:
         sentences.append("Demand is taken as it was given, in kWh a day.")
     existing = [site for site in sites if site.is_existing]
@@ -87,7 +93,7 @@ def describe_charger_caveats(study: Study) -> list[str]:
     if unpowered := sum(site.kw is None for site in existing):
         sentences.append(
             f"The power of {count(unpowered, 'existing station')} is unknown, so "
-            f"{chargers.types[0].name} is assumed."
+            f"{slow_kw(chargers):g} kW is assumed."
         )
     if idle := sum(bool(site.points) and site.status.is_paid_for for site in sites):
         sentences.append(

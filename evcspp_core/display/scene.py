@@ -53,6 +53,7 @@ class Scene:
         shading: What the districts are shaded by.
         shades: The meaning and the fill of each shade.
         key: Lines that explain the tags.
+        tags_count: What the tags count, if they are all figures.
         notes: What a reader must know about the data.
     """
 
@@ -67,6 +68,7 @@ class Scene:
     shading: str = ""
     shades: tuple[tuple[str, str], ...] = ()
     key: tuple[str, ...] = ()
+    tags_count: str = ""
     notes: tuple[str, ...] = ()
     credits: tuple[str, ...] = ()
     miles: bool = False
@@ -79,6 +81,10 @@ class Scene:
             (symbol for symbol in used if symbol.meaning),
             key=lambda symbol: (not symbol.shows_size, -symbol.size),
         )
+
+    def key_lines(self, tags_are: str = "Red figures") -> tuple[str, ...]:
+        """The whole key, for a map that draws its tags in this way."""
+        return (*self.key, f"{tags_are}: {self.tags_count}") if self.tags_count else self.key
 
     @property
     def strokes(self) -> list[Stroke]:

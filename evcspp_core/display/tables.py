@@ -44,13 +44,12 @@ def sites_table(outcome: Outcome) -> pd.DataFrame:
 def _points_columns(outcome: Outcome) -> dict[str, object]:
     """What the plan has at each site. ``points`` and ``kw`` are those of the whole station."""
     sizes, built = outcome.study.sizes, outcome.equipment.stations
-    nothing = StationPoints(points=0, new_points=0, point_kw=0, cost=0, capacity=0)
-    stations = [built.get(site, nothing) for site in range(len(sizes))]
+    stations = [built.get(s, StationPoints(point_kw=size.kw)) for s, size in enumerate(sizes)]
     return {
         "cost": [round(station.cost, 2) for station in stations],
         "points": [station.points for station in stations],
         "new_points": [station.new_points for station in stations],
-        "point_kw": [size.kw for size in sizes],
+        "point_kw": [station.point_kw for station in stations],
         "kw": [station.kw for station in stations],
         "busy": [round(outcome.busy(s), 4) if s in built else np.nan for s in range(len(sizes))],
         "capacity": [round(station.capacity, 6) for station in stations],

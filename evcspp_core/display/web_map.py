@@ -101,7 +101,7 @@ def _scene_data(scene: Scene) -> dict[str, Any]:
         "title": scene.title,
         "subtitle": scene.subtitle,
         "bounds": scene.bounds,
-        "key": scene.key,
+        "key": scene.key_lines(),
         "notes": scene.notes,
         "credits": scene.credits,
         "miles": scene.miles,

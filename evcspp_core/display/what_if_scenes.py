@@ -9,7 +9,7 @@ from evcspp_core.analysis.sweep import Sweep, times_chosen
 from evcspp_core.display import symbols
 from evcspp_core.display.chart_data import reach_title
 from evcspp_core.display.plan_scene import (
-    POINTS_KEY,
+    NEW_POINTS,
     hop_lines,
     site_marker,
     sized_markers,
@@ -43,7 +43,7 @@ def comparison_scene(comparison: Comparison) -> Scene:
     if not other.chargers:
         return _marked(scene, marks)
     sized = sized_markers(study_scene(other), comparison.other)
-    scene = replace(scene, sites=(*sized, *gone), key=(POINTS_KEY,))
+    scene = replace(scene, sites=(*sized, *gone), tags_count=NEW_POINTS)
     return _marked(scene, marks, {marker.id: marker.tag for marker in scene.sites})
 
 
@@ -59,7 +59,7 @@ def robustness_scene(study: Study, sweep: Sweep) -> Scene:
         _marked(study_scene(study), marks, tags),
         subtitle=f"How often each site is chosen in {plans} plans, over a grid of D and "
         f"{reach_title(study)}. {describe_aims(study)}",
-        key=(f"Numbers: plans out of {plans}",),
+        tags_count=f"plans out of {plans}",
     )
 
 
@@ -67,7 +67,7 @@ def own_plan_scene(own: Outcome, faults: list[Reason]) -> Scene:
     """Stations picked by hand, with the places where they break the rules."""
     scene = study_scene(own.study)
     if own.study.chargers:
-        scene = replace(scene, sites=sized_markers(scene, own), key=(POINTS_KEY,))
+        scene = replace(scene, sites=sized_markers(scene, own), tags_count=NEW_POINTS)
     else:
         scene = _marked(scene, {s.id: symbols.STATION for s in own.stations if not s.is_existing})
     scene = replace(scene, lines=tuple(hop_lines(own.study, own.chosen)))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from evcspp_core.charging.recipe import Census
+from evcspp_core.errors import InputError
 from evcspp_core.places.district import District, LeftOut
 from evcspp_core.study.study import Study
 
@@ -27,6 +28,32 @@ def with_derived_demand(study: Study) -> Study:
 def census_headings(study: Study) -> list[str]:
     """The columns that the districts have kept."""
     return list(dict.fromkeys(heading for d in study.districts for heading in d.census))
+
+
+def check_counts(study: Study, heading: str) -> None:
+    """Raise ``InputError`` unless the districts have counts under this heading."""
+    figures = [d.census[heading] for d in study.districts if heading in d.census]
+    if not figures:
+        raise InputError(f"The districts have no figures under {heading}. Choose another column.")
+    if "%" in heading or (max(figures) <= 1 and any(figure % 1 for figure in figures)):
+        raise InputError(f"{heading} holds shares, not counts. Choose another column, or none.")
+
+
+def idle_assumptions(study: Study) -> set[str]:
+    """The stand-ins that have no effect, since the columns give what they stand in for."""
+    recipe = study.recipe
+    if recipe is None or recipe.basis is None:
+        return set()
+    counted = [d.census for d in study.districts if recipe.cars_in(d.census) is not None]
+    lacks_households = bool(recipe.flats) and not recipe.households
+    in_use = {
+        "cars_per_person": recipe.basis[0] == "people",
+        "cars_per_household": recipe.basis[0] == "households"
+        or (lacks_households and not recipe.people),
+        "people_per_household": lacks_households and bool(recipe.people),
+        "flats_share": any(recipe.flats_share_in(census) is None for census in counted),
+    }
+    return {name for name, is_used in in_use.items() if not is_used}
 
 
 def _needing(district: District, demand: float | None) -> District:

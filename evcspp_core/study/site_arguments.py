@@ -22,8 +22,8 @@ def site_arguments(sites: Sequence[Site], sizes: Sequence[SiteSize]) -> dict[str
     for index in required:
         if sizes[index].obstacle:
             raise InputError(
-                f"{sites[index].name} is required, but has {sizes[index].obstacle} for the "
-                "smallest station. Change its figures, or make it a candidate."
+                f"{sites[index].name} is required, but has {sizes[index].obstacle}. "
+                "Change its figures, or make it a candidate."
             )
     return {
         "cost": [size.cost(size.least) for size in sizes],

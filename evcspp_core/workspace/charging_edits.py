@@ -20,7 +20,7 @@ from evcspp_core.charging.recipe import KWH_A_DAY, Recipe
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.methods.catalogue import DEFAULT_METHOD
 from evcspp_core.places.site import SiteStatus
-from evcspp_core.study.demand import census_headings, with_derived_demand
+from evcspp_core.study.demand import check_counts, with_derived_demand
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.study import Study
 from evcspp_core.workspace.editing import USUAL_WALK_KM, with_settings, with_units
@@ -88,18 +88,21 @@ def with_recipe(study: Study, **changes: Any) -> Study:
         recipe = replace(study.recipe, **changes, invented=invented)
     else:
         recipe = Recipe(**changes)
-    for heading in set(recipe.columns.values()) - {"", *census_headings(study)}:
-        raise InputError(f"The districts have no figures under {heading}. Choose another column.")
+    for heading in filter(None, recipe.columns.values()):
+        check_counts(study, heading)
     return with_derived_demand(replace(with_units(study, demand=KWH_A_DAY), recipe=recipe))
 
 
-def with_usual_charger(study: Study, kw: float) -> Study:
-    """A power that the catalogue lacks becomes a new type, modelled on the nearest standard one."""
+def with_usual_charger(study: Study, kw: float, **prices: Any) -> Study:
+    """A power that the catalogue lacks becomes a new type, modelled on the nearest standard one.
+
+    If the study has no exchange rate, such a type needs both its prices.
+    """
     chargers = _chargers_of(study)
-    new = default_charger(kw, chargers.rate or 1)
+    new = replace(default_charger(kw, chargers.rate or 1), **prices)
     if power_ratio(chargers.nearest(kw).kw, kw) <= _SAME_TYPE:
         return _with_chargers(study, replace(chargers, usual_kw=chargers.nearest(kw).kw))
-    if chargers.rate is None:
+    if chargers.rate is None and len(prices) < len(PRICES):
         raise InputError(
             f"The catalogue has no charger of {kw:g} kW, and no rate to price one at. Add it with "
             "your own prices, or give an exchange rate."

@@ -19,6 +19,7 @@ from evcspp_core.inputs.rows.positions import has_positions
 from evcspp_core.inputs.rows.records import Reading, Record
 from evcspp_core.inputs.rows.settling import settled_records
 from evcspp_core.inputs.rows.table_files import read_rows
+from evcspp_core.inputs.values.heading_units import other_currency
 from evcspp_core.places.district import District, LeftOut, Unplaced
 from evcspp_core.places.site import SITE_FIGURES, Site
 from evcspp_core.roads.distance_table import DistanceTable
@@ -175,6 +176,7 @@ def import_sites(
     study: Study, file: ListFile, defaults: SiteDefaults, *, add: bool = False
 ) -> Study:
     """Replace the sites, or add to them. Figures that the file does not give are illustrative."""
+    _check_currency(study, file)
     sites = conversion.to_sites(file.records, defaults)
     caveats = [_RECIPE_CAVEAT] if defaults.recipe else []
     labels = [SITE_FIGURES[name].label.lower() for name in lacking_figures(file, defaults)]
@@ -182,6 +184,20 @@ def import_sites(
         caveats.append(f"Sites in {file.name} take a stand-in {list_names(labels)}: illustrative.")
     source = Source(_credit(f"Sites: {file.name}", file), " ".join(caveats))
     return with_sites(study, sites, source, add=add)
+
+
+def _check_currency(study: Study, file: ListFile) -> None:
+    """A site's fixed cost is added to the catalogue's prices, so it must be in their currency."""
+    table, column = file.reading.table, file.reading.columns.get("fixed_cost")
+    if column is None:
+        return
+    texts = [table.title(column), *map(str, table.cells(column)[:200])]
+    named = other_currency(" ".join(texts), study.units.cost)
+    if named:
+        raise InputError(
+            f"{file.name}, column {table.title(column)}, is in {named}, and the study is in "
+            f"{study.units.cost}. Change the study's currency first, or do not use that column."
+        )
 
 
 def import_distances(study: Study, distances: Distances) -> Study:

@@ -36,6 +36,13 @@ def test_the_defaults_are_those_that_were_worked_out_by_hand():
         ({"status": EXISTING, "points": 3, "kw": 22.0, "fixed_cost": 9.0}, 3, 8, 5 * 7380, 844.8),
         ({"status": EXISTING, "points": 12, "kw": 43.0}, 12, 12, 0, 12 * 43 * 0.75 * 6),
         ({"status": EXISTING, "points": 4, "kw": 350.0}, 4, 4, 0, 4 * 350 * 0.65 * 6),
+        (
+            {"status": EXISTING, "points": 2, "kw": 7.0, "grid_kw": 22.0},
+            2,
+            3,
+            1867,
+            35.5 * 21.4 / 7.4,
+        ),
         ({"status": EXISTING, "points": 4, "spaces": 1}, 4, 4, 0, 4 * 35.5),
     ],
 )
@@ -47,7 +54,8 @@ def test_what_a_site_holds_and_what_its_largest_station_costs(figures, least, mo
 
 def test_an_existing_station_with_no_figures_is_not_taken_for_a_fast_one():
     study = edits.with_usual_charger(changed(village(), "Depot", kw=None, points=None), 150)
-    assert (study.sizes[1].kw, study.sizes[1].existing) == (7.4, 2)
+    own = edits.with_own_prices(study, "€", point_cost=1.0, site_cost=1.0)
+    assert [one.sizes[1].capacity(one.sizes[1].least) for one in (study, own)] == [71, 71]
     assert "The power of 1 existing station is unknown" in " ".join(caveats_of(study))
 
 
@@ -69,6 +77,8 @@ def test_a_power_near_a_type_is_that_type_and_another_is_marked_illustrative():
     study = edits.with_usual_charger(village(), 11)
     assert study.chargers.usual.point_kwh == pytest.approx(11 * 0.8 * 6, rel=1e-3)
     assert "The price of a point of 11 kW is illustrative." in caveats_of(study)
+    own = changed(village(), "Square", kw=11.0)
+    assert "Points of 11 kW take the price of 7.4 kW: illustrative." in caveats_of(own)
 
 
 def test_a_new_label_alone_is_refused():

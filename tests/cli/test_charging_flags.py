@@ -42,6 +42,30 @@ def test_a_saved_study_takes_other_assumptions_without_its_files(solve):
     assert plan_of(solve(own, "a.evcspp"))["cost"] == 160
 
 
+def test_a_study_with_own_prices_takes_another_charger_with_a_rate_or_prices(solve):
+    solve("--ev-share 0.5 --currency € --point-cost 10 --site-cost 100 --export a.evcspp")
+    for flags in ("--exchange-rate 0.9", "--point-cost 50 --site-cost 100"):
+        assert plan_of(solve(f"--charger 22 {flags} --json", "a.evcspp"))["kw"]["Square"] == 44
+
+
+@pytest.mark.parametrize("heading", ["% flats", "Flats (%)", "Flats, thousands", "Share of flats"])
+def test_a_share_is_not_taken_for_a_count(solve, tmp_path, heading):
+    (tmp_path / "census.csv").write_text(f'name,lat,lon,cars,"{heading}"\nTowers,1,1,100,25\n')
+    assert "Households in flats: 0%. (Illustrative)" in solve("--ev-share 0.5")[1]
+    (tmp_path / "census.csv").write_text("name,lat,lon,cars,flats\nTowers,1,1,100,0.25\n")
+    assert "flats holds shares, not counts" in solve("--ev-share 0.5")[2]
+
+
+def test_units_and_currencies_in_headings_count(solve, tmp_path):
+    sites = "name,lat,lon,Power (W),Grid (MW),Total power (kW),{}\nSquare,1,1,22000,0.05,44,100\n"
+    (tmp_path / "sites.csv").write_text(sites.format("Cost (USD)"))
+    plan = plan_of(solve("--ev-share 1 --json"))
+    assert (plan["kw"], plan["cost"]) == ({"Square": 44}, 100 + 2 * 7380)
+    (tmp_path / "sites.csv").write_text(sites.format("Cost (£)"))
+    assert "is in £, and the study is in US$" in solve("--ev-share 1")[2]
+    assert solve("--ev-share 1 --currency GBP --exchange-rate 0.8")[0] == 0
+
+
 def test_demand_may_be_in_kwh_already(solve):
     plan = plan_of(solve("--charger 22 --column Cars --json"))
     assert (plan["demand_met"], plan["points"]) == (200, {"Square": 2, "Depot": 3})
@@ -75,6 +99,7 @@ def test_the_example_and_a_plain_study(solve):
         ("--ev-share 0.5 --default-points 1.5", "Give a whole number"),
         ("--ev-share 0.5 --method II", "With charge points, Method V applies"),
         ("--ev-share 0.5 --site-column cars=Spaces", "would have no effect"),
+        ("--ev-share 0.5 --cars-per-person 0.5", "--cars-per-person has no effect"),
         ("--point-cost 5", "--point-cost applies only to charge points"),
         ("--km-per-year 9000", "--ev-share VALUE"),
         ("--default-kw 7", "--default-kw has no effect"),

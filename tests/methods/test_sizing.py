@@ -190,3 +190,11 @@ def test_a_town_that_is_stopped_early_has_a_plan_and_a_true_bound(options):
     assert at_once.lower_bound <= later.cost
     assert later.lower_bound <= later.cost
     assert later.demand_met <= at_once.demand_bound + 1e-6
+
+
+def test_required_sites_that_cannot_be_joined_are_proved_so_within_a_budget_too():
+    two = dict.fromkeys(
+        ("cost", "capacity", "demand", "point_cost", "point_capacity", "max_points"), (1, 1)
+    )
+    plan = solve(Problem(**two, site_km=[[0, 99], [99, 0]], required=[0, 1], budget=9))
+    assert (plan.status, len(plan.reasons)) == ("infeasible", 1)

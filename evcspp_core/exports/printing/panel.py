@@ -41,7 +41,7 @@ def line_style(stroke: Stroke) -> dict[str, Any]:
     }
 
 
-def draw_legend(page: Page, scene: Scene, x: float, top: float) -> float:
+def draw_legend(page: Page, scene: Scene, x: float, top: float, *, numbered: bool) -> float:
     """Return where the legend ends."""
 
     def row(meaning: str) -> float:
@@ -64,7 +64,8 @@ def draw_legend(page: Page, scene: Scene, x: float, top: float) -> float:
     for meaning, fill in scene.patches:
         look = HATCH_STYLE if fill == HATCHED else {"facecolor": fill, "edgecolor": BORDER}
         page.axes.add_patch(Rectangle((x, row(meaning) - 4.5), 14, 9, lw=0.5, **look))
-    return page.write_lines(x, top - 5, scene.key, _SIZE)
+    key = scene.key_lines("In brackets") if numbered else scene.key_lines()
+    return page.write_lines(x, top - 5, key, _SIZE)
 
 
 def draw_key(page: Page, markers: Sequence[Marker], box: Bounds) -> None:

@@ -114,7 +114,7 @@ class _Map:
                 *points.T, zorder=10 + symbol.size, **panel.marker_style(symbol, self.shrink)
             )
         left, bottom, right, top = self.panel
-        end = panel.draw_legend(self.page, self.scene, left, top)
+        end = panel.draw_legend(self.page, self.scene, left, top, numbered=self.numbered)
         if not self.numbered:
             self._draw_names()
             return self.page.figure

@@ -70,18 +70,14 @@ _QUALIFIERS = {
     "aged",
     "working",
 }
-_PARTS = {
-    "no",
-    "without",
-    "with",
-    "electric",
-    "ev",
-    "sin",
-    "sans",
-    "ohne",
-    "size",
-    "mean",
-    "average",
+# Households with no car are neither the households nor the cars.
+_NOT_PLAINLY_IT = {
+    **dict.fromkeys(
+        CENSUS_ROLES,
+        "no without with electric ev sin sans ohne size mean average density densidad "
+        "thousand thousands 000 000s million millions",
+    ),
+    "kw": "total sum site station",
 }
 
 
@@ -112,8 +108,10 @@ def _best_fits(headings: Mapping[int, tuple[str, ...]], role: str) -> list[int]:
     for synonyms in map(str.split, _SYNONYMS[role]):
         exact = [c for c in headings if any("".join(words(h)) in synonyms for h in headings[c])]
         loose = [c for c in headings if _mentions(titles[c], synonyms)]
-        if role in CENSUS_ROLES:  # households with no car are neither the households nor the cars
-            loose = [c for c in loose if _PARTS.isdisjoint(words(titles[c]))]
+        if role in _NOT_PLAINLY_IT:
+            exact, loose = (
+                [c for c in fits if _is_plainly(titles[c], role)] for fits in (exact, loose)
+            )
         if found := exact or loose:
             return found
     return []
@@ -148,6 +146,10 @@ def guess_columns(table: Table, wanted: Collection[str] = ()) -> Columns:
     take("name", [c for c in free if _can_hold(table, c, "name")])
     take("name", [c for c in free if _mostly(table, c, _is_words) and len(set(table.cells(c))) > 1])
     return columns
+
+
+def _is_plainly(title: str, role: str) -> bool:
+    return "%" not in title and set(words(title)).isdisjoint(_NOT_PLAINLY_IT[role].split())
 
 
 def _mentions(title: str, synonyms: list[str]) -> bool:

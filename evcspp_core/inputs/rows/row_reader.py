@@ -15,6 +15,7 @@ from evcspp_core.inputs.rows.kept_columns import MOST_KEPT, figures_in, heading_
 from evcspp_core.inputs.rows.positions import has_positions, read_shapes
 from evcspp_core.inputs.rows.records import Kind, Reading, Record, SetAside, count_in
 from evcspp_core.inputs.rows.totals import find_sums, is_called_total
+from evcspp_core.inputs.values.heading_units import kw_for_one
 from evcspp_core.inputs.values.numbers import read_figures, readings
 from evcspp_core.inputs.values.words import is_missing, name_key
 from evcspp_core.places.site import SiteStatus
@@ -123,10 +124,10 @@ class RowReader:
             cells, place, self.options.decimal, others, trust_point=commas
         )
         self.notes += notes
-        values = {}
+        values, scale = {}, kw_for_one(title) if role in ("kw", "grid_kw") else 1
         for row, cell in cells:
             if (value := figures[cell]) is not None and value >= 0:
-                values[row] = value
+                values[row] = value * scale
             elif value is not None or not is_missing(cell):
                 self.drop(
                     row, "bad", f"{title} is {text_of(cell)}, which is not a number of 0 or more."

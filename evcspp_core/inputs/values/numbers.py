@@ -12,10 +12,10 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 _FOOTNOTE = r"(?:\s*(?:[*†‡§#]+|\[[^\]]{1,12}\]|\(\w{1,2}\))|\s[a-z\d]\))*"
 _CODES = "USD|EUR|GBP|JPY|CNY|RMB|HKD|TWD|KRW|INR|SGD|AUD|NZD|CAD|CHF|SEK|NOK|DKK|PLN|BRL|MXN|CLP"
-_CURRENCY = rf"(?:[A-Z]{{0,3}}[$€£¥₩₹₽₺₪₫฿₱₦円元]|{_CODES}|kr\.?|zł)"
+CURRENCY = rf"(?:[A-Z]{{0,3}}[$€£¥₩₹₽₺₪₫฿₱₦円元]|{_CODES}|kr\.?|zł)"
 _NUMBER = re.compile(
-    rf"'?(?P<sign>[-+(]?)(?:{_CURRENCY}\s*)?(?P<minus>-?)(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)"
-    rf"(?P<exponent>[eE][-+]?\d+)?(?:\s*{_CURRENCY})?(?P<close>\)|-)?{_FOOTNOTE}"
+    rf"'?(?P<sign>[-+(]?)(?:{CURRENCY}\s*)?(?P<minus>-?)(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)"
+    rf"(?P<exponent>[eE][-+]?\d+)?(?:\s*{CURRENCY})?(?P<close>\)|-)?{_FOOTNOTE}"
 )
 _FORMS = {
     ".": re.compile(r"(\d*|[1-9]\d{0,2}([,' ]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d+)?"),

@@ -250,7 +250,7 @@ class SizeMilp:
             columns = np.concatenate([self._x, self._p])
             weights = np.concatenate([town.cost, town.point_cost])
         typical = self._question.score(town, start) if start else 0
-        scale = _SCALE / (town.demand.sum() if aim is Aim.MOST_DEMAND else typical or 1)
+        scale = _SCALE / ((town.demand.sum() if aim is Aim.MOST_DEMAND else typical) or 1)
         if aim is Aim.LEAST_COST and typical:
             scale = whole_scale(weights, typical)
         self._highs.changeColsCost(len(columns), columns, np.minimum(weights * scale, 1e12))

@@ -66,6 +66,8 @@ class _Sizer:
         self.level_is_proved = True
 
     def reach_the_level(self) -> None:
+        if not self._largest:  # the required sites cannot be joined
+            return
         if self._problem.budget is not None:
             self._meet_the_most(self._level)
             self.level_is_proved = self._demand_bound <= self._met + self._slack
