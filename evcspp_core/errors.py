@@ -1,6 +1,6 @@
 """The errors that users are meant to see."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 
 class InputError(ValueError):
@@ -19,3 +19,22 @@ class QuestionError(InputError):
         super().__init__(message)
         self.option = option
         self.choices = dict(choices or {})
+
+
+class FilterQuestionError(QuestionError):
+    """Which of a column's values are wanted? The answer is a filter, and may hold several.
+
+    Attributes:
+        column: Its number, from 1.
+        values: Each value, with something about it.
+        suggested: Those that are surely wanted.
+    """
+
+    def __init__(
+        self, message: str, column: int, values: Mapping[str, str], suggested: Sequence[str] = ()
+    ) -> None:
+        choices = {
+            f'"{column}={value.replace(",", "?")}"': about for value, about in values.items()
+        }
+        super().__init__(message, "where", choices)
+        self.column, self.values, self.suggested = column, dict(values), list(suggested)

@@ -1,10 +1,9 @@
 """Open GIS files with pyogrio, for roads, sites and districts alike."""
 
-import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 import geopandas as gpd
@@ -14,43 +13,57 @@ import pyproj
 import shapely
 
 from evcspp_core.errors import InputError, QuestionError
+from evcspp_core.gis_sources import sources_of
 from evcspp_core.places.geography import Shapes
 
-# GDAL goes by content, and some formats that it knows can name other files or URLs. So each
-# ending must start as its format does.
-_SIGNATURES = {
-    ".gpkg": rb"SQLite format 3\x00",
-    ".shp": rb"\x00\x00\x27\x0a",
-    ".geojson": rb"(\xef\xbb\xbf)?\s*\{",
-    ".json": rb"(\xef\xbb\xbf)?\s*\{",
-    ".kml": rb"(?s)(\xef\xbb\xbf)?\s*(<\?xml.*?\?>\s*|<!--.*?-->\s*)*<kml",
-    ".zip": rb"PK",
-}
-LAYER_ENDINGS = tuple(_SIGNATURES)
 
+@dataclass(frozen=True)
+class Layers:
+    """The layers of an open file that have shapes: the kind of each, and where GDAL finds it."""
 
-def list_layers(path: Path) -> dict[str, str]:
-    """Each layer that has shapes, with their kind."""
-    with _explained(path):
-        layers = (layer for source in _sources(path) for layer in pyogrio.list_layers(source))
-        return {str(name): str(kind) for name, kind in layers if kind}
+    kinds: dict[str, str]
+    sources: dict[str, str]
 
-
-def read_layer(path: Path, layer: str, encoding: str | None = None) -> gpd.GeoDataFrame:
-    with _explained(path):
-        source = next(s for s in _sources(path) if layer in pyogrio.list_layers(s)[:, 0])
-        shapefile = path.suffix.lower() in (".zip", ".shp")
+    def read(
+        self, layer: str, encoding: str | None = None, most: int | None = None
+    ) -> gpd.GeoDataFrame:
+        source = self.sources[layer]
         return gpd.read_file(
             source,
             layer=layer,
             force_2d=True,
-            encoding=encoding if shapefile else None,
+            encoding=encoding if source.lower().endswith(".shp") else None,
             on_invalid="fix",
+            rows=most,
         )
 
 
-def in_degrees(shapes: Shapes, crs: object, name: str) -> Shapes:
-    """Convert to longitude and latitude. With no CRS, the numbers must already be degrees."""
+@contextmanager
+def opened_layers(path: Path) -> Iterator[Layers]:
+    """Any sign of damage within the block becomes a message."""
+    with sources_of(path) as sources, _explained(path, sources):
+        found = [
+            (str(n), str(kind), s) for s in sources for n, kind in pyogrio.list_layers(s) if kind
+        ]
+        yield Layers({name: kind for name, kind, _ in found}, {name: s for name, _, s in found})
+
+
+def in_degrees(
+    shapes: Shapes, declared: object, given: str | None, name: str, strays: float = 0
+) -> Shapes:
+    """Convert to longitude and latitude.
+
+    Args:
+        shapes: As the file has them.
+        declared: The file's own coordinate system. GeoJSON always claims degrees, even wrongly.
+        given: The user's, which is only for a file that has none and is not in degrees.
+        name: The file's, for messages.
+        strays: The share of points that may lie off the Earth, for the caller to deal with.
+    """
+    points = np.abs(shapely.get_coordinates(shapes))
+    are_degrees = not len(points) or np.median(points, axis=0).max() <= 180
+    is_believed = declared and (are_degrees or not pyproj.CRS(declared).is_geographic)
+    crs = declared if is_believed else None if are_degrees else given
     if crs:
         try:
             shapes = gpd.GeoSeries(shapes, crs=crs).to_crs(4326).to_numpy()
@@ -59,7 +72,8 @@ def in_degrees(shapes: Shapes, crs: object, name: str) -> Shapes:
                 f"{name}: {crs} is not a known coordinate system. Give a code such as EPSG:2326.",
                 "crs",
             ) from None
-    if not (np.abs(shapely.get_coordinates(shapes)) <= (180, 90)).all():
+    is_degrees = (np.abs(shapely.get_coordinates(shapes)) <= (180, 90)).all(axis=1)
+    if (~is_degrees).sum() > strays * len(is_degrees):
         raise QuestionError(
             f"{name} has coordinates that are not degrees. Name their coordinate system, with a "
             f"code such as EPSG:2326.",
@@ -68,31 +82,8 @@ def in_degrees(shapes: Shapes, crs: object, name: str) -> Shapes:
     return shapes
 
 
-def _sources(path: Path) -> list[str]:
-    ending = path.suffix.lower()
-    with path.open("rb") as file:
-        if not re.match(_SIGNATURES[ending], file.read(4096)):
-            raise InputError(
-                f"{path.name} is not what its ending says. Export it again from your GIS."
-            )
-    if ending in (".geojson", ".json"):
-        return [f"GeoJSON:{path.resolve()}"]
-    if ending != ".zip":
-        return [str(path.resolve())]
-    with zipfile.ZipFile(path) as archive:
-        names = [
-            n for n in archive.namelist() if n.lower().endswith(".shp") and "__MACOSX" not in n
-        ]
-        names = [n for n in names if re.match(_SIGNATURES[".shp"], archive.open(n).read(4))]
-    if not names:
-        raise InputError(
-            f"{path.name} holds no shapefile. Zip the .shp, .shx, .dbf and .prj together."
-        )
-    return [f"/vsizip/{path.resolve().as_posix()}/{name}" for name in names]
-
-
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def _explained(path: Path, sources: list[str]) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -108,10 +99,12 @@ def _explained(path: Path) -> Iterator[None]:
         RuntimeError,
         ValueError,
         OSError,
-        zipfile.BadZipFile,
         shapely.errors.ShapelyError,
     ) as error:
-        cause = str(error).replace(str(path.resolve()), path.name).split(";")[0][:200]
+        cause = str(error)
+        for source in sources:
+            cause = cause.replace(source.split("JSON:")[-1], path.name)
+        cause = cause.split(";")[0][:200]
         raise InputError(
             f"{path.name} is damaged or cut short ({cause}). Export it again from your GIS."
         ) from error

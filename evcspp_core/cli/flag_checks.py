@@ -33,6 +33,7 @@ _STUDY_NEEDS: dict[str, Sequence[str]] = {
     "column": ("districts", "sites"),
     "boundaries": ("sites", "districts", "existing"),
     "recipe": ("sites",),
+    "clip_km": ("sites", "existing"),
 }
 """For each flag, the flags of which it needs one."""
 _NEEDS: dict[str, Mapping[str, Sequence[str]]] = {

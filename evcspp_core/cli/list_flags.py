@@ -8,17 +8,19 @@ from pathlib import Path
 from evcspp_core.attributes import Scope
 from evcspp_core.charging.recipe import CENSUS_ROLES
 from evcspp_core.cli.charging_flags import given_assumptions
-from evcspp_core.cli.table_flags import read_located_list, read_options
+from evcspp_core.cli.table_flags import forget_tables, read_located_list, read_options
 from evcspp_core.cli.terminal import warn
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.inputs.lists.conversion import SiteDefaults
 from evcspp_core.places.site import SITE_FIGURES, SiteStatus, site_figures
 from evcspp_core.study.demand import idle_assumptions
 from evcspp_core.study.study import Study
+from evcspp_core.text import count
 from evcspp_core.workspace import importing
 from evcspp_core.workspace.charging_edits import with_recipe
 from evcspp_core.workspace.editing import with_growth
 from evcspp_core.workspace.importing import Areas, ListFile
+from evcspp_core.workspace.site_lists import purpose_of
 
 
 def with_list_flags(study: Study, options: argparse.Namespace) -> Study:
@@ -39,10 +41,11 @@ def with_list_flags(study: Study, options: argparse.Namespace) -> Study:
     ]
     for path, prefix, how in lists:
         if path:
-            files.append(read_located_list(path, flags, prefix, how.roles, areas))
+            purpose = purpose_of(study, how, options.clip_km)
+            files.append(read_located_list(path, flags, prefix, how.roles, areas, purpose))
             study = importing.import_sites(study, files[-1], how, add=prefix == "existing_")
-            for line in _columns_of(files[-1]) if study.chargers else ():
-                warn(line)
+            _say_which_figures(files[-1], how, prefix)
+    forget_tables()
     if options.boundaries and all(file.has_positions for file in files):
         warn("Every table has its own coordinates, so none was joined to --boundaries.")
     return study
@@ -107,14 +110,13 @@ def _default_figures(study: Study, options: argparse.Namespace) -> dict[str, flo
     return figures
 
 
-def _columns_of(file: ListFile) -> list[str]:
-    """Which columns gave a site's figures, since "cost" or "power" could mean several things."""
-    table, columns = file.reading.table, file.reading.columns
-    return [
-        f"{file.name}: column {table.title(columns[name])} is read as {figure.label.lower()}."
-        for name, figure in SITE_FIGURES.items()
-        if name in columns
-    ]
+def _say_which_figures(file: ListFile, defaults: SiteDefaults, prefix: str) -> None:
+    sentences = importing.describe_figures(file, defaults)
+    read = [role for role in defaults.roles if role in file.reading.columns]
+    if read:
+        flag = f"--{prefix.replace('_', '-')}column {read[-1]}="
+        sentences.append(f"To use another column, add {flag}NAME; or for none, {flag}")
+    warn(" ".join([f"{file.name}: {count(len(file.records), 'site')}.", *sentences]))
 
 
 def _less(options: argparse.Namespace, roles: Collection[str]) -> argparse.Namespace:

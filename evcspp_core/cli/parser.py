@@ -119,7 +119,15 @@ def _add_study_flags(parser: argparse.ArgumentParser) -> None:
         choices=["keep", "drop"],
         help="places over 2 km from a road (default: keep)",
     )
-    group.add_argument("--existing", type=Path, metavar="FILE", help="more sites, already built")
+    group.add_argument(
+        "--existing", type=Path, metavar="FILE", help="a register of today's chargers"
+    )
+    group.add_argument(
+        "--clip-km",
+        type=float,
+        metavar="KM",
+        help="leave out sites this far from every district; inf keeps all",
+    )
     group.add_argument(
         "--boundaries",
         type=Path,
@@ -256,7 +264,11 @@ def _add_table_flags(parser: argparse.ArgumentParser, prefix: str, table: str) -
 
 def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading any table")
-    group.add_argument("--swap", choices=["yes", "no"], help="swap latitude and longitude")
+    group.add_argument(
+        "--swap",
+        choices=["yes", "no", "rows", "drop"],
+        help="swap latitude and longitude; or swap or drop just the rows that look swapped",
+    )
     group.add_argument(
         "--duplicates", choices=["number", "first", "add"], help="for names that repeat"
     )
@@ -265,7 +277,9 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--encoding", help="such as cp1252 or big5")
     group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark")
-    group.add_argument("--crs", help="of projected coordinates, such as EPSG:2326")
+    group.add_argument(
+        "--crs", help="of files that have none and are not in degrees, such as EPSG:2326"
+    )
 
 
 def _add_json_flag(parser: argparse.ArgumentParser) -> None:

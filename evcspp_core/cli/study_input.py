@@ -11,7 +11,7 @@ from evcspp_core.cli.setting_flags import given_settings
 from evcspp_core.cli.terminal import warn
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.files import read_file
-from evcspp_core.inputs.cells.grid import open_grid
+from evcspp_core.inputs.cells.opening import open_grid
 from evcspp_core.methods.catalogue import DEFAULT_METHOD
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.downloading.extent import Extent
@@ -26,8 +26,11 @@ from evcspp_core.workspace import importing
 from evcspp_core.workspace.distance_sources import roads_from_file, table_from_file
 from evcspp_core.workspace.editing import with_name, with_settings
 from evcspp_core.workspace.scenario_edits import open_scenario
+from evcspp_core.workspace.site_lists import without_stranded_stations
 from evcspp_core.workspace.tasks import download_task
 from evcspp_core.workspace.workspace import Workspace
+
+_MANY_PAIRS = 5 * 10**6
 
 
 def open_workspace(options: argparse.Namespace) -> Workspace:
@@ -45,6 +48,8 @@ def open_workspace(options: argparse.Namespace) -> Workspace:
     steps = (_with_scenario, with_charger_flags, _with_settings, with_list_flags, _with_distances)
     for step in (*steps, _with_walk):
         workspace.edit(partial(step, options=options))
+    if options.existing and options.command == "solve":
+        workspace.edit(without_stranded_stations)
     lacking = workspace.study.lacking
     if lacking:
         raise InputError(f"The study has no {lacking}. Add them with --{lacking} FILE.")
@@ -137,6 +142,8 @@ def _with_distances(study: Study, options: argparse.Namespace) -> Study:
         distances = replace(distances, **{name: vars(options)[name]})
     if options.far_points and not isinstance(distances, RoadDistances):
         raise InputError("--far-points applies only to a study with roads. Leave it out.")
+    if len(study.sites) * (len(study.sites) + len(study.districts)) > _MANY_PAIRS:
+        warn(f"Measuring {len(study.sites):,} sites and {len(study.districts):,} districts.")
     study = importing.import_distances(study, distances)
     if _warn_of_far_places(study):
         if options.far_points == "drop":

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from dataclasses import replace
 from typing import Any
 
 from evcspp_core.analysis.equipment import equipment_of
@@ -18,6 +19,8 @@ from evcspp_core.exports.lazy_writers import heat_map
 from evcspp_core.files import write_atomically
 from evcspp_core.study.study import Study
 from evcspp_core.text import count, percent
+from evcspp_core.workspace.editing import with_settings
+from evcspp_core.workspace.site_lists import without_stranded_stations
 from evcspp_core.workspace.tasks import sweep_task
 
 
@@ -30,6 +33,10 @@ def run(options: argparse.Namespace) -> int:
     workspace = open_workspace(options)
     study, show = workspace.study, progress_printer()
     ranges_km = read_values(options.ranges_km or str(study.settings.range_km), "--range-km")
+    if options.existing:  # only those that not even the longest D can reach
+        widest = without_stranded_stations(with_settings(study, range_km=max(ranges_km)))
+        workspace.edit(lambda now: replace(widest, settings=now.settings))
+        study = workspace.study
     if study.settings.on_foot:
         reaches = walks_km or [study.settings.reach_km]
     else:

@@ -1,19 +1,25 @@
 """Read tables by the command line's flags."""
 
 import argparse
+import functools
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from evcspp_core.cli.terminal import warn
-from evcspp_core.errors import InputError, QuestionError
+from evcspp_core.display.reading_text import describe_no_match, describe_set_aside
+from evcspp_core.errors import FilterQuestionError, InputError, QuestionError
+from evcspp_core.files import require_file
 from evcspp_core.inputs.columns.roles import ROLES
+from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.lists.joining import Join
-from evcspp_core.inputs.read_options import ReadOptions
+from evcspp_core.inputs.read_options import Purpose, ReadOptions
 from evcspp_core.inputs.rows.table_files import open_table
 from evcspp_core.text import list_names
 from evcspp_core.workspace.importing import Areas, ListFile, read_list
 
+_MOST_LISTED = 20
+_LARGE_BYTES = 5 * 10**6
 _SHARED = ("encoding", "decimal", "crs", "swap", "bad_rows", "duplicates")
 _OWN = ("sheet", "header_row", "where", "keep_row")
 
@@ -51,6 +57,9 @@ def naming_flags(prefix: str) -> Iterator[None]:
         if question.option in ROLES:
             choices = {f"{question.option}={number}": title for number, title in choices.items()}
             raise QuestionError(str(question), f"{flag}column", choices) from None
+        if isinstance(question, FilterQuestionError) and question.suggested:
+            message = f"{question} Put commas between several."
+            raise QuestionError(message, f"{flag}where", choices) from None
         if question.option in ("sheet", "where"):
             raise QuestionError(str(question), flag + question.option, choices) from None
         raise
@@ -62,15 +71,14 @@ def read_located_list(
     prefix: str,
     figures: Sequence[str] = (),
     areas: Areas | None = None,
+    purpose: Purpose | None = None,
 ) -> ListFile:
     """Read rows with positions, and say on standard error what was set aside or assumed."""
     options = read_options(flags, prefix)
     with naming_flags(prefix):
-        file = read_list(open_table(path, options), options, figures)
-    for item in file.reading.set_aside:
-        warn(f"{path.name}, row {item.row} ({item.label[:60]}) is set aside. {item.reason}")
-    for note in file.notes:
-        warn(note)
+        file = read_list(opened_table(path, options), options, figures, purpose)
+    for line in (*describe_set_aside(file.reading, f"{path.name}, row"), *file.notes):
+        warn(line)
     if file.has_positions:
         return file
     if areas is None or not areas.records:
@@ -79,8 +87,13 @@ def read_located_list(
             f"--{prefix.replace('_', '-')}column lat=NAME, or join it to --boundaries FILE."
         )
     located, joined = file.joined_to(areas)
+    if not joined.pairs:
+        raise InputError(
+            f"{describe_no_match(path.name, joined)} Name the columns to join by, with "
+            "--column code=NAME and --boundary-column code=NAME."
+        )
     _warn_of_unmatched(path.name, joined)
-    if not joined.pairs or (joined.unmatched and options.bad_rows != "skip"):
+    if joined.unmatched and options.bad_rows != "skip":
         raise QuestionError(
             f"{len(joined.unmatched):,} of {len(file.records):,} rows of {path.name} match no "
             "area. Mend their names or codes, or leave them out.",
@@ -90,11 +103,42 @@ def read_located_list(
     return located
 
 
+def opened_table(path: Path, options: ReadOptions) -> Table:
+    """One file may be both the sites and the districts, and is then opened once."""
+    require_file(path)
+    about = path.stat()
+    stamp = about.st_size, about.st_mtime_ns
+    return _opened(path.resolve(), stamp, options.sheet, options.encoding, options.header_row, path)
+
+
+@functools.lru_cache(maxsize=1)
+def _opened(
+    _where: Path,
+    stamp: tuple[int, int],
+    sheet: str | None,
+    encoding: str | None,
+    header_row: int | None,
+    path: Path,
+) -> Table:
+    if stamp[0] > _LARGE_BYTES:
+        warn(f"Reading {path.name}, {stamp[0] / 1e6:,.0f} MB.")
+    return open_table(path, ReadOptions(sheet=sheet, encoding=encoding, header_row=header_row))
+
+
+def forget_tables() -> None:
+    """Free the memory of the last table, once the lists are read."""
+    _opened.cache_clear()
+
+
 def _warn_of_unmatched(name: str, joined: Join) -> None:
-    for record in joined.unmatched:
+    for note in joined.notes:
+        warn(note)
+    for record in joined.unmatched if len(joined.unmatched) <= _MOST_LISTED else ():
         near = joined.suggestions.get(record.row)
         hint = f" Is it {near.name}?" if near else ""
         warn(f"{name}, row {record.row} ({record.name}) matches no area.{hint}")
+    if len(joined.unmatched) > _MOST_LISTED:
+        warn(f"Rows of {name} with no area: {list_names([r.name for r in joined.unmatched], 6)}.")
     if joined.unmatched_areas:
-        areas = list_names([area.name for area in joined.unmatched_areas], 50)
+        areas = list_names([area.name for area in joined.unmatched_areas], _MOST_LISTED)
         warn(f"Areas with no row in {name}: {areas}.")

@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from evcspp_core.errors import InputError, QuestionError
-from evcspp_core.inputs.cells.grid import Cell, Grid, open_grid, text_of
+from evcspp_core.inputs.cells.grid import Cell, Grid, text_of
+from evcspp_core.inputs.cells.opening import open_grid
 from evcspp_core.inputs.distance_checks import (
     KM_PER,
     UNITS,

@@ -1,18 +1,23 @@
-"""What a user can say about how a table is read. Each field has a flag of the same name."""
+"""What a user can say about how a table is read, and what it is read for."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+
+from evcspp_core.places.surroundings import Surroundings
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """``None`` leaves a choice to the reader, which asks where the file does not settle it.
 
+    Each field has a flag of the same name.
+
     Attributes:
         columns: A heading or number for each role. An empty one means that no column has the role.
         where: For a heading or number, the values to keep. They may be patterns: ``E0[6-9]*``.
         keep_row: Rows to put back after they were set aside as totals.
-        swap: "yes" if latitude and longitude are the wrong way round.
+        swap: "yes" if latitude and longitude are the wrong way round. Where only some rows look
+            so, "rows" swaps those, "drop" leaves them out and "no" keeps them as they are.
         bad_rows: "skip" to leave out the rows that cannot be read.
         duplicates: "number", "first" or "add", for names that repeat.
     """
@@ -28,3 +33,20 @@ class ReadOptions:
     swap: str | None = None
     bad_rows: str | None = None
     duplicates: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Purpose:
+    """What a list of sites is read for.
+
+    Attributes:
+        is_register: Whether it lists today's chargers.
+        counts_points: Whether the study is one of charge points.
+        surroundings: What lies outside them is left out.
+        defaulted: The figures that the user has given a default for.
+    """
+
+    is_register: bool = False
+    counts_points: bool = False
+    surroundings: Surroundings | None = None
+    defaulted: frozenset[str] = frozenset()

@@ -20,7 +20,8 @@ Shapes = NDArray[Any]
 
 KM_PER_MILE = 1.609344
 
-_SPHERE_RADIUS_KM = 6371.009  # as in OSMnx
+SPHERE_RADIUS_KM = 6371.009  # as in OSMnx
+_LONGEST_BENT_KM = 1000
 _EARTH = pyproj.Geod(ellps="WGS84")
 
 
@@ -101,16 +102,35 @@ def straight_km(one: ArrayLike, other: ArrayLike) -> Floats:
     return np.asarray(_EARTH.inv(*_axes(pairs))[2], dtype=np.float64) / 1000
 
 
+def straight_km_table(rows: ArrayLike, columns: ArrayLike) -> Floats:
+    """``straight_km`` from each of some points to each of some others, to 1 part in 100,000.
+
+    A chord through the Earth is bent to its curve there, which is many times faster.
+    """
+    from scipy.spatial.distance import cdist  # slow to load, and --help needs this module
+
+    rows, columns = as_points(rows), as_points(columns)
+    table, (ends, _) = np.empty((len(rows), len(columns))), _in_space(columns)
+    for start in range(0, len(rows), 256):
+        some, km = rows[start : start + 256], table[start : start + 256]
+        starts, diameters = _in_space(some)
+        km[:] = diameters * np.arcsin(np.minimum(cdist(starts, ends) / diameters, 1))
+        row, column = np.nonzero(km > _LONGEST_BENT_KM)
+        if len(row):
+            km[row, column] = straight_km(some[row], columns[column])
+    return table
+
+
 def sphere_km(one: ArrayLike, other: ArrayLike) -> Floats:
     """The same on the sphere that roads are measured on, which is within 0.6% of the Earth."""
-    return _arc_km(np.linalg.norm(_on_sphere(one) - _on_sphere(other), axis=1))
+    return _arc_km(np.linalg.norm(on_sphere(one) - on_sphere(other), axis=1))
 
 
 def sphere_km_table(rows: ArrayLike, columns: ArrayLike) -> Floats:
     """``sphere_km`` from each of some points to each of some others."""
     from scipy.spatial.distance import cdist  # slow to load, and --help needs this module
 
-    return _arc_km(cdist(_on_sphere(rows), _on_sphere(columns)))
+    return _arc_km(cdist(on_sphere(rows), on_sphere(columns)))
 
 
 def widened(bounds: Bounds, km: float) -> Bounds:
@@ -129,10 +149,19 @@ def _axes(table: Floats) -> list[Any]:
     return list(table.T.tolist() if len(table) == 1 else table.T)
 
 
-def _on_sphere(points: ArrayLike) -> Floats:
+def on_sphere(points: ArrayLike) -> Floats:
+    """The points in space, on a sphere of radius 1."""
     lon, lat = np.radians(as_points(points)).T
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
+def _in_space(points: Floats) -> tuple[Floats, Floats]:
+    """Each point in km from the Earth's centre, and the diameter of the Earth's curve there."""
+    directions = on_sphere(points)
+    flattening = 1 - _EARTH.es * directions[:, 2:] ** 2
+    across = _EARTH.a / 1000 / np.sqrt(flattening)
+    return directions * across * (1, 1, 1 - _EARTH.es), 2 * _EARTH.b / 1000 / flattening
+
+
 def _arc_km(chords: Floats) -> Floats:
-    return np.asarray(2 * _SPHERE_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1)))
+    return np.asarray(2 * SPHERE_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1)))

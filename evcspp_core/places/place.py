@@ -1,7 +1,8 @@
 """What sites and districts have in common: a name and a position."""
 
 import itertools
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import Annotated, Self
 
@@ -48,3 +49,16 @@ def unused_name(name: str, taken: Collection[str]) -> str:
     """The name itself if it is free, and otherwise the first free one of "Name (2)" and so on."""
     numbered = (f"{name} ({number})" for number in itertools.count(2))
     return next(option for option in itertools.chain([name], numbered) if option not in taken)
+
+
+def unused_names(names: Iterable[str]) -> list[str]:
+    """The same for each of many names in turn, however often one repeats."""
+    taken: dict[str, None] = {}
+    tried = Counter[str]()
+    for name in names:
+        option = name
+        while option in taken:
+            tried[name] += 1
+            option = f"{name} ({tried[name] + 1})"
+        taken[option] = None
+    return list(taken)

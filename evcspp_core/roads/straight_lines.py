@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-
-import numpy as np
+from functools import cached_property
 
 from evcspp_core.errors import InputError
 from evcspp_core.model.arrays import Floats
-from evcspp_core.places.geography import straight_km
+from evcspp_core.places.geography import straight_km_table
 from evcspp_core.places.place import Point
 
 USUAL_DETOUR = 1.3
@@ -22,12 +21,25 @@ class StraightLines:
             raise InputError(f"The detour factor is {self.detour:g}. Give a number from 1 to 5.")
 
     def km(self, rows: Sequence[Point], columns: Sequence[Point]) -> Floats:
-        targets = np.array(columns)
-        table = np.array([straight_km(point, targets) for point in rows if columns])
-        return table.reshape(len(rows), len(columns)) * self.detour
+        table = straight_km_table(rows, columns)
+        table *= self.detour
+        table.flags.writeable = False
+        return table
 
     def measure(self, sites: Sequence[Point], districts: Sequence[Point]) -> tuple[Floats, Floats]:
-        return self.km(sites, sites), self.km(districts, sites)
+        """The last answer is kept, since a study asks again for each figure and each map."""
+        question, last = (tuple(sites), tuple(districts)), self._last
+        answer = last.get(question)
+        if answer is None:
+            last.clear()
+            between = self.km(sites, sites)
+            to_sites = between if question[0] == question[1] else self.km(districts, sites)
+            answer = last[question] = between, to_sites
+        return answer
+
+    @cached_property
+    def _last(self) -> dict[object, tuple[Floats, Floats]]:
+        return {}
 
     def __str__(self) -> str:
         return f"straight lines × {self.detour:g}, not drives"

@@ -13,20 +13,21 @@ from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.lists import conversion
 from evcspp_core.inputs.lists.conversion import SiteDefaults
 from evcspp_core.inputs.lists.joining import Join, join
-from evcspp_core.inputs.read_options import ReadOptions
+from evcspp_core.inputs.read_options import Purpose, ReadOptions
 from evcspp_core.inputs.rows.kept_columns import heading_of
 from evcspp_core.inputs.rows.positions import has_positions
 from evcspp_core.inputs.rows.records import Reading, Record
 from evcspp_core.inputs.rows.settling import settled_records
 from evcspp_core.inputs.rows.table_files import read_rows
 from evcspp_core.inputs.values.heading_units import other_currency
+from evcspp_core.limits import check_places
 from evcspp_core.places.district import District, LeftOut, Unplaced
-from evcspp_core.places.site import SITE_FIGURES, Site
+from evcspp_core.places.site import SITE_FIGURES, Site, site_figures
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.study.remeasuring import with_street_centres
 from evcspp_core.study.road_check import check_same_city
 from evcspp_core.study.study import Distances, Source, Study
-from evcspp_core.text import count, list_names
+from evcspp_core.text import count, format_number, list_names
 from evcspp_core.workspace.charging_edits import with_recipe
 from evcspp_core.workspace.list_edits import with_districts, with_sites
 
@@ -40,6 +41,7 @@ class Areas:
 
     records: Sequence[Record]
     credit: str
+    table: Table | None = None
 
 
 @dataclass(frozen=True)
@@ -75,13 +77,13 @@ class ListFile:
     @property
     def areas(self) -> Areas:
         """These rows as areas for another table."""
-        return Areas(self.records, f"Areas: {self.name}")
+        return Areas(self.records, f"Areas: {self.name}", self.reading.table)
 
     def joined_to(
         self, areas: Areas, accepted: Mapping[int, int] | None = None
     ) -> tuple["ListFile", Join]:
         """The rows that match an area, with its shape; and what did not match."""
-        joined = join(self.records, areas.records, accepted)
+        joined = join(self.records, areas.records, accepted, (self.reading.table, areas.table))
         located = replace(
             self,
             records=joined.records,
@@ -92,9 +94,13 @@ class ListFile:
         return located, joined
 
 
-def read_list(table: Table, options: ReadOptions, figures: Sequence[str] = ()) -> ListFile:
+def read_list(
+    table: Table, options: ReadOptions, figures: Sequence[str] = (), purpose: Purpose | None = None
+) -> ListFile:
     """Read a table's rows with these figures. Raises ``QuestionError`` where it is in doubt."""
-    reading = read_rows(table, options, figures)
+    reading = read_rows(table, options, figures, purpose or Purpose())
+    if purpose and not purpose.is_register and not options.duplicates:
+        check_places("sites", len(reading.records))
     records, notes = settled_records(reading, options)
     return ListFile(reading, records, [*reading.notes, *notes])
 
@@ -132,6 +138,7 @@ def import_census(study: Study, file: ListFile, **assumptions: Any) -> Study:
 
 
 def _with_rows(study: Study, file: ListFile, headings: str, factor: float, caveat: str) -> Study:
+    check_places("districts", len(file.records))
     origin = f"Demand: {headings}, from {file.name}".replace(";", ",")
     unplaced = [
         Unplaced(row.label, None)
@@ -176,6 +183,7 @@ def import_sites(
     study: Study, file: ListFile, defaults: SiteDefaults, *, add: bool = False
 ) -> Study:
     """Replace the sites, or add to them. Figures that the file does not give are illustrative."""
+    check_places("sites", len(file.records))
     _check_currency(study, file)
     sites = conversion.to_sites(file.records, defaults)
     caveats = [_RECIPE_CAVEAT] if defaults.recipe else []
@@ -186,12 +194,29 @@ def import_sites(
     return with_sites(study, sites, source, add=add)
 
 
+def describe_figures(file: ListFile, defaults: SiteDefaults) -> list[str]:
+    """Which column or default gives each figure of the sites, since a heading can mislead."""
+    table, columns, sentences = file.reading.table, file.reading.columns, []
+    for name, figure in site_figures(defaults.scope).items():
+        values = [record.figures[name] for record in file.records if name in record.figures]
+        parts, others = [], len(file.records) - len(values)
+        if values:
+            span = " to ".join(dict.fromkeys(map(format_number, (min(values), max(values)))))
+            parts.append(f"column {table.title(columns[name])} ({span})")
+        if name in defaults.figures and not defaults.recipe:
+            default = f"the default of {format_number(defaults.figures[name])}"
+            parts.append(f"{default} for {count(others, 'site')}" if others else f"never {default}")
+        if parts:
+            sentences.append(f"{figure.label}: {', and '.join(parts)}.")
+    return sentences
+
+
 def _check_currency(study: Study, file: ListFile) -> None:
     """A site's fixed cost is added to the catalogue's prices, so it must be in their currency."""
     table, column = file.reading.table, file.reading.columns.get("fixed_cost")
     if column is None:
         return
-    texts = [table.title(column), *map(str, table.cells(column)[:200])]
+    texts = [table.title(column), *map(str, table.sample(column))]
     named = other_currency(" ".join(texts), study.units.cost)
     if named:
         raise InputError(

@@ -10,6 +10,7 @@ from scipy.cluster.vq import kmeans2
 from scipy.spatial import KDTree
 
 from evcspp_core.errors import InputError
+from evcspp_core.limits import check_places
 from evcspp_core.places.district import District
 from evcspp_core.places.geography import LocalProjection, near_meridian, straight_km
 from evcspp_core.places.place import unused_name
@@ -25,6 +26,7 @@ _NEAR_DISTRICT_METRES = 1500
 
 
 def with_districts(study: Study, districts: Sequence[District], source: Source) -> Study:
+    check_places("districts", len(districts))
     study = replace(
         study,
         districts=tuple(districts),
@@ -40,6 +42,7 @@ def with_districts(study: Study, districts: Sequence[District], source: Source) 
 def with_sites(study: Study, sites: Sequence[Site], source: Source, *, add: bool = False) -> Study:
     """Replace the sites, or add to them. An added site whose name is taken gets a number."""
     kept = {site.name: site for site in study.sites} if add else {}
+    check_places("sites", len(kept) + len(sites))
     ids = {site.id for site in kept.values()}
     earlier = {} if add else {site.name: site for site in study.sites}
     for site in sites:

@@ -1,6 +1,8 @@
-"""Turn the bytes of a text file into text."""
+"""Find the encoding of a text file."""
 
 import codecs
+import io
+import itertools
 import re
 
 import charset_normalizer
@@ -38,13 +40,12 @@ _EVERYDAY = {
 }
 
 
-def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, str | None]:
-    """Return the text, and the encoding if it had to be guessed."""
-    guess = None
-    if not (encoding := encoding or _evident(content)):
-        encoding = guess = _guess(content)
+def encoding_of(content: bytes, name: str, encoding: str | None = None) -> tuple[str, bool]:
+    """Return an encoding that the whole content is valid in, and whether it had to be guessed."""
+    known = encoding or _evident(content)
+    encoding = known or _guess(_telling_lines(content))
     try:
-        return content.decode(encoding).removeprefix("\ufeff"), guess
+        content.decode(encoding)
     except LookupError:
         raise QuestionError(
             f"There is no encoding called {encoding}.", "encoding", ENCODINGS
@@ -56,6 +57,7 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
             "encoding",
             ENCODINGS,
         ) from None
+    return encoding, not known
 
 
 def _evident(content: bytes) -> str | None:
@@ -65,13 +67,19 @@ def _evident(content: bytes) -> str | None:
     even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
     if max(even, odd) > len(content[:2000]) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
-    text = content.decode("utf-8", "replace")
+    text = _telling_lines(content).decode("utf-8", "replace")
     # Other encodings seldom form valid UTF-8, so a few bad bytes among good ones are damage.
     return (
         "utf-8"
         if text.count("\ufffd") <= len(re.findall(r"[^\x00-\x7f\ufffd]", text)) / 2
         else None
     )
+
+
+def _telling_lines(content: bytes) -> bytes:
+    """The first lines that are not plain ASCII, which are all that a guess goes by."""
+    lines = itertools.filterfalse(bytes.isascii, io.BytesIO(content))
+    return b"".join(itertools.islice(lines, 5000))
 
 
 def _guess(content: bytes) -> str:
@@ -82,6 +90,8 @@ def _guess(content: bytes) -> str:
     )
     fits = {encoding: _share_everyday(content, encoding) for encoding in _EVERYDAY}
     best = max(fits.values())
+    if _is_korean(content, fits["cp949"]):
+        return "cp949"
     if best > 0.7 and len(accents) < 0.8 * len(runs):
         candidates = [encoding for encoding, share in fits.items() if share == best]
     elif best > 0.7 and min(map(len, runs)) > 1:
@@ -96,6 +106,22 @@ def _guess(content: bytes) -> str:
         )
     match = charset_normalizer.from_bytes(content, cp_isolation=candidates).best()
     return match.encoding if match else candidates[0]
+
+
+def _is_korean(content: bytes, share: float) -> bool:
+    """Hangul lies within GB18030's everyday bytes, but only in their lower two thirds.
+
+    Chinese text of even a few names nearly always has a character from the upper third.
+    """
+    syllables = re.findall(r"[가-힣]", content.decode("cp949", "replace"))
+    is_in_words = not re.search(rb"[a-z][\x80-\xff]{1,2}[a-z]", content)
+    return share > 0.97 and len(set(syllables)) >= 5 and is_in_words and _is_common(syllables)
+
+
+def _is_common(syllables: list[str]) -> bool:
+    """Korean seldom ends a syllable in two consonants, and other text read as Korean often does."""
+    endings = [(ord(syllable) - ord("가")) % 28 for syllable in syllables]
+    return sum(ending in (0, 1, 4, 8, 16, 17, 19, 21) for ending in endings) >= 0.93 * len(endings)
 
 
 def _share_everyday(content: bytes, encoding: str) -> float:

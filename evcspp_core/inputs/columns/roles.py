@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
+from itertools import islice
 
 from evcspp_core.attributes import Scope
 from evcspp_core.charging.recipe import CENSUS_ROLES
 from evcspp_core.inputs.cells.grid import Cell, text_of
+from evcspp_core.inputs.columns.ports import port_columns
 from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.values.coordinates import looks_like_position
 from evcspp_core.inputs.values.numbers import readings
-from evcspp_core.inputs.values.words import words
+from evcspp_core.inputs.values.service_words import SWITCHES, TOPICS
+from evcspp_core.inputs.values.words import name_key, words
 from evcspp_core.places.site import SITE_FIGURES, SiteStatus, site_figures
 
 Columns = dict[str, int]
@@ -42,6 +45,7 @@ _SYNONYMS = {
     "name": (
         "name nombre nome nom naam 名稱 名称 名",
         "site district location title label place zone area",
+        "address street strasse adresse direccion indirizzo",
     ),
 }
 FIGURES = ("demand", *CENSUS_ROLES, *SITE_FIGURES, "income", "density")
@@ -70,6 +74,7 @@ _QUALIFIERS = {
     "aged",
     "working",
 }
+_WHOLE = re.compile(r"(estimate )?(total|insgesamt|all persons|all ages)( population)?")
 # Households with no car are neither the households nor the cars.
 _NOT_PLAINLY_IT = {
     **dict.fromkeys(
@@ -83,8 +88,39 @@ _NOT_PLAINLY_IT = {
 
 def candidates(table: Table, role: str) -> list[int]:
     """The columns whose headings fit a role best."""
-    columns = [c for c in range(len(table.headings)) if _can_hold(table, c, role)]
-    return _best_fits({column: table.headings[column] for column in columns}, role)
+    if role in table.made_for:
+        return [table.made_for[role]]
+    columns = [c for c in table.own_columns if c not in table.parted and _can_hold(table, c, role)]
+    found = _best_fits({column: table.headings[column] for column in columns}, role)
+    if role in ("demand", "people") and len(found) != 1:
+        found = _whole_among_parts(table, found, must_be_people=role == "people") or found
+    if role == "points":
+        ports = port_columns(table)
+        found = ports[:1] or found
+    return _best_names(table, found) if role == "name" else found
+
+
+def _whole_among_parts(table: Table, found: list[int], *, must_be_people: bool) -> list[int]:
+    """The one column that is called just the total, where no other is plainly the one."""
+    titles = {c: table.headings[c][-1] for c in table.own_columns if table.headings[c]}
+    if any(
+        "".join(words(titles.get(c, ""))) in " ".join(_SYNONYMS["demand"]).split() for c in found
+    ):
+        return []
+    wholes = [c for c, title in titles.items() if _WHOLE.fullmatch(" ".join(words(title)))]
+    wholes = [column for column in wholes if table.holds_figures(column)]
+    return wholes if len(wholes) == 1 and (found or not must_be_people) else []
+
+
+def _best_names(table: Table, found: list[int]) -> list[int]:
+    """A name in words comes before a bare number, as "Census Tract 1" before "1"."""
+    if found and not _mostly(table, found[0], _is_words):
+        longer = [c for c in table.own_columns if name_key(table.title(c)).startswith("name")]
+        return [
+            *(c for c in longer if _is_distinct(table, c) and _mostly(table, c, _is_words)),
+            *found,
+        ]
+    return found
 
 
 def guess_census_columns(headings: Sequence[str]) -> dict[str, str]:
@@ -117,16 +153,17 @@ def _best_fits(headings: Mapping[int, tuple[str, ...]], role: str) -> list[int]:
     return []
 
 
-def guess_columns(table: Table, wanted: Collection[str] = ()) -> Columns:
+def guess_columns(
+    table: Table, wanted: Collection[str] = (), *, is_register: bool = False
+) -> Columns:
     """A figure that several columns could be is left out, so that it has to be chosen."""
     columns: Columns = {}
-    free = list(range(len(table.headings)))
+    free = [column for column in range(len(table.headings)) if column not in table.parted]
 
     def take(role: str, options: list[int]) -> None:
         options = [column for column in options if column in free]
-        if role not in columns and (
-            len(options) == 1 or (options and role in ("name", "code", "position"))
-        ):
+        is_clear = len(options) == 1 or (options and role in ("name", "code", "position"))
+        if role not in columns and is_clear:
             columns[role] = options[0]
             free.remove(options[0])
 
@@ -135,17 +172,58 @@ def guess_columns(table: Table, wanted: Collection[str] = ()) -> Columns:
         take("lon", candidates(table, "lon"))
         if not {"lat", "lon"} <= set(columns):
             free += [columns.pop(role) for role in ("lat", "lon") if role in columns]
-            take(
-                "position",
-                [c for c in free if _mostly(table, c, lambda v: looks_like_position(text_of(v)))],
-            )
-    first = [role for role in wanted if role not in PLAIN_FIGURES]
-    for role in (*first, *PLAIN_FIGURES, "status", "code", "name"):
+            take("position", [c for c in free if _mostly(table, c, _is_position)])
+    for role in (role for role in wanted if role not in PLAIN_FIGURES):
+        take(role, candidates(table, role))
+    if (
+        "points" in wanted
+    ):  # as in OpenStreetMap: cars at once at a charger, or spaces in a car park
+        take("points" if is_register else "spaces", _called_capacity(table))
+    for role in (*PLAIN_FIGURES, "status", "code", "name"):
         take(role, candidates(table, role))
     take("code", [c for c in free if _is_distinct(table, c) and _mostly(table, c, _is_code)])
-    take("name", [c for c in free if _can_hold(table, c, "name")])
-    take("name", [c for c in free if _mostly(table, c, _is_words) and len(set(table.cells(c))) > 1])
+    named = [c for c in free if _is_filled(table, c) and not _is_a_category(table, c, columns)]
+    take("name", [c for c in named if _can_hold(table, c, "name")])
+    take("name", [c for c in named if _mostly(table, c, _is_words)])
     return columns
+
+
+def holds_parking_spaces(table: Table, column: int) -> bool:
+    """Whether a column called just "capacity" is in a list of car parks that has no costs."""
+    texts = [table.name, *map(table.title, table.own_columns)]
+    texts += [text_of(cell) for other in table.own_columns for cell in set(table.sample(other)[:5])]
+    is_of_car_parks = re.search(
+        r"\b(car ?parks?|parking|aparcamiento)", " ".join(words(" ".join(texts)))
+    )
+    return (
+        bool(is_of_car_parks)
+        and column in _called_capacity(table)
+        and not candidates(table, "cost")
+    )
+
+
+def _called_capacity(table: Table) -> list[int]:
+    synonyms = _SYNONYMS["capacity"][0].split()
+    return [column for column in table.own_columns if name_key(table.title(column)) in synonyms]
+
+
+def _is_filled(table: Table, column: int) -> bool:
+    first = list(islice(table.rows.values(), 200))
+    return 2 * sum(row[column] != "" for row in first) > len(first)
+
+
+def _is_a_category(table: Table, column: int, columns: Columns) -> bool:
+    """Whether a column says how a charger may be used, or has far fewer values than the codes."""
+    heading = " ".join(words(table.title(column)))
+    if any(topic.fits(heading) for topic in (*TOPICS, *SWITCHES)):
+        return True
+    values = len({row[column] for row in islice(table.rows.values(), 20_000)})
+    codes = (
+        {row[columns["code"]] for row in islice(table.rows.values(), 20_000)}
+        if "code" in columns
+        else ()
+    )
+    return values < 2 <= len(table.rows) or values < len(codes) / 4
 
 
 def _is_plainly(title: str, role: str) -> bool:
@@ -160,33 +238,36 @@ def _mentions(title: str, synonyms: list[str]) -> bool:
 
 
 def _can_hold(table: Table, column: int, role: str) -> bool:
-    if role == "name" and words(table.title(column)) != ["name"]:
-        return _is_distinct(table, column, share=0.5) and _mostly(table, column, _is_words)
+    heading = words(table.title(column))
+    if role == "name" and heading != ["name"]:
+        share = 0.25 if "name" in heading or "nom" in heading else 0.5  # connectors repeat a name
+        return _is_distinct(table, column, share) and _mostly(table, column, _is_words)
     if role == "code":
-        return _is_distinct(table, column, share=0.5) and _mostly(
-            table, column, lambda v: " " not in text_of(v)
-        )
-    if role == "status" and words(table.title(column)) != ["status"]:
-        return not table.cells(column) or any(
-            text_of(v).lower() in list(SiteStatus) for v in table.cells(column)
-        )
+        is_a_count = not {"no", "number"}.isdisjoint(heading[:-1]) and "id" not in heading
+        is_one_word = _mostly(table, column, lambda cell: " " not in text_of(cell))
+        return _is_distinct(table, column, share=0.5) and is_one_word and not is_a_count
+    if role == "status":
+        texts = {text_of(cell).lower() for cell in table.sample(column)}
+        return not texts or not texts.isdisjoint(SiteStatus)
     if role in ("lat", "lon"):
         return not _mostly(
-            table,
-            column,
-            lambda v: "," in str(v) and looks_like_position(str(v)) and len(str(v)) > 14,
+            table, column, lambda v: "," in str(v) and len(str(v)) > 14 and _is_position(v)
         )
     return True
 
 
 def _mostly(table: Table, column: int, test: Callable[[Cell], object]) -> bool:
-    cells = table.cells(column)[:200]
+    cells = table.sample(column)
     return 2 * sum(bool(test(cell)) for cell in cells) > len(cells)
 
 
 def _is_distinct(table: Table, column: int, share: float = 0.9) -> bool:
-    cells = table.cells(column)[:40]  # a long table repeats its areas, once for each year
+    cells = table.sample(column)[:40]  # a long table repeats its areas, once for each year
     return bool(cells) and len(set(cells)) >= share * len(cells)
+
+
+def _is_position(cell: Cell) -> bool:
+    return looks_like_position(text_of(cell))
 
 
 def _is_words(cell: Cell) -> bool:

@@ -1,8 +1,11 @@
 """Find the header and the body in a grid that may also hold titles, gaps and footnotes."""
 
 from collections import Counter
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice, pairwise
+from typing import NamedTuple, Self
 
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.inputs.cells.grid import Cell, Grid, text_of
@@ -11,6 +14,16 @@ from evcspp_core.inputs.values.numbers import readings
 from evcspp_core.inputs.values.words import is_missing, name_key
 
 _MOST_HEADER_ROWS = 3
+_SAMPLE = 200
+
+
+class NewColumn(NamedTuple):
+    """A column that is worked out from others, perhaps for a role or as a part of one column."""
+
+    heading: str
+    cells: Sequence[Cell]
+    role: str = ""
+    part_of: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,13 +32,17 @@ class Table:
 
     Attributes:
         headings: For each column, its text in each header row.
-        rows: The body, without blank rows.
+        rows: The body, without blank rows. The file's own columns come first.
+        made_for: The column that was worked out for a role, if any was.
+        parted: The file's own columns whose parts have been added as columns.
     """
 
     grid: Grid
     header_rows: tuple[int, ...]
     headings: list[tuple[str, ...]]
     rows: dict[int, list[Cell]]
+    made_for: Mapping[str, int] = field(default_factory=dict)
+    parted: frozenset[int] = frozenset()
 
     @property
     def name(self) -> str:
@@ -34,17 +51,50 @@ class Table:
     def title(self, column: int) -> str:
         return " / ".join(self.headings[column]) or f"Column {column + 1}"
 
-    def cells(self, column: int) -> list[Cell]:
-        return [row[column] for row in self.rows.values() if not is_missing(row[column])]
+    @property
+    def own_columns(self) -> range:
+        return range(len(self.grid.rows[0]))
+
+    def cells(self, column: int) -> Iterator[Cell]:
+        """Those that hold something."""
+        filled = (row[column] for row in self.rows.values() if row[column] != "")
+        return (cell for cell in filled if not is_missing(cell))
+
+    def sample(self, column: int) -> list[Cell]:
+        """The first of those, which are all that a guess goes by."""
+        if column not in self._samples:
+            self._samples[column] = list(islice(self.cells(column), _SAMPLE))
+        return self._samples[column]
+
+    @cached_property
+    def _samples(self) -> dict[int, list[Cell]]:
+        return {}
+
+    def holds_figures(self, column: int) -> bool:
+        return 2 * sum(bool(readings(cell)) for cell in self.sample(column)) > len(
+            self.sample(column)
+        )
+
+    def with_columns(self, new: Sequence[NewColumn]) -> Self:
+        if not new:
+            return self
+        added = zip(self.rows.items(), zip(*(one.cells for one in new), strict=True), strict=True)
+        return replace(
+            self,
+            headings=[*self.headings, *((one.heading,) for one in new)],
+            rows={number: [*cells, *more] for (number, cells), more in added},
+            made_for={one.role: n for n, one in enumerate(new, len(self.headings)) if one.role},
+            parted=frozenset(one.part_of for one in new if one.part_of is not None),
+        )
 
     def choices(self, columns: list[int] | None = None) -> dict[str, str]:
         """Columns as the answers to a question."""
-        filled = [c for c in range(len(self.headings)) if self.cells(c)]
+        filled = [c for c in range(len(self.headings)) if self.sample(c)]
         return {str(c + 1): self.title(c) for c in (filled if columns is None else columns)}
 
     def find(self, wanted: str, option: str) -> int:
         """A column by its number, or else by its heading."""
-        if wanted.isdecimal() and 1 <= int(wanted) <= len(self.headings):
+        if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(self.headings):
             return int(wanted) - 1
         found = [
             column
@@ -61,9 +111,11 @@ class Table:
 
 def find_table(grid: Grid, header_row: int | None = None) -> Table:
     """``header_row`` is the last row of the header, or 0 for none, if the user has said."""
-    if grid.shapes is not None:
+    if grid.has_field_names:
         if header_row is not None:
-            raise InputError(f"{grid.name} is a GIS layer, which has no header row. Name none.")
+            raise InputError(
+                f"{grid.name} names its own fields, so it has no header row. Name none."
+            )
         headings: list[tuple[str, ...]] = [(text_of(cell),) for cell in grid.rows[0]]
         table = Table(grid, (), headings, dict(enumerate(grid.rows[1:], 1)))
     else:
@@ -121,7 +173,7 @@ def _headings(rows: list[list[Cell]], header: list[int]) -> list[tuple[str, ...]
 
 
 def _filled(row: list[Cell]) -> int:
-    return sum(cell != "" for cell in row)
+    return len(row) - row.count("")
 
 
 def _is_remark(row: list[Cell]) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from evcspp_core.errors import InputError
 from evcspp_core.inputs.columns.roles import FIGURES, Columns
 from evcspp_core.inputs.columns.table import Table
-from evcspp_core.inputs.values.numbers import read_figures, readings
+from evcspp_core.inputs.values.numbers import read_figures
 
 MOST_KEPT = 60
 """A study keeps this many columns of figures. Each is saved again with every edit."""
@@ -16,8 +16,8 @@ def kept_columns(table: Table, columns: Columns) -> tuple[list[int], int]:
     chosen = {column for role, column in columns.items() if role in FIGURES}
     others = [
         column
-        for column in range(len(table.headings))
-        if column not in columns.values() and _holds_figures(table, column)
+        for column in table.own_columns
+        if column not in columns.values() and table.holds_figures(column)
     ]
     room = MOST_KEPT - len(chosen)
     return sorted([*chosen, *others[:room]]), len(others[room:])
@@ -45,8 +45,3 @@ def figures_in(
     return {
         row: value for row, cell in cells if (value := figures[cell]) is not None and value >= 0
     }
-
-
-def _holds_figures(table: Table, column: int) -> bool:
-    cells = table.cells(column)[:200]
-    return 2 * sum(bool(readings(cell)) for cell in cells) > len(cells)

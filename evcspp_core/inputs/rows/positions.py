@@ -6,12 +6,14 @@ import numpy as np
 import shapely
 
 from evcspp_core.errors import QuestionError
-from evcspp_core.inputs.cells.grid import text_of
+from evcspp_core.inputs.cells.grid import Cell, text_of
 from evcspp_core.inputs.columns.roles import Columns
 from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.read_options import ReadOptions
 from evcspp_core.inputs.values.coordinates import read_degrees, read_position
 from evcspp_core.inputs.values.numbers import read_figures
+from evcspp_core.model.arrays import Floats, Ints, Mask
+from evcspp_core.places.geography import Shapes
 
 
 def has_positions(table: Table, columns: Columns) -> bool:
@@ -20,16 +22,16 @@ def has_positions(table: Table, columns: Columns) -> bool:
 
 def read_shapes(
     table: Table, rows: list[int], columns: Columns, options: ReadOptions
-) -> dict[int, shapely.Geometry]:
-    """The shapes of those rows that have one on the Earth."""
-    shapes = np.array(_as_written(table, rows, columns, options), dtype=object)
-    present = ~shapely.is_missing(shapes) & ~shapely.is_empty(shapes)
-    shapes, numbers = shapes[present], np.array(rows)[present].tolist()
-    if not numbers:
-        return {}
+) -> tuple[Ints, Shapes]:
+    """The numbers of those rows that have a shape, and their shapes in degrees."""
+    shapes = _as_written(table, rows, columns, options)
+    bounds = shapely.bounds(shapes)
+    present = np.isfinite(bounds).all(axis=1) & bounds.any(axis=1)  # 0, 0 says "unknown"
+    numbers, shapes = np.array(rows, dtype=np.int64)[present], shapes[present]
+    if not len(numbers):
+        return numbers, shapes
     if options.swap == "yes":
-        shapes = shapely.transform(shapes, lambda points: points[:, ::-1])
-    crs = options.crs or table.grid.crs
+        shapes = swapped(shapes)
     x, y = np.median(np.abs(shapely.get_coordinates(shapes)), axis=0)
     if x <= 90 < y <= 180:
         raise QuestionError(
@@ -38,33 +40,52 @@ def read_shapes(
             "swap",
             {"no": "Swap them back"} if options.swap == "yes" else {"yes": "Swap them"},
         )
-    if crs or max(x, y) > 180:
+    declared = table.grid.crs if "lat" not in columns and "position" not in columns else None
+    if declared or max(x, y) > 180:
         from evcspp_core.gis_files import in_degrees  # GeoPandas is slow to load
 
-        shapes = in_degrees(shapes, crs, table.name)
-    on_earth = (np.abs(shapely.bounds(shapes)) <= (180, 90, 180, 90)).all(axis=1)
-    on_earth &= shapely.bounds(shapes).any(axis=1)  # 0, 0 is how many lists say "unknown"
-    return {row: shape for row, shape, good in zip(numbers, shapes, on_earth, strict=True) if good}
+        shapes = in_degrees(shapes, declared, options.crs, table.name, strays=0.4)
+    present = np.isfinite(shapely.bounds(shapes)).all(axis=1)
+    return numbers[present], shapes[present]
 
 
-def _as_written(
-    table: Table, rows: list[int], columns: Columns, options: ReadOptions
-) -> list[shapely.Geometry | None]:
+def swapped(shapes: Shapes) -> Shapes:
+    return np.asarray(shapely.transform(shapes, lambda points: points[:, ::-1]))
+
+
+def centres_of(shapes: Shapes) -> Floats:
+    bounds = shapely.bounds(shapes).reshape(-1, 4)
+    return np.asarray((bounds[:, :2] + bounds[:, 2:]) / 2)
+
+
+def is_on_earth(shapes: Shapes) -> Mask:
+    return np.asarray((np.abs(shapely.bounds(shapes)) <= (180, 90, 180, 90)).all(axis=1))
+
+
+def _as_written(table: Table, rows: list[int], columns: Columns, options: ReadOptions) -> Shapes:
     if {"lat", "lon"} <= set(columns):
-        axes = []
-        for role in ("lon", "lat"):
-            cells = [(row, table.rows[row][columns[role]]) for row in rows]
-            values = [read_degrees(cell) for _, cell in cells]
-            if options.crs and not re.search(
-                r"4326|(?i:wgs|crs84)", options.crs
-            ):  # metres may have thousands
-                figures, _ = read_figures(cells, table.name, options.decimal)
-                values = [figures[cell] for _, cell in cells]
-            axes.append(values)
-        return [None if None in pair else shapely.Point(pair) for pair in zip(*axes, strict=True)]
+        cells = [[table.rows[row][columns[role]] for row in rows] for role in ("lon", "lat")]
+        points = np.array([list(map(read_degrees, axis)) for axis in cells], dtype=np.float64).T
+        if options.crs and not _are_degrees(points):  # metres may have thousands
+            points = np.array([_metres(table, rows, axis, options) for axis in cells], np.float64).T
+        shapes: Shapes = shapely.points(np.nan_to_num(points))
+        shapes[~np.isfinite(points).all(axis=1)] = None
+        return shapes
     if "position" in columns:
         column = columns["position"]
-        x_first = bool(re.search(r"(?i)(lon|lng).*lat|\bx\W*y\b", table.title(column)))
-        return [read_position(text_of(table.rows[row][column]), x_first=x_first) for row in rows]
+        x_first = bool(re.search(r"(?i)(lon|lng).*lat|(?<![a-w])x\W*y\b|sXY", table.title(column)))
+        texts = (text_of(table.rows[row][column]) for row in rows)
+        return np.array([read_position(text, x_first=x_first) for text in texts], dtype=object)
     assert table.grid.shapes is not None
-    return [table.grid.shapes[row - 1] for row in rows]
+    return table.grid.shapes[np.array(rows, dtype=np.int64) - 1]
+
+
+def _are_degrees(points: Floats) -> bool:
+    return bool(2 * (np.abs(points) <= 180).all(axis=1).sum() > len(points))
+
+
+def _metres(
+    table: Table, rows: list[int], cells: list[Cell], options: ReadOptions
+) -> list[float | None]:
+    figures, _ = read_figures(list(zip(rows, cells, strict=True)), table.name, options.decimal)
+    return [figures[cell] for cell in cells]

@@ -5,18 +5,20 @@ from typing import Literal
 
 import shapely
 
+from evcspp_core.errors import QuestionError
 from evcspp_core.inputs.columns.roles import COUNTS, Columns
 from evcspp_core.inputs.columns.table import Table
+from evcspp_core.inputs.read_options import Purpose
 from evcspp_core.places.site import SiteStatus
 
-Kind = Literal["note", "total", "missing", "bad"]
+Kind = Literal["note", "total", "missing", "idle", "bad"]
 
 
 def count_in(columns: Columns) -> str | None:
     return next((role for role in COUNTS if role in columns), None)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, slots=True)
 class Record:
     """One row. A figure that is missing is absent, never zero.
 
@@ -42,14 +44,24 @@ class SetAside:
     reason: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Reading:
+    """A table's records, and what became of its other rows.
+
+    Attributes:
+        filtered_out, clipped: How many rows lie outside the filter, and outside the surroundings.
+        question: What must be settled before the records can be used.
+    """
+
     table: Table
     columns: Columns
+    purpose: Purpose
     records: list[Record]
     set_aside: list[SetAside]
     filtered_out: int
+    clipped: int
     notes: list[str]
+    question: QuestionError | None
 
     @property
     def count(self) -> str | None:

@@ -1,10 +1,12 @@
 """Open a table, settle its columns, and read its rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from evcspp_core.errors import InputError, QuestionError
-from evcspp_core.inputs.cells.grid import open_grid
+from evcspp_core.inputs.cells.opening import open_grid
+from evcspp_core.inputs.columns.derived import with_derived_columns
+from evcspp_core.inputs.columns.ports import port_columns
 from evcspp_core.inputs.columns.roles import (
     COUNTS,
     FIGURES,
@@ -13,55 +15,117 @@ from evcspp_core.inputs.columns.roles import (
     Columns,
     candidates,
     guess_columns,
+    holds_parking_spaces,
 )
 from evcspp_core.inputs.columns.table import Table, find_table
-from evcspp_core.inputs.read_options import ReadOptions
-from evcspp_core.inputs.rows.records import Reading
+from evcspp_core.inputs.read_options import Purpose, ReadOptions
+from evcspp_core.inputs.rows.records import Reading, count_in
 from evcspp_core.inputs.rows.row_reader import RowReader
+from evcspp_core.inputs.rows.sorted_rows import SortedRows
+from evcspp_core.inputs.values.words import words
+from evcspp_core.places.site import SiteStatus
+from evcspp_core.text import list_names
+
+_ANY = Purpose()
 
 
 def open_table(path: Path, options: ReadOptions) -> Table:
-    return find_table(
-        open_grid(path, sheet=options.sheet, encoding=options.encoding), options.header_row
-    )
+    grid = open_grid(path, sheet=options.sheet, encoding=options.encoding, is_list=True)
+    return with_derived_columns(find_table(grid, options.header_row))
 
 
-def choose_columns(table: Table, options: ReadOptions, figures: Sequence[str] = ()) -> Columns:
+def choose_columns(
+    table: Table, options: ReadOptions, figures: Sequence[str] = (), purpose: Purpose = _ANY
+) -> Columns:
     if unknown := set(options.columns) - set(ROLES):
         raise InputError(
             f"A column cannot be the {min(unknown)}. It can be the {', '.join(ROLES)}."
         )
     chosen = {role: table.find(name, role) for role, name in options.columns.items() if name}
-    guessed = guess_columns(table, figures).items()
-    return {
-        r: c for r, c in guessed if r not in options.columns and c not in chosen.values()
-    } | chosen
+    guessed = guess_columns(table, figures, is_register=purpose.is_register)
+    if "capacity" in guessed and _is_no_capacity(table, guessed["capacity"], purpose):
+        del guessed["capacity"]
+    if purpose.is_register:
+        guessed.pop("status", None)  # they all exist, and a register's own statuses are read apart
+    kept = {
+        r: c for r, c in guessed.items() if r not in options.columns and c not in chosen.values()
+    }
+    return kept | chosen
 
 
-def read_rows(table: Table, options: ReadOptions, figures: Sequence[str] = ()) -> Reading:
+def read_rows(
+    table: Table, options: ReadOptions, figures: Sequence[str] = (), purpose: Purpose = _ANY
+) -> Reading:
     """Read these figures. Districts need a demand or a count, so a row without is set aside."""
-    columns = choose_columns(table, options, figures)
+    columns = choose_columns(table, options, figures, purpose)
     for role in columns.keys() & set(FIGURES) - {*figures, *PLAIN_FIGURES}:
         raise InputError(
             f"The {role} column of {table.name} would have no effect on this list in this kind of "
             "study. Leave it out."
         )
     for role in figures:
-        rivals = [c for c in candidates(table, role) if c not in columns.values()]
-        is_in_doubt = rivals and role not in options.columns and _matters(role, columns)
-        if role not in columns and (role == "demand" or is_in_doubt):
-            choices = table.choices(rivals or None)
-            if role not in PLAIN_FIGURES:
-                choices[""] = "None of these"
-            label = role.replace("_", " ")
-            raise QuestionError(f"Which column of {table.name} holds the {label}?", role, choices)
+        if role not in columns and (role == "demand" or role not in options.columns):
+            _ask_if_in_doubt(table, role, columns, purpose)
     columns = {role: c for role, c in columns.items() if role in figures or role not in FIGURES}
     if "people" in figures and columns.keys().isdisjoint(COUNTS):
         question = f"Which column of {table.name} counts people? Households or cars would do too."
-        raise QuestionError(question, "people", table.choices())
-    return RowReader(table, columns, options).read()
+        raise QuestionError(question, "people", _columns_of_figures(table))
+    rows = SortedRows(table, columns, options)
+    rows.notes += _notes_on_columns(table, columns, options, figures, purpose)
+    return RowReader(rows, purpose).read()
 
 
-def _matters(role: str, columns: Columns) -> bool:
-    """People are not worth a question if the table counts cars and households."""
-    return role != "people" or not {"cars", "households"} <= set(columns)
+def _ask_if_in_doubt(table: Table, role: str, columns: Columns, purpose: Purpose) -> None:
+    rivals = [column for column in candidates(table, role) if column not in columns.values()]
+    if role == "capacity":
+        ports = _ports(table) if purpose.is_register else []
+        is_open = rivals or role not in purpose.defaulted
+        rivals = (
+            ports
+            if ports and is_open
+            else [c for c in rivals if not _is_no_capacity(table, c, purpose)]
+        )
+    if role == "people" and {"cars", "households"} <= set(columns):
+        return  # they would not be used
+    question = f"Which column of {table.name} holds the {role.replace('_', ' ')}?"
+    if role == "demand":
+        raise QuestionError(question, role, table.choices(rivals) or _columns_of_figures(table))
+    if rivals:
+        raise QuestionError(question, role, table.choices(rivals) | {"": "None of these"})
+
+
+def _ports(table: Table) -> list[int]:
+    return [*port_columns(table), *(c for role, c in table.made_for.items() if role == "points")]
+
+
+def _is_no_capacity(table: Table, column: int, purpose: Purpose) -> bool:
+    """A car park's capacity is its spaces, and a register's may be that of its gas tanks."""
+    if not purpose.is_register:
+        return holds_parking_spaces(table, column)
+    ports = _ports(table)
+    return bool(ports) and column not in ports and len(words(table.title(column))) > 1
+
+
+def _columns_of_figures(table: Table) -> dict[str, str]:
+    return table.choices([c for c in table.own_columns if table.holds_figures(c)] or None)
+
+
+def _notes_on_columns(
+    table: Table, columns: Columns, options: ReadOptions, figures: Sequence[str], purpose: Purpose
+) -> Iterator[str]:
+    """What a reader might expect to be used and is not, and a guess that could be wrong."""
+    unused = [column for column in range(len(table.headings)) if column not in columns.values()]
+    if "capacity" in figures and "capacity" not in (*columns, *options.columns):
+        for column in unused:
+            if not purpose.is_register and holds_parking_spaces(table, column):
+                yield f"{table.title(column)} is not used: it seems to count parking spaces."
+        ports = [f"{table.title(c)} (column {c + 1})" for c in unused if c in _ports(table)]
+        if ports:
+            yield f"These count charge points, and could be the capacity: {list_names(ports, 9)}."
+    if not (purpose.is_register or count_in(columns) or "status" in options.columns):
+        for column in unused:
+            if words(table.title(column)) == ["status"] and table.sample(column):
+                yield f"Status is not used, since it says none of: {', '.join(SiteStatus)}."
+    role = count_in(columns)
+    if role and role not in options.columns and "total" in words(table.title(columns[role]))[-1:]:
+        yield f"The {role} is taken from {table.title(columns[role])}."

@@ -1,5 +1,6 @@
 """Find the rows that add other rows up. Reading one as a district would double its demand."""
 
+import bisect
 import math
 import re
 from collections import Counter
@@ -17,6 +18,9 @@ _TOTAL = re.compile(
     r"|all( (areas|districts|regions|zones|sites))?|average|mean"
     r"|(of which|davon|darunter|dont)( .*)?"
 )
+_MAY_BE_TOTAL = re.compile(
+    r"(?i)tota|sum|gesamt|zusammen|all|average|mean|which|davon|darunter|dont"
+)
 _CERTAIN_DIGITS = 9.0  # so many digits do not agree by chance
 _WARY_DIGITS = 5.0
 _NOTABLE_DIGITS = 3.0
@@ -24,6 +28,8 @@ _NOTABLE_DIGITS = 3.0
 
 def is_called_total(label: str, *, strictly: bool) -> bool:
     """``strictly`` wants the word alone, since "Total Kowloon" may be a filling station."""
+    if label.isascii() and not _MAY_BE_TOTAL.search(label):
+        return False
     parts = words(label)
     ends = (
         []
@@ -60,39 +66,54 @@ def find_sums(figures: Floats, *, wary: bool) -> tuple[list[Sum], list[Sum]]:
         (above, below), key=lambda sums: -sum(sum(s.digits.values()) for s in sums)
     ):
         # A grand total may stand on the other side of its parts from the subtotals.
-        rest = [row for row in everything if row not in {s.row for s in sure}]
+        rest = sorted(set(everything) - {s.row for s in sure})
         if sure:
             found = _scan(figures, rest if found is above else rest[::-1])  # noqa: PLW2901
         candidates = [s for s in found if not wary or s.digits[0] >= _WARY_DIGITS]
         accepted = _convincing(candidates, len(rest))
         sure += accepted
-        doubtful += [s for s in candidates if s not in accepted and s.digits[0] >= _NOTABLE_DIGITS]
+        doubtful += [s for s in candidates if s.digits[0] >= _NOTABLE_DIGITS]
     sure += _second_breakdowns(figures, sure)
-    return sure, [s for s in doubtful if s.row not in {t.row for t in sure}]
+    settled = {s.row for s in sure}
+    return sure, [s for s in doubtful if s.row not in settled]
 
 
 def _scan(figures: Floats, order: list[int]) -> list[Sum]:
     """Walk the rows, matching each against the runs of plain rows that end just before it."""
     step = np.array([_rounding_step(column) for column in figures.T])
-    running = np.zeros((len(order) + 1, figures.shape[1]))
+    amounts, firsts = np.nan_to_num(figures), figures[:, 0].tolist()
+    running, running_firsts = np.zeros((len(order) + 1, figures.shape[1])), [0.0]
     plain: list[int] = []
     found = []
     for row in order:
-        values, count = figures[row], len(plain)
-        match = None
-        if count > 1 and values[0] > 0:
-            start = int(np.abs(running[count, 0] - running[: count - 1, 0] - values[0]).argmin())
+        count, match = len(plain), None
+        start = _start_of_run(running_firsts, firsts[row], float(step[0]))
+        if start is not None:
+            values = figures[row]
             slack = np.maximum(step * math.sqrt(count - start + 1), 1e-9 * np.abs(values))
             agrees = (np.abs(running[count] - running[start] - values) <= slack) & (values > 0)
-            if agrees[0] and (figures[plain[start:], 0] > 0).sum() > 1:
-                digits = {int(c): _digits(values[c], slack[c]) for c in np.flatnonzero(agrees)}
+            if agrees[0] and sum(firsts[part] > 0 for part in plain[start:]) > 1:
+                digits = {c: _digits(values[c], slack[c]) for c in agrees.nonzero()[0].tolist()}
                 match = Sum(row, tuple(sorted(plain[start:])), digits)
                 found.append(match)
         # A row that agrees by chance, in one column of several, must still count toward later sums.
-        if match is None or (len(match.digits) == 1 < len(values) and len(match.parts) < 3):
-            running[count + 1] = running[count] + np.nan_to_num(values)
+        if match is None or (len(match.digits) == 1 < figures.shape[1] and len(match.parts) < 3):
+            np.add(running[count], amounts[row], out=running[count + 1])
+            running_firsts.append(running_firsts[-1] + firsts[row])
             plain.append(row)
     return found
+
+
+def _start_of_run(running: list[float], value: float, step: float) -> int | None:
+    """Where a run of two rows or more starts that ends with the last and has about this sum."""
+    count, wanted = len(running) - 1, running[-1] - value
+    if count < 2 or value <= 0:
+        return None
+    after = bisect.bisect_left(running, wanted, hi=count - 2)
+    nearest = min(running[max(0, after - 1)], running[after], key=lambda sum_: abs(sum_ - wanted))
+    start = bisect.bisect_left(running, nearest)
+    slack = max(step * math.sqrt(count - start + 1), 1e-9 * value)
+    return start if abs(nearest - wanted) <= slack else None
 
 
 def _convincing(found: list[Sum], rows: int) -> list[Sum]:

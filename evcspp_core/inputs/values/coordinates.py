@@ -8,6 +8,7 @@ import shapely
 from evcspp_core.inputs.cells.grid import Cell
 from evcspp_core.inputs.values.numbers import readings
 
+_PLAIN = re.compile(r"-?[0-9]{1,9}\.[0-9]{1,30}")
 _PART = r"(\d+(?:[.,]\d+)?)"
 _MINUTES = rf"(?<=[°o:\s]){_PART}\s*['′’:\s]?\s*"
 _SECONDS = rf"(?<=['′’:\s]){_PART}\s*(?:[\"”]|''|′′)?"
@@ -28,9 +29,11 @@ _PAIR_BREAKS = (
 
 def read_degrees(cell: Cell) -> float | None:
     """One coordinate. A lone separator is its decimal mark, since degrees have no thousands."""
+    if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+        return float(cell)
     if values := readings(cell):
         return min(values.values(), key=abs)
-    text = unicodedata.normalize("NFKC", str(cell)).replace("−", "-")
+    text = unicodedata.normalize("NFKC", str(cell)[:100]).replace("−", "-")
     match = _ANGLE.fullmatch(re.sub("[nsew]", lambda letter: letter[0].upper(), text))
     if not match:
         return None

@@ -11,6 +11,7 @@ from evcspp_core.inputs.cells.grid import Cell
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 _FOOTNOTE = r"(?:\s*(?:[*†‡§#]+|\[[^\]]{1,12}\]|\(\w{1,2}\))|\s[a-z\d]\))*"
+_FLAG = re.compile(r"(?<=\d) [bcdefprsu]{1,3}$")  # Eurostat's: provisional, estimated and so on
 _CODES = "USD|EUR|GBP|JPY|CNY|RMB|HKD|TWD|KRW|INR|SGD|AUD|NZD|CAD|CHF|SEK|NOK|DKK|PLN|BRL|MXN|CLP"
 CURRENCY = rf"(?:[A-Z]{{0,3}}[$€£¥₩₹₽₺₪₫฿₱₦円元]|{_CODES}|kr\.?|zł)"
 _NUMBER = re.compile(
@@ -27,6 +28,11 @@ def readings(cell: Cell) -> dict[str, float]:
     """The cell's value under each decimal mark that makes sense of it. Empty if it is no number."""
     if not isinstance(cell, str):
         return dict.fromkeys(_FORMS, cell) if math.isfinite(cell) else {}
+    if cell.isascii() and cell.isdigit() and len(cell) < 300:
+        return dict.fromkeys(_FORMS, float(cell))
+    if len(cell) > 300:
+        return {}
+    cell = _FLAG.sub("", cell)
     if not cell.isascii():
         cell = (
             re.sub(r"[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾ᵃᵇᶜ]+$", "", cell)
@@ -102,4 +108,9 @@ def read_figures(
             )
         value = found[doubtful][min(marks)]
         notes.append(f"{place}: {doubtful} was read as {value:.12g}, going by the other columns.")
+    flagged = [
+        cell for _, cell in cells if isinstance(cell, str) and found[cell] and _FLAG.search(cell)
+    ]
+    if flagged:
+        notes.append(f"{place}: flags are ignored, as in {flagged[0]} ({len(flagged):,} in all).")
     return {cell: values.get(min(marks, default=".")) for cell, values in found.items()}, notes

@@ -5,17 +5,21 @@ import unicodedata
 
 from evcspp_core.inputs.cells.grid import Cell, text_of
 
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z0-9])")
+_WORD = re.compile(r"[^\W_]+")
 _MISSING = re.compile(
     r"(?i)[\W_]*|n\.?/?[ad]\.?|nan|null|none|unknown|suppressed|missing|withheld"
-    r"|not? (available|applicable|data)|[xcz]|[\[(]\w{1,3}[\])]"
+    r"|not? (available|applicable|data)|[xcz]|: ?[a-z]{1,3}|[\[(]\w{1,3}[\])]"
 )
 
 
 def words(text: str) -> list[str]:
     """The words in "Población_Total", or in "totalPop", in plain lower case."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z0-9])", " ", text).replace("&", " and ")
+    text = _CAMEL.sub(" ", text).replace("&", " and ")
+    if text.isascii():
+        return _WORD.findall(text.lower())
     bare = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFC", bare).casefold())
+    return _WORD.findall(unicodedata.normalize("NFC", bare).casefold())
 
 
 def name_key(text: str) -> str:

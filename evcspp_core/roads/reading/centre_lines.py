@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from evcspp_core.errors import InputError, QuestionError
-from evcspp_core.gis_files import in_degrees, list_layers, read_layer
+from evcspp_core.gis_files import in_degrees, opened_layers
 from evcspp_core.roads.network import Grade, Level, NoRoadsError, Roads
 from evcspp_core.roads.reading.building import Ways, build_roads
 from evcspp_core.roads.reading.line_directions import read_directions
@@ -23,7 +23,7 @@ from evcspp_core.text import count
 
 def read_centre_lines(path: Path, options: RoadOptions) -> Roads:
     name, frame = path.name, _read_lines(path, options)
-    lines = in_degrees(frame.geometry.to_numpy(), options.crs or frame.crs, name)
+    lines = in_degrees(frame.geometry.to_numpy(), frame.crs, options.crs, name)
     columns = _as_text(frame)
     read = read_tags(columns, len(frame), options.class_column, name)
     directions = read_directions(columns, list(frame.index + 1), options.direction_column, name)
@@ -55,7 +55,8 @@ def read_centre_lines(path: Path, options: RoadOptions) -> Roads:
 
 
 def _read_lines(path: Path, options: RoadOptions) -> gpd.GeoDataFrame:
-    frame = read_layer(path, _choose_layer(path, options.road_layer))
+    with opened_layers(path) as layers:
+        frame = layers.read(_choose_layer(path, layers.kinds, options.road_layer))
     shapeless = frame.index[frame.geometry.isna()]
     if shapeless.size and options.bad_rows != "skip":
         raise QuestionError(
@@ -72,10 +73,8 @@ def _read_lines(path: Path, options: RoadOptions) -> gpd.GeoDataFrame:
     return frame
 
 
-def _choose_layer(path: Path, wanted: str | None) -> str:
-    layers = [
-        name for name, kind in list_layers(path).items() if "Line" in kind or kind == "Unknown"
-    ]
+def _choose_layer(path: Path, kinds: dict[str, str], wanted: str | None) -> str:
+    layers = [name for name, kind in kinds.items() if "Line" in kind or kind == "Unknown"]
     if wanted in layers or (len(layers) == 1 and wanted is None):
         return wanted or layers[0]
     if not layers:

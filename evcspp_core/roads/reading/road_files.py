@@ -6,7 +6,7 @@ from typing import Any
 
 from evcspp_core.errors import InputError
 from evcspp_core.files import require_file
-from evcspp_core.gis_files import LAYER_ENDINGS
+from evcspp_core.gis_sources import GDAL_ENDINGS
 from evcspp_core.places.geography import Bounds, bounds_of, straight_km, widened
 from evcspp_core.places.place import Point
 from evcspp_core.roads.network import NoRoadsError, Roads
@@ -37,7 +37,7 @@ def read_roads(path: Path, near: Sequence[Point] = (), **choices: Any) -> Roads:
     if ending in (".osm", ".pbf"):
         is_large = path.stat().st_size > _CLIP_BYTES
         return _read_clipped(path, options, near) if near and is_large else read_osm(path, options)
-    if path.suffix.lower() in LAYER_ENDINGS:
+    if path.suffix.lower() in GDAL_ENDINGS:
         return read_centre_lines(path, options)
     raise InputError(
         f"{path.name} is not a road file. Use .osm.pbf, .osm, .osm.gz, .osm.bz2, .graphml, "

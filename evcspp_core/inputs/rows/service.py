@@ -1,0 +1,68 @@
+"""Keep a register's working, public, electric chargers."""
+
+from collections import Counter
+
+from evcspp_core.errors import FilterQuestionError
+from evcspp_core.inputs.cells.grid import text_of
+from evcspp_core.inputs.columns.ports import port_columns
+from evcspp_core.inputs.columns.table import Table
+from evcspp_core.inputs.rows.sorted_rows import SortedRows
+from evcspp_core.inputs.values.service_words import PLAIN_HEADING, SWITCHES, TOPICS, Topic
+from evcspp_core.inputs.values.words import words
+from evcspp_core.places.site import SiteStatus
+
+_MOST_VALUES = 30
+_OUR_STATUSES = set(map(str, SiteStatus))
+
+
+def looks_like_a_register(table: Table) -> bool:
+    """Whether a table seems to list today's chargers, and not places to build them."""
+    samples = ({text_of(cell).lower() for cell in table.sample(c)} for c in table.own_columns)
+    values = set[str]().union(*samples)
+    has_costs = any("cost" in words(table.title(column)) for column in table.own_columns)
+    has_ports = bool(port_columns(table)) or "points" in table.made_for
+    return "charging_station" in values or (
+        has_ports and not has_costs and "candidate" not in values
+    )
+
+
+def drop_idle_chargers(rows: SortedRows) -> FilterQuestionError | None:
+    """Return a question if a column is clearly about this, but has values that are not known.
+
+    A column that the user filters by is left to that filter.
+    """
+    table, questions = rows.table, []
+    for topic in (*TOPICS, *SWITCHES):
+        for column in table.own_columns:
+            heading = " ".join(words(table.headings[column][-1] if table.headings[column] else ""))
+            if topic.fits(heading) and not rows.is_filtered_by(column):
+                is_plain = bool(PLAIN_HEADING.fullmatch(heading))
+                questions.append(_judge(rows, column, topic, is_plain=is_plain))
+    return next(filter(None, questions), None)
+
+
+def _judge(
+    rows: SortedRows, column: int, topic: Topic, *, is_plain: bool
+) -> FilterQuestionError | None:
+    values, title = rows.values(column), rows.table.title(column)
+    times = Counter(values.values())
+    if len(times) > _MOST_VALUES or {value.lower() for value in times} <= {"", *_OUR_STATUSES}:
+        return None
+    verdicts = {value: topic.verdict(value) for value in times}
+    unknown = [value for value, verdict in verdicts.items() if verdict is None]
+    has_public = any(verdict and value for value, verdict in verdicts.items())
+    if not is_plain and topic not in SWITCHES and (unknown or not has_public or "yes" in times):
+        return None  # as with opening hours, or "Restricted access: no"
+    if unknown and is_plain and len(times) > 1:
+        return FilterQuestionError(
+            f"Which values of {title} in {rows.table.name} mean a working public charger?",
+            column + 1,
+            {value: f"{number:,} rows" for value, number in times.most_common()},
+            suggested=[value for value, verdict in verdicts.items() if verdict],
+        )
+    if unknown and is_plain:
+        rows.notes.append(f"{title} is {unknown[0]} in every row, which is taken to count.")
+    for row, value in values.items():
+        if verdicts[value] is False:
+            rows.drop(row, "idle", f"{topic.reason}: {title} is {value}.")
+    return None

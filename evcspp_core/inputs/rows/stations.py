@@ -1,0 +1,87 @@
+"""Gather the rows of a list that are one place, and give every place a name of its own."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from scipy import sparse
+from scipy.sparse import csgraph
+from scipy.spatial import KDTree
+
+from evcspp_core.inputs.rows.records import Record
+from evcspp_core.places.geography import SPHERE_RADIUS_KM, on_sphere
+from evcspp_core.text import count
+
+_NAMESAKE_KM = 0.1
+_SAME_SPOT_KM = 0.005
+_SIZES = ("points", "capacity")
+
+
+def group_by_place(
+    records: Sequence[Record], *, whatever_the_name: bool = False
+) -> list[list[Record]]:
+    """Rows with one name that lie within 100 m of each other and, if asked, any rows within 5 m."""
+    centres = shapely.centroid([record.shape for record in records])
+    km = on_sphere(shapely.get_coordinates(centres)) * SPHERE_RADIUS_KM
+    names = np.unique([record.name for record in records], return_inverse=True)[1]
+    links = [_near_pairs(np.column_stack([km, 10 * names]), _NAMESAKE_KM)]
+    if whatever_the_name:
+        links.append(_near_pairs(km, _SAME_SPOT_KM))
+    one, other = np.vstack(links).T
+    graph = sparse.csr_array((np.ones(len(one)), (one, other)), shape=(len(records),) * 2)
+    groups: dict[int, list[Record]] = {}
+    for record, group in zip(records, csgraph.connected_components(graph)[1].tolist(), strict=True):
+        groups.setdefault(group, []).append(record)
+    return list(groups.values())
+
+
+def merge_connectors(
+    records: Sequence[Record], *, counts_points: bool
+) -> tuple[list[Record], list[str]]:
+    """One record for each station of a register, and a note on how their points were counted.
+
+    Some registers repeat a station's total on each connector's row. Others give each row's own.
+    """
+    size = next((role for role in _SIZES if any(role in r.figures for r in records)), None)
+    groups = group_by_place(records, whatever_the_name=counts_points or size is not None)
+    merged = [group for group in groups if len(group) > 1]
+    if not merged:
+        return list(records), []
+    is_repeated = size is not None and _repeats_totals(groups, size)
+    size = size or ("points" if counts_points else None)
+    stations = [_station(group, size, is_repeated=is_repeated) for group in groups]
+    rows = sum(map(len, merged))
+    notes = [f"{rows:,} rows that share a place became {count(len(merged), 'station')}."]
+    if size:
+        added = f"Their {'points' if size == 'points' else 'capacities'} were added up."
+        notes.append("Each row repeats its station's total." if is_repeated else added)
+    return stations, [" ".join(notes)]
+
+
+def _near_pairs(places: np.ndarray, km: float) -> np.ndarray:
+    """Pairs that link all near places. Rows on one spot count once, to keep the pairs few."""
+    spots, first, spot_of = np.unique(places, axis=0, return_index=True, return_inverse=True)
+    near = first[KDTree(spots).query_pairs(km, output_type="ndarray")]
+    return np.vstack([near, np.column_stack([np.arange(len(places)), first[spot_of.ravel()]])])
+
+
+def _repeats_totals(groups: list[list[Record]], size: str) -> bool:
+    """Whether a row's figure is, nearly everywhere, just the number of rows that its place has."""
+    known = [group for group in groups if size in group[0].figures]
+    agreeing = [group for group in known if all(r.figures.get(size) == len(group) for r in group)]
+    return len(agreeing) >= 0.7 * len(known) and any(len(group) > 1 for group in agreeing)
+
+
+def _station(group: list[Record], size: str | None, *, is_repeated: bool) -> Record:
+    if len(group) == 1:
+        return group[0]
+    figures = {role: value for record in reversed(group) for role, value in record.figures.items()}
+    sizes = [record.figures.get(size or "", 1) for record in group]
+    if size == "points" or size in figures:
+        figures[size] = max(sizes) if is_repeated else sum(sizes)
+    powered = [(r.figures["kw"], n) for r, n in zip(group, sizes, strict=True) if "kw" in r.figures]
+    if any(number for _, number in powered):
+        powers, numbers = zip(*powered, strict=True)
+        figures["kw"] = round(float(np.average(powers, weights=numbers)), 1)
+    return replace(group[0], figures=figures)

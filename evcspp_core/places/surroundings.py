@@ -1,0 +1,42 @@
+"""The part of the world that matters to a study."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from evcspp_core.model.arrays import Mask
+from evcspp_core.places.geography import SPHERE_RADIUS_KM, as_points, on_sphere
+from evcspp_core.places.place import Point
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """All that lies within some km of these points, or inside one of these areas.
+
+    Attributes:
+        around: What the points are, for messages.
+        only_if_wider: Whether a list is clipped only if most of it lies outside.
+    """
+
+    points: tuple[Point, ...]
+    areas: tuple[shapely.Geometry, ...]
+    km: float
+    around: str
+    only_if_wider: bool = False
+
+    def hold(self, points: ArrayLike) -> Mask:
+        degrees = as_points(points)
+        chords, _ = self._tree.query(
+            on_sphere(degrees), distance_upper_bound=self.km / SPHERE_RADIUS_KM + 1e-12
+        )
+        is_held = np.asarray(np.isfinite(chords))
+        is_held[shapely.STRtree(self.areas).query(shapely.points(degrees), "intersects")[0]] = True
+        return is_held
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(on_sphere(self.points))
