@@ -31,10 +31,13 @@ class FilterQuestionError(QuestionError):
     """
 
     def __init__(
-        self, message: str, column: int, values: Mapping[str, str], suggested: Sequence[str] = ()
+        self,
+        message: str,
+        column: int,
+        title: str,
+        values: Mapping[str, str],
+        suggested: Sequence[str] = (),
     ) -> None:
-        choices = {
-            f'"{column}={value.replace(",", "?")}"': about for value, about in values.items()
-        }
+        choices = {f'"{title}={value.replace(",", "?")}"': about for value, about in values.items()}
         super().__init__(message, "where", choices)
         self.column, self.values, self.suggested = column, dict(values), list(suggested)

@@ -26,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except QuestionError as question:
         print(f"evcspp: {question} Settle it with:", file=sys.stderr)
         for answer, meaning in (question.choices or {"VALUE": "VALUE"}).items():
-            gloss = "" if meaning == answer else f"  ({meaning})"
+            gloss = "" if meaning in ("", answer) else f"  ({meaning})"
             print(f"  --{question.option} {answer}{gloss}", file=sys.stderr)
         return BAD_INPUT
     except BrokenPipeError:  # the reader has seen enough, as with `| head`

@@ -57,7 +57,7 @@ def naming_flags(prefix: str) -> Iterator[None]:
         if question.option in ROLES:
             choices = {f"{question.option}={number}": title for number, title in choices.items()}
             raise QuestionError(str(question), f"{flag}column", choices) from None
-        if isinstance(question, FilterQuestionError) and question.suggested:
+        if isinstance(question, FilterQuestionError) and any(question.values.values()):
             message = f"{question} Put commas between several."
             raise QuestionError(message, f"{flag}where", choices) from None
         if question.option in ("sheet", "where"):

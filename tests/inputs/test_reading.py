@@ -299,11 +299,11 @@ def test_a_doubt_is_noted(table, text, note):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("name,demand,status\nA,1,Rejected", "Its status is rejected"),
-        ("name,demand\nA,1.2 m", "not a number"),
+        ("name,demand,status\nA,1,Rejected\nB,1,existing", "Its status is rejected"),
+        ("name,demand\nB,3\nA,1.2 m", "not a number"),
         ("name,demand\nA,5\nB,1,200", "more cells than the header"),
-        ("name,Total,Persons per km2\nA,5,6", "Which column"),
-        ("name,Total,Male population\nA,5,6", "Which column"),
+        ("name,All,Persons per km2\nA,5,6", "Which column"),
+        ("name,Number,Male population\nA,5,6", "Which column"),
         ("name,Population,\n,2016,2020\nA,5,6", "Which column"),
     ],
 )

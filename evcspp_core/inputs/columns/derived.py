@@ -8,9 +8,9 @@ from evcspp_core.inputs.columns.ports import power_of_a_point, sum_of_ports
 from evcspp_core.inputs.columns.roles import candidates
 from evcspp_core.inputs.columns.table import NewColumn, Table
 
-_CODE = r"(?P<code>[A-Z]{0,3}\d[\dA-Z.-]*?)"
+_CODE = r"(?P<code>[A-Z]{0,3}\d\d[\dA-Z.-]*?)"
 _CODE_AND_NAME = (
-    re.compile(rf"{_CODE}(\s*[-–:]\s*|\s+)(?P<name>[^\W\d].*)"),
+    re.compile(rf"{_CODE}(\s*[-–:]\s*|\s+)(?P<name>[^\W\d].+)"),
     re.compile(rf"(?P<name>.*\S)\s*[(\[]{_CODE}[)\]]"),
 )
 
@@ -38,7 +38,7 @@ def _code_and_name(table: Table) -> list[NewColumn]:
     """Part "28001 Acebeda" or "Newport (W06000022)". In a located list it may be an address."""
     if table.grid.shapes is not None or candidates(table, "lat"):
         return []
-    for column in table.own_columns[:3]:
+    for column in (c for c in table.own_columns[:3] if c not in candidates(table, "demand")):
         sample = [text_of(cell) for cell in table.sample(column)]
         for pattern in _CODE_AND_NAME:
             lengths = Counter(len(m["code"]) for m in map(pattern.fullmatch, sample) if m)

@@ -41,7 +41,7 @@ _SYNONYMS = {
     "income": ("income ingreso einkommen revenu renda 收入",),
     "density": ("density densidad densidade dichte densite 密度",),
     "status": ("status",),
-    "code": ("code id codigo geoid コード 代碼 代码", "no number ref"),
+    "code": ("geoid", "code id codigo コード 代碼 代码", "no number ref"),
     "name": (
         "name nombre nome nom naam 名稱 名称 名",
         "site district location title label place zone area",
@@ -173,12 +173,13 @@ def guess_columns(
         if not {"lat", "lon"} <= set(columns):
             free += [columns.pop(role) for role in ("lat", "lon") if role in columns]
             take("position", [c for c in free if _mostly(table, c, _is_position)])
+    if "points" in wanted and is_register:  # in OpenStreetMap, its capacity is cars at once
+        counting = [*candidates(table, "points"), *_called_capacity(table)]
+        take("points", sorted(counting, key=lambda column: -len(table.sample(column)))[:1])
     for role in (role for role in wanted if role not in PLAIN_FIGURES):
         take(role, candidates(table, role))
-    if (
-        "points" in wanted
-    ):  # as in OpenStreetMap: cars at once at a charger, or spaces in a car park
-        take("points" if is_register else "spaces", _called_capacity(table))
+    if "spaces" in wanted and not is_register:
+        take("spaces", _called_capacity(table))
     for role in (*PLAIN_FIGURES, "status", "code", "name"):
         take(role, candidates(table, role))
     take("code", [c for c in free if _is_distinct(table, c) and _mostly(table, c, _is_code)])
@@ -239,7 +240,7 @@ def _mentions(title: str, synonyms: list[str]) -> bool:
 
 def _can_hold(table: Table, column: int, role: str) -> bool:
     heading = words(table.title(column))
-    if role == "name" and heading != ["name"]:
+    if role == "name" and not re.fullmatch(r"name\d*", "".join(heading)):
         share = 0.25 if "name" in heading or "nom" in heading else 0.5  # connectors repeat a name
         return _is_distinct(table, column, share) and _mostly(table, column, _is_words)
     if role == "code":
@@ -248,7 +249,7 @@ def _can_hold(table: Table, column: int, role: str) -> bool:
         return _is_distinct(table, column, share=0.5) and is_one_word and not is_a_count
     if role == "status":
         texts = {text_of(cell).lower() for cell in table.sample(column)}
-        return not texts or not texts.isdisjoint(SiteStatus)
+        return not texts.isdisjoint(SiteStatus) or (not texts and heading == ["status"])
     if role in ("lat", "lon"):
         return not _mostly(
             table, column, lambda v: "," in str(v) and len(str(v)) > 14 and _is_position(v)

@@ -28,7 +28,7 @@ def keep_one_category(rows: SortedRows) -> FilterQuestionError | None:
             rows.notes.append(f"Only the rows whose {title} is {totals[0]} were read.")
         elif len(options) > 1 and question is None:
             message = f"{rows.table.name} lists each area once for each {title}. Which is wanted?"
-            question = FilterQuestionError(message, column + 1, dict.fromkeys(options, title))
+            question = FilterQuestionError(message, column + 1, title, dict.fromkeys(options, ""))
     return question
 
 

@@ -13,7 +13,7 @@ from evcspp_core.inputs.rows.categories import keep_one_category
 from evcspp_core.inputs.rows.kept_columns import MOST_KEPT, figures_in, heading_of, kept_columns
 from evcspp_core.inputs.rows.positions import centres_of, is_on_earth, read_shapes, swapped
 from evcspp_core.inputs.rows.records import Reading, Record
-from evcspp_core.inputs.rows.service import drop_idle_chargers
+from evcspp_core.inputs.rows.service import ask_about_other_statuses, drop_idle_chargers
 from evcspp_core.inputs.rows.sorted_rows import SortedRows
 from evcspp_core.inputs.rows.swaps import find_swapped
 from evcspp_core.inputs.rows.total_rows import drop_named_totals, drop_other_totals
@@ -48,6 +48,8 @@ class RowReader:
             clipped = self._clip(shapes)
         if self._purpose.is_register:
             self._questions.append(drop_idle_chargers(rows))
+        elif not rows.count:
+            self._questions.append(ask_about_other_statuses(rows))
         figures = {role: self._read_column(role) for role in FIGURES if role in rows.columns}
         if rows.is_located and rows.count:
             shapes = self._read_positions()
@@ -155,7 +157,7 @@ class RowReader:
                 )
             elif role == rows.count:
                 written = text_of(cell) or "blank"
-                rows.drop(row, "missing", f"{title} is {written}: missing or withheld, not zero.")
+                rows.drop(row, "missing", f"{title} is missing or withheld ({written}), not zero.")
         return values
 
     def _read_census(self, figures: dict[str, dict[int, float]]) -> dict[str, dict[int, float]]:
@@ -176,7 +178,8 @@ class RowReader:
         rows = self._rows
         numbers, shapes = read_shapes(self._table, list(rows.kept), rows.columns, self._options)
         is_swapped = find_swapped(centres_of(shapes), self._purpose.surroundings)
-        if is_swapped.any():
+        is_as_told = self._options.swap == "yes" and 2 * is_swapped.sum() > len(is_swapped)
+        if is_swapped.any() and not is_as_told:
             shapes = self._settle_swaps(numbers[is_swapped].tolist(), shapes, is_swapped)
         is_good = is_on_earth(shapes)
         found = dict(zip(numbers[is_good].tolist(), shapes[is_good], strict=True))

@@ -10,6 +10,7 @@ from evcspp_core.inputs.rows.sorted_rows import SortedRows
 from evcspp_core.inputs.values.service_words import PLAIN_HEADING, SWITCHES, TOPICS, Topic
 from evcspp_core.inputs.values.words import words
 from evcspp_core.places.site import SiteStatus
+from evcspp_core.text import count
 
 _MOST_VALUES = 30
 _OUR_STATUSES = set(map(str, SiteStatus))
@@ -41,6 +42,25 @@ def drop_idle_chargers(rows: SortedRows) -> FilterQuestionError | None:
     return next(filter(None, questions), None)
 
 
+def ask_about_other_statuses(rows: SortedRows) -> FilterQuestionError | None:
+    """A list of candidates may have statuses of its own, such as "rejected"."""
+    table = rows.table
+    for column in () if "status" in (*rows.columns, *rows.options.columns) else table.own_columns:
+        if words(table.title(column)) != ["status"] or rows.is_filtered_by(column):
+            continue
+        times = Counter(rows.values(column).values())
+        if len(times) > 1:
+            message = f"Which values of Status in {table.name} mean a site that may be chosen?"
+            values = {
+                value: count(number, "row") for value, number in times.most_common(_MOST_VALUES)
+            }
+            return FilterQuestionError(message, column + 1, table.title(column), values)
+        rows.notes += [
+            f"Status is {value} in every row, and is not used." for value in times if value
+        ]
+    return None
+
+
 def _judge(
     rows: SortedRows, column: int, topic: Topic, *, is_plain: bool
 ) -> FilterQuestionError | None:
@@ -57,7 +77,8 @@ def _judge(
         return FilterQuestionError(
             f"Which values of {title} in {rows.table.name} mean a working public charger?",
             column + 1,
-            {value: f"{number:,} rows" for value, number in times.most_common()},
+            title,
+            {value: count(number, "row") for value, number in times.most_common()},
             suggested=[value for value, verdict in verdicts.items() if verdict],
         )
     if unknown and is_plain:

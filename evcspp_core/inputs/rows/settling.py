@@ -9,7 +9,7 @@ import shapely
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.inputs.read_options import ReadOptions
 from evcspp_core.inputs.rows.records import Reading, Record
-from evcspp_core.inputs.rows.stations import group_by_place, merge_connectors
+from evcspp_core.inputs.rows.stations import group_by_place, has_a_row_a_connector, merge_connectors
 from evcspp_core.places.geography import sphere_km
 from evcspp_core.places.place import unused_names
 from evcspp_core.text import count, list_names
@@ -28,7 +28,7 @@ def settled_records(reading: Reading, options: ReadOptions) -> tuple[list[Record
     records, is_located = reading.records, all(r.shape is not None for r in reading.records)
     if reading.purpose.is_register and is_located and not options.duplicates:
         stations, notes = merge_connectors(records, counts_points=reading.purpose.counts_points)
-        return _numbered(stations), notes
+        return _numbered(_with_codes(stations)), notes
     counts = Counter(record.name for record in records)
     repeats = [record for record in records if counts[record.name] > 1]
     if not repeats:
@@ -38,13 +38,10 @@ def settled_records(reading: Reading, options: ReadOptions) -> tuple[list[Record
             records, options.duplicates, by_place=is_located and not reading.count
         )
     names = list_names(list(dict.fromkeys(record.name for record in repeats)))
-    share_a_spot = is_located and len({(r.name, r.shape) for r in repeats}) < len(repeats)
-    if len({(r.name, r.code) for r in repeats if r.code}) == len(repeats) and not share_a_spot:
-        coded = [
-            replace(r, name=f"{r.name} ({r.code})") if counts[r.name] > 1 else r for r in records
-        ]
+    have_codes = len({(r.name, r.code) for r in repeats if r.code}) == len(repeats)
+    if have_codes and not (is_located and has_a_row_a_connector(group_by_place(records))):
         note = f"Some names repeat with different codes, so their codes were added: {names}."
-        return _numbered(coded), [note]
+        return _numbered(_with_codes(records)), [note]
     rows = list_names([str(r.row) for r in repeats if r.name == repeats[0].name])
     raise QuestionError(
         f"{reading.table.name} repeats {names}; the first is in rows {rows}. If it holds several "
@@ -110,6 +107,14 @@ def _added(group: list[Record]) -> Record:
     shape = shapely.union_all(shapely.make_valid(shapes)) if shapes else None
     own = {role: group[0].figures[role] for role in ("kw",) if role in group[0].figures}
     return replace(group[0], figures={**figures, **own}, census=dict(census), shape=shape)
+
+
+def _with_codes(records: Sequence[Record]) -> list[Record]:
+    counts = Counter(record.name for record in records)
+    return [
+        replace(r, name=f"{r.name} ({r.code})") if counts[r.name] > 1 and r.code else r
+        for r in records
+    ]
 
 
 def _numbered(records: Sequence[Record]) -> list[Record]:

@@ -13,7 +13,7 @@ from evcspp_core.inputs.rows.records import Record
 from evcspp_core.places.geography import SPHERE_RADIUS_KM, on_sphere
 from evcspp_core.text import count
 
-_NAMESAKE_KM = 0.1
+_NAMESAKE_KM = 0.15
 _SAME_SPOT_KM = 0.005
 _SIZES = ("points", "capacity")
 
@@ -21,7 +21,7 @@ _SIZES = ("points", "capacity")
 def group_by_place(
     records: Sequence[Record], *, whatever_the_name: bool = False
 ) -> list[list[Record]]:
-    """Rows with one name that lie within 100 m of each other and, if asked, any rows within 5 m."""
+    """Rows with one name that lie within 150 m of each other and, if asked, any rows within 5 m."""
     centres = shapely.centroid([record.shape for record in records])
     km = on_sphere(shapely.get_coordinates(centres)) * SPHERE_RADIUS_KM
     names = np.unique([record.name for record in records], return_inverse=True)[1]
@@ -43,10 +43,12 @@ def merge_connectors(
 
     Some registers repeat a station's total on each connector's row. Others give each row's own.
     """
+    if not records:
+        return [], []
     size = next((role for role in _SIZES if any(role in r.figures for r in records)), None)
     groups = group_by_place(records, whatever_the_name=counts_points or size is not None)
     merged = [group for group in groups if len(group) > 1]
-    if not merged:
+    if not merged or not (size or counts_points or has_a_row_a_connector(groups)):
         return list(records), []
     is_repeated = size is not None and _repeats_totals(groups, size)
     size = size or ("points" if counts_points else None)
@@ -57,6 +59,11 @@ def merge_connectors(
         added = f"Their {'points' if size == 'points' else 'capacities'} were added up."
         notes.append("Each row repeats its station's total." if is_repeated else added)
     return stations, [" ".join(notes)]
+
+
+def has_a_row_a_connector(groups: list[list[Record]]) -> bool:
+    """Whether so many rows share their place that the list cannot be one of places."""
+    return sum(len(group) for group in groups if len(group) > 1) >= 0.3 * sum(map(len, groups))
 
 
 def _near_pairs(places: np.ndarray, km: float) -> np.ndarray:

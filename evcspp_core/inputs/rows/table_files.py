@@ -23,7 +23,6 @@ from evcspp_core.inputs.rows.records import Reading, count_in
 from evcspp_core.inputs.rows.row_reader import RowReader
 from evcspp_core.inputs.rows.sorted_rows import SortedRows
 from evcspp_core.inputs.values.words import words
-from evcspp_core.places.site import SiteStatus
 from evcspp_core.text import list_names
 
 _ANY = Purpose()
@@ -122,10 +121,6 @@ def _notes_on_columns(
         ports = [f"{table.title(c)} (column {c + 1})" for c in unused if c in _ports(table)]
         if ports:
             yield f"These count charge points, and could be the capacity: {list_names(ports, 9)}."
-    if not (purpose.is_register or count_in(columns) or "status" in options.columns):
-        for column in unused:
-            if words(table.title(column)) == ["status"] and table.sample(column):
-                yield f"Status is not used, since it says none of: {', '.join(SiteStatus)}."
     role = count_in(columns)
     if role and role not in options.columns and "total" in words(table.title(columns[role]))[-1:]:
         yield f"The {role} is taken from {table.title(columns[role])}."

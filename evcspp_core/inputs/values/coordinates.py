@@ -31,7 +31,8 @@ def read_degrees(cell: Cell) -> float | None:
     """One coordinate. A lone separator is its decimal mark, since degrees have no thousands."""
     if isinstance(cell, str) and _PLAIN.fullmatch(cell):
         return float(cell)
-    if values := readings(cell):
+    has_a_side = str(cell).endswith(("s", "e"))  # which would pass for a figure's flag
+    if not has_a_side and (values := readings(cell)):
         return min(values.values(), key=abs)
     text = unicodedata.normalize("NFKC", str(cell)[:100]).replace("−", "-")
     match = _ANGLE.fullmatch(re.sub("[nsew]", lambda letter: letter[0].upper(), text))

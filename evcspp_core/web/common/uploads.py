@@ -18,7 +18,7 @@ def on_disk(upload: UploadedFile) -> Iterator[Path]:
     name = re.sub(r'[\\/:*?"<>|\x00-\x1f]', "_", upload.name)[-80:].strip(". ") or "upload"
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         path = Path(folder, name)
-        path.write_bytes(upload.getvalue())
+        path.write_bytes(upload.getbuffer())
         yield path
 
 

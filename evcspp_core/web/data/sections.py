@@ -39,7 +39,8 @@ def show_list(session: Session, kind: Literal["sites", "districts"]) -> None:
                 source = study.sites_source if kind == "sites" else study.districts_source
                 st.caption(plain(source.credit))
             elif st.button(f"Use these {kind}", type="primary", icon=":material/check:"):
-                session.attempt(partial(session.workspace.accept, proposed))
+                with st.spinner("Measuring the distances", show_time=True):
+                    session.attempt(partial(session.workspace.accept, proposed))
                 session.fit_map()
                 session.notice = f"The study has its new {kind}."
                 st.rerun()

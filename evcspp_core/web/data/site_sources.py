@@ -6,7 +6,9 @@ from dataclasses import replace
 import streamlit as st
 
 from evcspp_core.errors import QuestionError
+from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.lists.conversion import SiteDefaults
+from evcspp_core.inputs.rows.service import looks_like_a_register
 from evcspp_core.places.site import SITE_FIGURES, SiteStatus, site_figures
 from evcspp_core.study.study import Study
 from evcspp_core.text import list_names, titled
@@ -14,11 +16,12 @@ from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.session import Session
 from evcspp_core.web.common.uploads import offer_template
 from evcspp_core.web.data.table_join import locate
-from evcspp_core.web.data.table_upload import TABLE_FILES, read_upload
+from evcspp_core.web.data.table_upload import TABLE_FILES, open_upload, read_opened
 from evcspp_core.workspace import list_edits
 from evcspp_core.workspace.charging_edits import needs_a_rate, with_charge_points
 from evcspp_core.workspace.editing import with_units
-from evcspp_core.workspace.importing import import_sites, lacking_figures
+from evcspp_core.workspace.importing import describe_figures, import_sites, lacking_figures
+from evcspp_core.workspace.site_lists import purpose_of, usual_clip_km
 
 _FILE, _PER_DISTRICT, _SPREAD = "A file", "One per district", "Spread over the roads"
 _AS_READ = "as in the file"
@@ -48,20 +51,18 @@ def _from_file(session: Session, study: Study) -> Study | None:
         st.caption(f"{TABLE_FILES} {'Sites need only a place.' if study.chargers else needs}")
         offer_template("sites")
         return None
-    recipe = not study.chargers and st.checkbox(
-        "Use the paper's recipe",
-        help="Cost is the median income. Capacity is 1,000,000 divided by the population density.",
-    )
-    defaults = SiteDefaults(recipe=recipe, scope=study.scope)
-    file = read_upload(upload, "sites", defaults.roles)
+    table = open_upload(upload, "sites")
+    if table is None:
+        return None
+    defaults, clip_km = _ask_what_they_are(study, table)
+    purpose = purpose_of(study, defaults, clip_km)
+    file = read_opened(table, upload, "sites", defaults.roles, purpose)
     file = locate(file, study, "sites") if file else None
-    if file is None:
+    if file is None or not file.records:
         return None
     with st.container(horizontal=True, gap="xsmall"):
-        status = st.selectbox("These sites are", [_AS_READ, *SiteStatus])
-        if status != _AS_READ:
-            defaults = replace(defaults, status=SiteStatus(status))
         defaults = replace(defaults, figures=_ask_figures(study, lacking_figures(file, defaults)))
+    st.caption(plain(" ".join(describe_figures(file, defaults))))
     statuses = {defaults.status or record.status for record in file.records}
     study = _ask_currency(study)
     add = _ask_whether_to_add(study, likely=statuses == {SiteStatus.EXISTING})
@@ -70,6 +71,38 @@ def _from_file(session: Session, study: Study) -> Study | None:
     except QuestionError as question:
         st.info(plain(str(question)))
         return None
+
+
+def _ask_what_they_are(study: Study, table: Table) -> tuple[SiteDefaults, float | None]:
+    """Their status, which decides how they are read, and any distance to clip them at."""
+    statuses = [_AS_READ, *SiteStatus]
+    likely = statuses.index(SiteStatus.EXISTING) if looks_like_a_register(table) else 0
+    with st.container(horizontal=True, gap="xsmall"):
+        chosen = st.selectbox(
+            "These sites are",
+            statuses,
+            likely,
+            help="Of **existing** chargers, only the working and public ones count.",
+        )
+        status = None if chosen == _AS_READ else SiteStatus(chosen)
+        usual_km = usual_clip_km(study, is_register=status is SiteStatus.EXISTING)
+        scale = study.units.km_per_unit
+        clip = st.number_input(
+            f"Keep those within, {study.units.distance}",
+            0.0,
+            value=None,
+            step=1.0,
+            format="%g",
+            placeholder=f"{usual_km / scale:.3g}" if status is SiteStatus.EXISTING else "Automatic",
+            help="Of the study's districts or, if it has none, its roads.",
+            disabled=not (study.districts or study.roads),
+        )
+    recipe = not study.chargers and st.checkbox(
+        "Use the paper's recipe",
+        help="Cost is the median income. Capacity is 1,000,000 divided by the population density.",
+    )
+    defaults = SiteDefaults(recipe=recipe, status=status, scope=study.scope)
+    return defaults, None if clip is None else clip * scale
 
 
 def _generated(study: Study, way: str) -> Study | None:

@@ -1,15 +1,20 @@
 """Place a table that has no coordinates, by joining it to areas that do."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
+from evcspp_core.display.reading_text import describe_no_match
 from evcspp_core.inputs.lists.joining import Join
 from evcspp_core.study.study import Study
-from evcspp_core.web.common.questions import answers_for
+from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.questions import answers_for, remembered
 from evcspp_core.web.data.table_upload import read_upload
 from evcspp_core.workspace.importing import Areas, ListFile, areas_of
 
 _PRESENT, _FILE = "The study's present districts", "A boundary file"
+_MOST_SHOWN = 1000
 
 
 def locate(file: ListFile, study: Study, key: str) -> ListFile | None:
@@ -22,10 +27,18 @@ def locate(file: ListFile, study: Study, key: str) -> ListFile | None:
     areas = areas_of(study) if way == _PRESENT else _boundaries(key)
     if areas is None:
         return None
-    subject = ([(r.row, r.name) for r in file.records], [area.name for area in areas.records])
+    subject = file.records, areas.records
     accepted = answers_for(f"{key}-join", subject).setdefault("pairs", {})
-    located, joined = file.joined_to(areas, accepted)
+    asked = subject, dict(accepted)
+    join = partial(file.joined_to, areas, accepted)
+    located, joined = remembered(f"{key}-joined", asked, join, "Joining the rows to the areas")
+    if not joined.pairs and not joined.suggestions:
+        remedy = "Choose the columns of their names or codes."
+        st.error(plain(f"{describe_no_match(file.name, joined)} {remedy}"))
+        return None
     st.markdown(f"**{len(joined.pairs):,} of {len(file.records):,} rows matched.**")
+    for note in joined.notes:
+        st.caption(plain(note))
     _show_unmatched(joined, accepted)
     return located if located.records else None
 
@@ -44,9 +57,12 @@ def _boundaries(key: str) -> Areas | None:
 def _show_unmatched(joined: Join, accepted: dict[int, int]) -> None:
     if joined.unmatched:
         st.warning(f"{len(joined.unmatched):,} rows match no area. Plans would leave them out.")
-        names = {area.name: area.row for area in joined.unmatched_areas}
+        names = {area.name: area.row for area in joined.unmatched_areas[:_MOST_SHOWN]}
         suggested = {row: area.name for row, area in joined.suggestions.items()}
-        rows = [(record.row, record.name, suggested.get(record.row)) for record in joined.unmatched]
+        rows = [
+            (record.row, record.name, suggested.get(record.row))
+            for record in joined.unmatched[:_MOST_SHOWN]
+        ]
         edited = st.data_editor(
             pd.DataFrame(rows, columns=["Row", "Name", "Suggested area"]).astype(
                 {"Suggested area": str}
@@ -71,4 +87,4 @@ def _show_unmatched(joined: Join, accepted: dict[int, int]) -> None:
         with st.expander(
             f"{len(joined.unmatched_areas):,} areas have no row. Plans would leave them out"
         ):
-            st.text("\n".join(area.name for area in joined.unmatched_areas))
+            st.text("\n".join(area.name for area in joined.unmatched_areas[:_MOST_SHOWN]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -10,21 +11,21 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from evcspp_core.inputs.cells.decoding import ENCODINGS
 from evcspp_core.inputs.cells.grid import text_of
+from evcspp_core.inputs.cells.opening import KINDS_OF_TABLE
 from evcspp_core.inputs.columns.roles import FIGURES, ROLES
 from evcspp_core.inputs.columns.table import Table
-from evcspp_core.inputs.read_options import ReadOptions
+from evcspp_core.inputs.read_options import Purpose, ReadOptions
 from evcspp_core.inputs.rows.records import Reading
 from evcspp_core.inputs.rows.table_files import choose_columns, open_table
+from evcspp_core.limits import check_bytes
 from evcspp_core.places.site import SITE_FIGURES
-from evcspp_core.text import format_number
+from evcspp_core.text import count, format_number
 from evcspp_core.web.common.markdown import plain
-from evcspp_core.web.common.questions import answers_for, attempt
+from evcspp_core.web.common.questions import answers_for, attempt, remembered
 from evcspp_core.web.common.uploads import on_disk
 from evcspp_core.workspace.importing import ListFile, read_list
 
-TABLE_FILES = (
-    "CSV, TSV, xlsx, xls, ods, GeoJSON, GeoPackage, KML or a zipped shapefile, as it came."
-)
+TABLE_FILES = f"{KINDS_OF_TABLE}, as it came."
 
 _TITLES = {
     **{name: figure.label for name, figure in SITE_FIGURES.items()},
@@ -34,6 +35,7 @@ _TITLES = {
     "demand": "Demand or population",
 }
 _MOST_FILTER_VALUES = 400
+_MOST_SHOWN = 2000
 
 
 def read_upload(upload: UploadedFile, key: str, figures: Sequence[str]) -> ListFile | None:
@@ -49,18 +51,25 @@ def open_upload(upload: UploadedFile, key: str) -> Table | None:
 
 
 def read_opened(
-    table: Table, upload: UploadedFile, key: str, figures: Sequence[str]
+    table: Table,
+    upload: UploadedFile,
+    key: str,
+    figures: Sequence[str],
+    purpose: Purpose | None = None,
 ) -> ListFile | None:
-    """The second half."""
+    """The second half. A list of sites has a ``purpose``."""
     answers = answers_for(key, upload.file_id)
     form = _Form(answers, f"{key}-{upload.file_id}")
     questions = st.container()
-    form.show_columns(table, figures)
+    form.show_columns(table, figures, purpose or Purpose())
     form.show_options(table)
 
+    def read() -> ListFile:
+        asked = table, _options(answers, figures), tuple(figures), purpose
+        return remembered(f"{key}-reading", asked, lambda: read_list(*asked), "Reading the rows")
+
     with questions:
-        options = _options(answers, figures)
-        uploaded = attempt(lambda: read_list(table, options, figures), answers, key)
+        uploaded = attempt(read, answers, key)
     if uploaded:
         _show_reading(uploaded)
         form.show_put_back(uploaded.reading)
@@ -75,12 +84,13 @@ def _show_reading(uploaded: ListFile) -> None:
         total = sum(record.figures[reading.count] for record in uploaded.records)
         unit = "" if reading.count == "demand" else reading.count
         adding_up = f", adding up to {format_number(total)} {unit}".strip()
-    st.markdown(f"**{len(uploaded.records):,} rows read{adding_up}.**")
+    read = count(len(uploaded.records), "station" if reading.purpose.is_register else "row")
+    st.markdown(f"**{read} read{adding_up}.**")
     for note in uploaded.notes:
         st.caption(plain(note))
     if reading.set_aside:
         st.markdown(f"**Set aside: {len(reading.set_aside):,}**")
-        rows = [(item.row, item.label, item.reason) for item in reading.set_aside]
+        rows = [(item.row, item.label, item.reason) for item in reading.set_aside[:_MOST_SHOWN]]
         st.dataframe(
             pd.DataFrame(rows, columns=["Row", "Label", "Why"]),
             hide_index=True,
@@ -91,19 +101,22 @@ def _show_reading(uploaded: ListFile) -> None:
 def _options(answers: dict[str, Any], figures: Sequence[str]) -> ReadOptions:
     roles = [role for role in ROLES if role in figures or role not in FIGURES]
     columns = {role: answers[role] for role in roles if role in answers}
-    return ReadOptions(
-        columns=columns, **{name: v for name, v in answers.items() if name not in ROLES}
-    )
+    others = {name: answer for name, answer in answers.items() if name not in ROLES}
+    return ReadOptions(columns=columns, **others)
 
 
 def _open(upload: UploadedFile, key: str, options: ReadOptions) -> Table:
-    """Parse the file once, and not again with every click."""
-    identity = (upload.file_id, options.sheet, options.encoding, options.header_row)
-    if st.session_state.get(f"{key}-table", (None,))[0] != identity:
+    def open_it() -> Table:
+        check_bytes(upload.name, upload.size)
         with on_disk(upload) as path:
-            st.session_state[f"{key}-table"] = identity, open_table(path, options)
-    table: Table = st.session_state[f"{key}-table"][1]
-    return table
+            return open_table(path, options)
+
+    identity = (upload.file_id, options.sheet, options.encoding, options.header_row)
+    return remembered(f"{key}-table", identity, open_it, "Opening the file")
+
+
+def _values_in(table: Table, column: int) -> list[str]:
+    return list(dict.fromkeys(map(text_of, table.cells(column))))[:_MOST_FILTER_VALUES]
 
 
 @dataclass(frozen=True)
@@ -126,14 +139,19 @@ class _Form:
 
         return {"key": widget, "on_change": store}
 
-    def show_columns(self, table: Table, figures: Sequence[str]) -> None:
+    def show_columns(self, table: Table, figures: Sequence[str], purpose: Purpose) -> None:
         if len(table.grid.sheets) > 1:
             st.selectbox(
                 "Sheet or layer", table.grid.sheets, **self.bound("sheet", table.grid.sheet)
             )
-        columns = choose_columns(table, _options(self.answers, figures), figures)
+        columns = choose_columns(table, _options(self.answers, figures), figures, purpose)
         choices = {"": "None"} | table.choices(list(range(len(table.headings))))
-        roles = ["name", "code", *figures, *(["status"] if {"cost", "kw"} & {*figures} else [])]
+        roles = [
+            "name",
+            "code",
+            *figures,
+            *(["status"] if {"cost", "kw"} & {*figures} and not purpose.is_register else []),
+        ]
         roles += ["lat", "lon", "position"] if table.grid.shapes is None else []
         with st.container(horizontal=True, gap="xsmall"):
             for role in roles:
@@ -152,7 +170,7 @@ class _Form:
                 self._show_filter(table)
             with st.popover("Reading options", icon=":material/tune:"):
                 get = self.answers.get
-                if table.grid.shapes is None:
+                if not table.grid.has_field_names:
                     last = max(table.header_rows, default=0)
                     st.number_input(
                         "Last header row",
@@ -182,11 +200,13 @@ class _Form:
                 )
                 st.checkbox(
                     "Swap latitude and longitude",
-                    **self.bound("swap", get("swap") == "yes", lambda on: "yes" if on else "no"),
+                    **self.bound("swap", get("swap") == "yes", lambda on: "yes" if on else None),
                 )
 
     def _show_filter(self, table: Table) -> None:
         choices, where = table.choices(), self.answers.get("where", {})
+        chosen = st.session_state.get(f"{self.key}-filters", [])
+        st.session_state[f"{self.key}-filters"] = [c for c in choices if c in chosen or c in where]
         for column in st.multiselect(
             "Filter by",
             choices,
@@ -194,10 +214,10 @@ class _Form:
             key=f"{self.key}-filters",
             on_change=self._prune_filter,
         ):
-            values = list(dict.fromkeys(map(text_of, table.cells(int(column) - 1))))[
-                :_MOST_FILTER_VALUES
-            ]
+            listing = partial(_values_in, table, int(column) - 1)
+            values = remembered(f"{self.key}-values-{column}", id(table), listing, "Listing values")
             widget = f"{self.key}-where-{column}"
+            st.session_state[widget] = where.get(column, [])
 
             def store(column: str = column, widget: str = widget) -> None:
                 chosen = where | {column: st.session_state[widget]}
@@ -205,7 +225,7 @@ class _Form:
 
             st.multiselect(
                 f"Keep where {plain(choices[column])} is",
-                values,
+                list(dict.fromkeys([*values, *where.get(column, [])])),
                 accept_new_options=True,
                 help="Pick values, or type a pattern such as E06* and press Enter.",
                 key=widget,
@@ -221,7 +241,9 @@ class _Form:
     def show_put_back(self, reading: Reading) -> None:
         kept = list(self.answers.get("keep_row", []))
         labels = {record.row: record.name for record in reading.records if record.row in kept}
-        labels |= {item.row: item.label for item in reading.set_aside if item.kind == "total"}
+        labels |= {
+            item.row: item.label for item in reading.set_aside[:_MOST_SHOWN] if item.kind == "total"
+        }
         if labels:
             st.multiselect(
                 "Put back rows that were taken for totals",
