@@ -80,6 +80,13 @@ def test_a_code_and_a_name_in_one_cell(tmp_path, cell):
     assert (record.code, record.name) == ("E06001", "Town B")
 
 
+def test_a_code_that_was_saved_as_a_number_loses_its_point(tmp_path):
+    assert (
+        read(written(tmp_path, "code,population\n28001.0,5\n28002.0,9\n")).records[0].code
+        == "28001"
+    )
+
+
 def test_row_numbers_are_not_levels(tmp_path):
     rows = "".join(f"{n},Area {n},{9000 if n == 1 else 101 + n * n}\n" for n in range(1, 13))
     assert len(read(written(tmp_path, f"id,name,population\n{rows}")).records) == 12

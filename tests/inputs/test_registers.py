@@ -120,6 +120,7 @@ def test_unknown_statuses_are_asked_about_and_a_filter_settles_them(solve, run):
         ("capacity,socket:type2,socket:type2:output", "2,4,11 kW;22 kW", 2, 22),
         ("connector1RatedOutputKW,connector2RatedOutputKW,connector3RatedOutputKW", "7,43,", 2, 25),
         ("Slow chargers,Rapid chargers,Total power kW", "1,1,99", 2, 26.9),
+        ("EV LEVEL2 EVSE NUM,EV DC FAST COUNT", "2.0,NONE", 2, 7.4),
         ("Points,kW", "3,0", 3, None),
     ],
 )

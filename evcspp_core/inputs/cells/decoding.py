@@ -94,6 +94,8 @@ def _guess(content: bytes) -> str:
         return "cp949"
     if best > 0.7 and len(accents) < 0.8 * len(runs):
         candidates = [encoding for encoding, share in fits.items() if share == best]
+        if "gb18030" in candidates:  # whose everyday bytes other texts hardly ever keep to
+            return "gb18030"
     elif best > 0.7 and min(map(len, runs)) > 1:
         candidates = [max(fits, key=fits.__getitem__)]
     elif max(map(len, runs)) <= 3 and not re.search(

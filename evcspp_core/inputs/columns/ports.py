@@ -20,10 +20,10 @@ _POWER = re.compile(r"\b(kw|power|output|puissance|potencia|potenza|leistung|ver
 _NOT_A_POINTS_POWER = re.compile(r"\b(total|sum|site|station|grid|headroom|current|voltage)\b")
 # What a point is taken to deliver where a register gives only its class. The surest comes first.
 _CLASS_KW = {
-    r"level 1\b|\bl1\b": 1.9,
-    r"level 2\b|\bl2\b": 7.4,
+    r"level ?1\b|\bl1\b": 1.9,
+    r"level ?2\b|\bl2\b": 7.4,
     r"\bultra\b|\bhpc\b": 150.0,
-    r"level 3\b|\bdc(fc)?\b|\brapid\b|\bquick\b": 50.0,
+    r"level ?3\b|\bdc(fc)?\b|\brapid\b|\bquick\b": 50.0,
     r"\bslow\b": 3.7,
     r"\b(ac|standard|medium|fast)\b": 7.4,
 }

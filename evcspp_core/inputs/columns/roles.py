@@ -272,7 +272,8 @@ def _is_position(cell: Cell) -> bool:
 
 
 def _is_words(cell: Cell) -> bool:
-    return not readings(cell) and not looks_like_position(text_of(cell))
+    is_date = re.match(r"\d{1,4}[-/.]\d\d?[-/.]\d\d", text_of(cell))
+    return not (readings(cell) or is_date or looks_like_position(text_of(cell)))
 
 
 def _is_code(cell: Cell) -> bool:

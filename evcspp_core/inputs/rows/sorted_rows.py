@@ -25,7 +25,9 @@ class SortedRows:
         self.notes = list(table.grid.notes)
 
     def text(self, row: int, role: str) -> str:
-        return text_of(self.table.rows[row][self.columns[role]]) if role in self.columns else ""
+        text = text_of(self.table.rows[row][self.columns[role]]) if role in self.columns else ""
+        is_saved_as_a_number = role == "code" and text.endswith(".0") and text[:-2].isdecimal()
+        return text[:-2] if is_saved_as_a_number else text
 
     def label(self, row: int) -> str:
         return self.text(row, "name") or self.text(row, "code")

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+import numpy as np
 import shapely
 
 from evcspp_core.inputs.cells.grid import Cell
@@ -50,7 +51,8 @@ def read_degrees(cell: Cell) -> float | None:
 def read_position(text: str, *, x_first: bool = False) -> shapely.Geometry | None:
     """A shape in WKT, or two coordinates: latitude first, unless told or lettered otherwise."""
     if wkt := _WKT.fullmatch(text):
-        return shapely.from_wkt(wkt[2], on_invalid="fix")
+        with np.errstate(all="ignore"):
+            return shapely.from_wkt(wkt[2], on_invalid="fix")
     for pattern in _PAIR_BREAKS:
         parts = re.split(pattern, text.strip("()[] "))
         if len(parts) == 2 and None not in (pair := [read_degrees(part) for part in parts]):
