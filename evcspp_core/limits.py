@@ -12,6 +12,10 @@ MOST_ROWS = 600_000
 MOST_CELLS = 60_000_000
 MOST_PLACES = {"sites": 10_000, "districts": 20_000}
 
+OUT_OF_MEMORY = (
+    "There is not enough memory for a study of this size. Use fewer sites or larger districts, or "
+    "close other programs."
+)
 _CUT_IT_DOWN = "Keep only your own region's rows and the columns that you need, and save it again."
 
 

@@ -20,6 +20,8 @@ from evcspp_core.study.settings import Settings
 
 Plans = tuple[Plan, ...]
 
+_MANY_STATIONS = 1000
+
 
 def as_in_the_paper(problem: Problem) -> Problem | None:
     """The problem as Methods I to IV take it, or ``None`` if its question is not the paper's.
@@ -56,8 +58,8 @@ def run_methods(
         last = plans.get(method)
         if last and _is_checked(last, progress):
             plans[method] = with_progress(last, progress)
-        elif progress.seconds < 1 and _builds_everything(problem, progress):
-            return  # where a method starts, and not worth showing or checking
+        elif _is_just_a_start(problem, progress):
+            return
         else:
             plans[method] = checked_plan(problem, method, progress)
         report(tuple(plans.values()))
@@ -102,5 +104,8 @@ def _is_checked(plan: Plan, progress: Progress) -> bool:
     return plan.stations == progress.stations and progress.points in ((), plan.points)
 
 
-def _builds_everything(problem: Problem, progress: Progress) -> bool:
-    return len(progress.stations) == len(problem.cost) - len(problem.excluded)
+def _is_just_a_start(problem: Problem, progress: Progress) -> bool:
+    """Methods start from every site, which is not worth showing, and slow to check if many."""
+    stations, sites = len(progress.stations), len(problem.cost) - len(problem.excluded)
+    chosen = stations - len(problem.required)
+    return (progress.seconds < 1 and stations == sites) or chosen > max(_MANY_STATIONS, sites / 2)

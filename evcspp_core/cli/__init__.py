@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from evcspp_core.cli.flag_checks import check_flags_apply
 from evcspp_core.cli.parser import build_parser
 from evcspp_core.errors import InputError, QuestionError
+from evcspp_core.limits import OUT_OF_MEMORY
 
 BAD_INPUT = 2
 FAULT = 70
@@ -33,6 +34,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     except InputError as error:
         print(f"evcspp: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except MemoryError:
+        print(f"evcspp: {OUT_OF_MEMORY}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -84,7 +84,7 @@ def _import_districts(
                 "With the electric share, demand is worked out. Say what the column counts, as in "
                 f"--column cars=NAME. It may count {', '.join(CENSUS_ROLES)}."
             )
-        file = read_located_list(path, flags, prefix, CENSUS_ROLES, areas)
+        file = read_located_list(path, flags, prefix, CENSUS_ROLES, areas, importing.AS_DISTRICTS)
         return with_growth(
             importing.import_census(study, file, **assumptions), _factor(flags)
         ), file
@@ -94,7 +94,7 @@ def _import_districts(
             "--column instead.",
             "ev-share",
         )
-    file = read_located_list(path, flags, prefix, ["demand"], areas)
+    file = read_located_list(path, flags, prefix, ["demand"], areas, importing.AS_DISTRICTS)
     return importing.import_districts(study, file, _factor(flags)), file
 
 

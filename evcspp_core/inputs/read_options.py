@@ -37,15 +37,17 @@ class ReadOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class Purpose:
-    """What a list of sites is read for.
+    """What a list is read for.
 
     Attributes:
+        kind: "sites" or "districts", if the list is for a study, which limits its length.
         is_register: Whether it lists today's chargers.
         counts_points: Whether the study is one of charge points.
         surroundings: What lies outside them is left out.
         defaulted: The figures that the user has given a default for.
     """
 
+    kind: str = ""
     is_register: bool = False
     counts_points: bool = False
     surroundings: Surroundings | None = None

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 _Item = TypeVar("_Item")
+_GRACE_SECONDS = 2.0
 _REPORT_SECONDS = 0.25
 
 
@@ -100,6 +101,11 @@ class Clock:
             yield
         finally:
             self._should_stop = outer
+
+    def grace(self) -> Callable[[], bool]:
+        """A test for when tidying up must end, which may run a little over the time limit."""
+        end = time.perf_counter() + _GRACE_SECONDS
+        return lambda: time.perf_counter() > end and self.is_over()
 
     def seconds(self) -> float:
         return time.perf_counter() - self._started

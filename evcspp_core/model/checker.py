@@ -58,7 +58,7 @@ def _below_target(problem: Problem, built: list[int]) -> list[BelowTarget]:
 def _shortfalls(problem: Problem, built: list[int]) -> list[Shortfall]:
     """Groups that need more than is in their reach. Between them they lack all the unmet demand."""
     reach_km = problem.alpha * problem.range_km
-    near = problem.district_km[:, built] <= reach_km * (1 + TOLERANCE)
+    near = (problem.district_km <= reach_km * (1 + TOLERANCE))[:, built]
     capacity, shortfalls = problem.capacity[built], []
     alone = [[district] for district in range(len(problem.demand))]
     for group in _starved_groups(problem, built, near) if problem.shared_capacity else alone:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from evcspp_core.limits import OUT_OF_MEMORY
 from evcspp_core.paths import APP_FOLDER
 from evcspp_core.web.common.session import Session, current_session, showing_errors
 from evcspp_core.web.common.visitor import remember_visitor, turn_away_strangers
@@ -36,6 +37,9 @@ def run_app() -> None:
         _redraw_after_reconnecting()
         with showing_errors():
             page.run()
+    except MemoryError:
+        st.error(f"{OUT_OF_MEMORY} Your study is as it was.")
+        st.button("Undo", on_click=current_session().undo, key="undo-fault")
     except Exception:
         logging.getLogger(__name__).exception("A page failed")
         st.error(

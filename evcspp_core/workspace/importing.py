@@ -32,6 +32,7 @@ from evcspp_core.workspace.charging_edits import with_recipe
 from evcspp_core.workspace.list_edits import with_districts, with_sites
 
 _Place = TypeVar("_Place", Site, District)
+AS_DISTRICTS = Purpose(kind="districts")
 _RECIPE_CAVEAT = "Costs (median income) and capacities are the paper's stand-ins: illustrative."
 
 
@@ -99,8 +100,6 @@ def read_list(
 ) -> ListFile:
     """Read a table's rows with these figures. Raises ``QuestionError`` where it is in doubt."""
     reading = read_rows(table, options, figures, purpose or Purpose())
-    if purpose and not purpose.is_register and not options.duplicates:
-        check_places("sites", len(reading.records))
     records, notes = settled_records(reading, options)
     return ListFile(reading, records, [*reading.notes, *notes])
 

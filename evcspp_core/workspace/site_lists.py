@@ -33,6 +33,7 @@ def purpose_of(study: Study, defaults: SiteDefaults, clip_km: float | None = Non
         hull = shapely.convex_hull(shapely.multipoints(unwrapped(surroundings.points)))
         surroundings = replace(surroundings, areas=(*surroundings.areas, hull), only_if_wider=True)
     return Purpose(
+        kind="sites",
         is_register=is_register,
         counts_points=defaults.scope is Scope.POINTS,
         surroundings=surroundings,

@@ -73,6 +73,25 @@ def test_newport_needs_no_number_but_the_electric_share(tab, server, tmp_path):
     expect(steps).to_have_text(sums, use_inner_text=True)
 
 
+def test_a_national_register_meets_one_question(tab, tmp_path):
+    rows = [f"Town {n},{-33 - n / 100},-70.6,Activo,2,22" for n in range(300)]
+    rows += ["Plaza,-29.903,-71.25,Activo,2,22"] * 3 + ["Puerto,-29.955,-71.337,Piloto,4,50"]
+    path = tmp_path / "registro.csv"
+    path.write_text("\n".join(["nombre,latitud,longitud,Estado,puntos,potencia", *rows]))
+    tab.open(tab.page.url.split("?")[0] + "data?example=coquimbo-points")
+    tab.pick("Sites")
+    tab.upload("File of sites", path)
+    tab.see("Which values of Estado in registro.csv mean a working public charger?")
+    tab.step("7-question")
+    tab.press("Keep these rows")
+    tab.see("1 station read")
+    tab.see("300 rows over 3 km from the study's districts")
+    tab.see("Points today: column puntos (6)")
+    tab.step("7-register")
+    tab.press("Use these sites")
+    tab.see("47 sites and 4 existing stations")
+
+
 def test_the_example_is_repriced_compared_and_checked(tab):
     tab.open_example("Coquimbo in charge points")
     dollars = answer(tab)[2]

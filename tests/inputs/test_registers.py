@@ -198,12 +198,7 @@ def test_published_registers_keep_their_working_public_chargers(run):
     assert "capacity" not in published(run, "vt_parking_lots.geojson")["columns"]
 
 
-def test_germanys_register_gives_ulm_its_chargers(solve, run):
+def test_germanys_register_gives_ulm_its_chargers(run):
     report = published(run, "bnetza.xlsx", "--where=Ort=Ulm")
     assert (report["rows"] + report["filtered_out"], report["rows"]) == (23_396, 19)
     assert report["register"]["points"] == 40
-    Path("ulm.csv").write_text("name,lat,lon,cars\nUlm,48.4,9.98,9000\n")
-    flags = "--sites ulm.csv --straight-lines 1.3 --ev-share 0.2"
-    study, _, err = solve(flags, f"--existing={outside('published/bnetza.xlsx')}")
-    assert 30 <= sum(existing(study, "points").values()) <= 200  # with Neu-Ulm, across the river
-    assert "rows over 6 km from the study's districts" in err

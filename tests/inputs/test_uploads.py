@@ -1,5 +1,10 @@
 """The same files on the Data page: each is right at once, or after one fair question."""
 
+import json
+
+import geopandas as gpd
+import osmnx as ox
+import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -86,25 +91,48 @@ def test_small_registers(name, answer, stations, points):
     assert (len(sites), sum(site.points or 0 for site in sites)) == (stations, points)
 
 
+def points_by_pandas(name):
+    """Each working public row of a register as its longitude, latitude and points."""
+    path = outside(f"published/{name}")
+    if name == "bnetza.xlsx":
+        table = pd.read_excel(path, header=5, engine="calamine")
+        lons, lats = (
+            pd.to_numeric(table[axis].astype(str).str.replace(",", "."), errors="coerce")
+            for axis in ("Längengrad", "Breitengrad")
+        )
+        return lons, lats, table["Anzahl Ladepunkte"]
+    if name == "overpass_chargers.geojson":
+        table = gpd.read_file(path).query("access not in ['private', 'no'] and disused != 'yes'")
+        return table.geometry.x, table.geometry.y, pd.to_numeric(table["capacity"], errors="coerce")
+    if name == "ocm_austin.json":
+        table = pd.json_normalize(json.loads(path.read_text(encoding="utf-8")))
+        table = table[~table["StatusTypeID"].isin([30, 150]) & ~table["UsageTypeID"].isin([2, 6])]
+        plugs = [sum(c.get("Quantity") or 1 for c in listed) for listed in table["Connections"]]
+        points = table["NumberOfPoints"].where(table["NumberOfPoints"] > 0, plugs)
+        return table["AddressInfo.Longitude"], table["AddressInfo.Latitude"], points
+    table = pd.read_csv(path, na_values="NONE")
+    return table["Longitude"], table["Latitude"], table.filter(regex="EVSE Num|DC Fast").sum(axis=1)
+
+
 @pytest.mark.parametrize(
-    ("name", "where", "least", "most"),
+    ("name", "lat", "lon"),
     [
-        ("afdc_wa.csv", (47.61, -122.33), 150, 389),
-        ("bnetza.xlsx", (48.4, 9.98), 15, 80),
-        ("ocm_austin.json", (30.27, -97.74), 100, 684),
-        ("overpass_chargers.geojson", (48.86, 2.35), 100, 687),
-        ("socrata_ct.csv", (41.76, -72.68), 10, 60),
+        ("afdc_wa.csv", 47.61, -122.33),
+        ("bnetza.xlsx", 48.4, 9.98),
+        ("ocm_austin.json", 30.27, -97.74),
+        ("overpass_chargers.geojson", 48.86, 2.35),
+        ("socrata_ct.csv", 41.76, -72.68),
     ],
 )
-def test_a_published_register_is_known_for_one_and_needs_no_answer(
-    tmp_path, name, where, least, most
-):
-    (tmp_path / "city.csv").write_text("name,lat,lon,demand\nCentre,{},{},1\n".format(*where))
+def test_a_published_register_gives_a_city_its_points_with_no_question(tmp_path, name, lat, lon):
+    (tmp_path / "city.csv").write_text(f"name,lat,lon,demand\nCentre,{lat},{lon},1\n")
     study = import_districts(with_charge_points(Study()), read(tmp_path / "city.csv"))
     sites = Page("sites", study).upload(f"published/{name}").accept().sites
-    assert least <= len(sites) <= most
+    lons, lats, points = points_by_pandas(name)
+    is_near = ox.distance.great_circle(lats, lons, lat, lon) <= 6000
+    known, unknown = points[is_near].sum(), points[is_near].isna().sum()
+    assert 30 < known <= sum(site.points or 0 for site in sites) <= known + unknown
     assert all(site.is_existing for site in sites)
-    assert sum(site.points is not None for site in sites) > len(sites) / 2
 
 
 @pytest.mark.parametrize(
@@ -114,7 +142,7 @@ def test_a_published_register_is_known_for_one_and_needs_no_answer(
         *((name, [], 5) for name in ("lots.parquet", "lots.gdb.zip", "car_parks.csv")),
         ("fuel_stations.csv", [("radio", "number")], 5),
         ("sites_grid.csv", [("text_input", "EPSG:27700")], 5),
-        ("published/arcgis_car_parks.csv", [("text_input", "EPSG:2193")], 36),
+        ("published/arcgis_car_parks.csv", [("text_input", "EPSG:2193"), ("radio", "number")], 36),
         ("published/vt_parking_lots.geojson", [], 30),
         ("published/mymaps_parking.kmz", [], 3),
         ("published/cambridge_tracts.topojson", [], 33),

@@ -20,6 +20,7 @@ from evcspp_core.inputs.rows.total_rows import drop_named_totals, drop_other_tot
 from evcspp_core.inputs.values.heading_units import kw_for_one
 from evcspp_core.inputs.values.numbers import read_figures, readings
 from evcspp_core.inputs.values.words import is_missing, name_key
+from evcspp_core.limits import MOST_PLACES, check_places
 from evcspp_core.places.site import SiteStatus
 from evcspp_core.text import count, list_names
 
@@ -46,6 +47,7 @@ class RowReader:
         if rows.is_located and not rows.count:  # first, since a fault far away does not matter
             shapes = self._read_positions()
             clipped = self._clip(shapes)
+        self._refuse_far_too_many()
         if self._purpose.is_register:
             self._questions.append(drop_idle_chargers(rows))
         elif not rows.count:
@@ -67,6 +69,13 @@ class RowReader:
             notes=rows.notes,
             question=next(filter(None, self._questions), None),
         )
+
+    def _refuse_far_too_many(self) -> None:
+        """Before the slow tests. Rows that may yet be merged or joined are counted after that."""
+        kind, rows = self._purpose.kind, self._rows
+        may_shrink = self._purpose.is_register or self._options.duplicates or any(self._questions)
+        if kind and rows.is_located and not may_shrink and len(rows.kept) > 2 * MOST_PLACES[kind]:
+            check_places(kind, len(rows.kept))
 
     def _records(
         self, shapes: dict[int, shapely.Geometry], figures: dict[str, dict[int, float]]

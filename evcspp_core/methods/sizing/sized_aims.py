@@ -114,7 +114,8 @@ class _Sizer:
         least_met = layout.met * (1 - 1e-12)
         most_km = float(layout.sent @ town.pairs.km) * (1 + 1e-7)
         pending = np.flatnonzero(layout.sizes > town.smallest).tolist()
-        while pending:
+        must_end = self._clock.grace()
+        while pending and not must_end():
             sizes = layout.sizes - (np.arange(len(town)) == pending.pop())
             fewer = town.layout(sizes)
             if fewer.met < least_met or not town.is_connected(sizes):

@@ -12,7 +12,7 @@ from evcspp_core.web.data.demand_section import ask_what_is_lacking
 from evcspp_core.web.data.table_join import locate
 from evcspp_core.web.data.table_upload import TABLE_FILES, open_upload, read_opened
 from evcspp_core.workspace.editing import with_units
-from evcspp_core.workspace.importing import ListFile, import_census, import_districts
+from evcspp_core.workspace.importing import AS_DISTRICTS, ListFile, import_census, import_districts
 
 _CENSUS, _ONE_COLUMN = "Worked out from a census", "One column"
 _AS_READ, _FACTOR, _CARS = "As it is", "Times a factor", "From people to cars"
@@ -43,7 +43,8 @@ def propose_districts(session: Session) -> Study | None:
         == _CENSUS
     )
     assumptions = st.container()
-    file = read_opened(table, upload, "districts", CENSUS_ROLES if from_census else ["demand"])
+    figures = CENSUS_ROLES if from_census else ["demand"]
+    file = read_opened(table, upload, "districts", figures, AS_DISTRICTS)
     if file is None:
         return None
     if from_census:

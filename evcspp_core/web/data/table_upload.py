@@ -57,7 +57,7 @@ def read_opened(
     figures: Sequence[str],
     purpose: Purpose | None = None,
 ) -> ListFile | None:
-    """The second half. A list of sites has a ``purpose``."""
+    """The second half."""
     answers = answers_for(key, upload.file_id)
     form = _Form(answers, f"{key}-{upload.file_id}")
     questions = st.container()

@@ -13,6 +13,7 @@ import traceback
 from typing import Any, BinaryIO
 
 from evcspp_core.errors import InputError
+from evcspp_core.limits import OUT_OF_MEMORY
 
 
 def main() -> None:
@@ -63,7 +64,7 @@ def _run(job: bytes, stop: threading.Event, outbox: BinaryIO) -> None:
     except InputError as error:
         send("error", str(error))
     except MemoryError:
-        send("error", "The machine ran out of memory. Close other programs, or use fewer sites.")
+        send("error", OUT_OF_MEMORY)
     except Exception as error:
         traceback.print_exc()
         send("error", f"The work hit a fault in the app ({error}). Your study is as it was.")

@@ -162,14 +162,14 @@ class _Shortener:
 
 def _drop_idle_stations(search: AimSearch) -> None:
     """Drop each station that adds no demand, shortens no trip and links no others."""
-    problem = search.problem
+    problem, must_end = search.problem, search.clock.grace()
     for region in search.regions:
         built = search.best_in(region)
         if built is None:
             continue
         grower = Grower(region, search)
         pending = _maybe_idle(search, region, built)
-        while pending:
+        while pending and not must_end():
             fewer = grower.without(built, pending.pop())
             if fewer is None or region.coverage.met(fewer) < search.met * (1 - 1e-12):
                 continue
