@@ -8,6 +8,9 @@ MOST_BYTES = 300 * 10**6
 MOST_UNPACKED_BYTES = 2 * 10**9
 """Of all that an archive holds. A workbook is several times the size of the same table as text."""
 
+CLIP_BYTES = 20 * 10**6
+"""A smaller OpenStreetMap extract is kept whole, for sites that are added later."""
+
 MOST_ROWS = 600_000
 MOST_CELLS = 60_000_000
 MOST_PLACES = {"sites": 10_000, "districts": 20_000}

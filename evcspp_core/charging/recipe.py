@@ -123,6 +123,10 @@ class Recipe:
         return {role: getattr(self, role) for role in CENSUS_ROLES}
 
     @property
+    def needs(self) -> list[str]:
+        return needed_for(self.columns)
+
+    @property
     def basis(self) -> tuple[str, float] | None:
         """What cars are counted from, and how many there are for each."""
         ratios = {"cars": 1, "households": self.cars_per_household, "people": self.cars_per_person}
@@ -177,6 +181,12 @@ class Recipe:
         if getattr(self, name) != Recipe.__dataclass_fields__[name].default:
             return OWN
         return Origin("Sourced", _SOURCES[name]) if name in _SOURCES else ILLUSTRATIVE
+
+
+def needed_for(columns: Mapping[str, str]) -> list[str]:
+    """The assumptions that have no default, for a census with these columns."""
+    ratio = "cars_per_household" if columns["households"] else "cars_per_person"
+    return ["ev_share"] if columns["cars"] else ["ev_share", ratio]
 
 
 ASSUMPTIONS = attributes_of(Recipe)

@@ -22,7 +22,10 @@ _STUDY_NEEDS: dict[str, Sequence[str]] = {
     **{f"site_{flag}": ("sites",) for flag in _TABLE_FLAGS},
     **{f"existing_{flag}": ("existing",) for flag in _TABLE_FLAGS},
     **{f"boundary_{flag}": ("boundaries",) for flag in _TABLE_FLAGS},
-    **{f"default_{figure}": ("sites", "existing") for figure in SITE_FIGURES},
+    **{
+        f"default_{figure}": ("sites", "existing", "find_sites", "find_chargers")
+        for figure in SITE_FIGURES
+    },
     **dict.fromkeys(("swap", "duplicates"), _LISTS),
     **dict.fromkeys(("crs", "bad_rows"), (*_LISTS, "roads")),
     **dict.fromkeys(("encoding", "decimal"), (*_LISTS, "distances")),

@@ -19,7 +19,7 @@ from evcspp_core.inputs.rows.records import Reading
 from evcspp_core.inputs.rows.service import looks_like_a_register
 from evcspp_core.inputs.rows.settling import settled_records
 from evcspp_core.inputs.rows.table_files import choose_columns, read_rows
-from evcspp_core.places.site import SITE_FIGURES
+from evcspp_core.places.site import SITE_FIGURES, SiteStatus
 from evcspp_core.text import format_number, list_names
 from evcspp_core.workspace.importing import describe_figures, read_list
 
@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> int:
 
 def _as_a_register(table: Table, how: ReadOptions) -> dict[str, Any]:
     """What ``--existing`` would make of the whole table, in a study of charge points."""
-    defaults = SiteDefaults(scope=Scope.POINTS)
+    defaults = SiteDefaults(status=SiteStatus.EXISTING, scope=Scope.POINTS)
     how = replace(how, columns={r: c for r, c in how.columns.items() if r not in PLAIN_FIGURES})
     try:
         file = read_list(table, how, defaults.roles, Purpose(is_register=True, counts_points=True))

@@ -11,6 +11,7 @@ from evcspp_core.cli.charging_flags import given_assumptions
 from evcspp_core.cli.table_flags import forget_tables, read_located_list, read_options
 from evcspp_core.cli.terminal import warn
 from evcspp_core.errors import InputError, QuestionError
+from evcspp_core.finding.kinds import CHARGER
 from evcspp_core.inputs.lists.conversion import SiteDefaults
 from evcspp_core.places.site import SITE_FIGURES, SiteStatus, site_figures
 from evcspp_core.study.demand import idle_assumptions
@@ -20,6 +21,7 @@ from evcspp_core.workspace import importing
 from evcspp_core.workspace.charging_edits import with_recipe
 from evcspp_core.workspace.editing import with_growth
 from evcspp_core.workspace.importing import Areas, ListFile
+from evcspp_core.workspace.map_sites import kinds_in, with_found_sites
 from evcspp_core.workspace.site_lists import purpose_of
 
 
@@ -48,6 +50,18 @@ def with_list_flags(study: Study, options: argparse.Namespace) -> Study:
     forget_tables()
     if options.boundaries and all(file.has_positions for file in files):
         warn("Every table has its own coordinates, so none was joined to --boundaries.")
+    return study
+
+
+def with_finding_flags(study: Study, options: argparse.Namespace) -> Study:
+    """Kinds that a study has from its map stay, unless a flag names others."""
+    if not (options.find_sites or options.find_chargers):
+        return study
+    kinds = {*(options.find_sites or kinds_in(study))}
+    kinds |= {CHARGER} if options.find_chargers or CHARGER in kinds_in(study) else set()
+    study, notes = with_found_sites(study, kinds, **_default_figures(study, options))
+    for note in notes:
+        warn(note)
     return study
 
 

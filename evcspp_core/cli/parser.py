@@ -7,6 +7,7 @@ from evcspp_core.charging.chargers import CHARGER_FIGURES
 from evcspp_core.charging.recipe import ASSUMPTIONS
 from evcspp_core.cli.setting_flags import add_flags, add_setting_flags
 from evcspp_core.exports.export_options import EXTENTS, PAGES, SHADINGS
+from evcspp_core.finding.kinds import CANDIDATE_KINDS
 from evcspp_core.places.site import SITE_FIGURES
 
 
@@ -122,6 +123,13 @@ def _add_study_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--existing", type=Path, metavar="FILE", help="a register of today's chargers"
     )
+    group.add_argument(
+        "--find-sites",
+        type=lambda text: [kind.strip() for kind in text.split(",")],
+        metavar="KIND,KIND",
+        help=f"take candidates from the roads' OpenStreetMap source: {', '.join(CANDIDATE_KINDS)}",
+    )
+    group.add_argument("--find-chargers", action="store_true", help="take today's chargers from it")
     group.add_argument(
         "--clip-km",
         type=float,

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from evcspp_core.cli.charging_flags import with_charger_flags
-from evcspp_core.cli.list_flags import with_list_flags
+from evcspp_core.cli.list_flags import with_finding_flags, with_list_flags
 from evcspp_core.cli.setting_flags import given_settings
 from evcspp_core.cli.terminal import warn
 from evcspp_core.errors import InputError, QuestionError
@@ -42,13 +42,19 @@ def open_workspace(options: argparse.Namespace) -> Workspace:
         workspace.open_example(options.example)
     elif options.sites and not options.study:
         workspace.open_new(Study(name=options.sites.stem, sites_are_districts=True))
+    elif options.find_sites and options.districts and not options.study:
+        source = options.place or (options.roads or options.districts).name.split(".")[0]
+        workspace.open_new(Study(name=source))
     else:
-        raise InputError("Give an input: a study file, or --example, or --sites with --roads.")
+        raise InputError(
+            "Give an input: a study file, or --example, or --sites with --roads, or --districts "
+            "with --roads and --find-sites."
+        )
     _assign_sheet(options)
     steps = (_with_scenario, with_charger_flags, _with_settings, with_list_flags, _with_distances)
-    for step in (*steps, _with_walk):
+    for step in (*steps, _with_walk, with_finding_flags):
         workspace.edit(partial(step, options=options))
-    if options.existing and options.command == "solve":
+    if (options.existing or options.find_chargers) and options.command == "solve":
         workspace.edit(without_stranded_stations)
     lacking = workspace.study.lacking
     if lacking:
@@ -63,9 +69,9 @@ def roads_by_flags(study: Study, options: argparse.Namespace) -> RoadDistances |
     if options.roads:
         distances = roads_from_file(study, options.roads, **choices)
     elif options.place:
-        task = download_task(
-            _find_place(options.place, options.place_match), RoadOptions(**choices)
-        )
+        extent = _find_place(options.place, options.place_match)
+        is_shown = any(map(vars(options).get, ("find_sites", "find_chargers", "export")))
+        task = download_task(extent, RoadOptions(**choices), with_landmarks=is_shown)
         distances = RoadDistances(Workspace().run_here(task, warn, lambda: False))
     else:
         return None

@@ -33,7 +33,9 @@ def run(options: argparse.Namespace) -> int:
     workspace = open_workspace(options)
     study, show = workspace.study, progress_printer()
     ranges_km = read_values(options.ranges_km or str(study.settings.range_km), "--range-km")
-    if options.existing:  # only those that not even the longest D can reach
+    if (
+        options.existing or options.find_chargers
+    ):  # only those that not even the longest D can reach
         widest = without_stranded_stations(with_settings(study, range_km=max(ranges_km)))
         workspace.edit(lambda now: replace(widest, settings=now.settings))
         study = workspace.study

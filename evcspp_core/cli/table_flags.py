@@ -87,13 +87,13 @@ def read_located_list(
             f"--{prefix.replace('_', '-')}column lat=NAME, or join it to --boundaries FILE."
         )
     located, joined = file.joined_to(areas)
-    if not joined.pairs:
+    if not joined.pairs and not joined.suggestions:
         raise InputError(
             f"{describe_no_match(path.name, joined)} Name the columns to join by, with "
             "--column code=NAME and --boundary-column code=NAME."
         )
     _warn_of_unmatched(path.name, joined)
-    if joined.unmatched and options.bad_rows != "skip":
+    if not joined.pairs or (joined.unmatched and options.bad_rows != "skip"):
         raise QuestionError(
             f"{len(joined.unmatched):,} of {len(file.records):,} rows of {path.name} match no "
             "area. Mend their names or codes, or leave them out.",

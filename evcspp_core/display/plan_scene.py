@@ -66,6 +66,7 @@ def study_scene(study: Study) -> Scene:
         title=study.name,
         bounds=_extent(study),
         roads=study.roads.by_car if study.roads else None,
+        landmarks=study.roads.landmarks if study.roads else None,
         areas=tuple(
             Area(
                 name=district.name,
@@ -104,7 +105,7 @@ def plan_scene(outcome: Outcome) -> Scene:
         districts=tuple(_left_short(scene, outcome)),
         notes=(*plan_notes(outcome), *scene.notes),
         lines=tuple(hop_lines(study, outcome.best.stations)),
-        key=() if study.chargers else tuple(key),
+        key=tuple(key) if len(key) > 1 else (),
         tags_count=NEW_POINTS if study.chargers else "",
     )
 
@@ -119,7 +120,8 @@ def _with_numerals(scene: Scene, outcome: Outcome) -> tuple[Marker, ...]:
             best = index in outcome.chosen
             marker = replace(marker, symbol=symbols.STATION if best else symbols.ALTERNATIVE)
         details = (*marker.details, f"Chosen by method {numerals}", *_load(outcome, index))
-        sites[index] = replace(marker, tag=numerals, labelled=True, details=details)
+        tag = numerals if len(outcome.plans) > 1 else ""
+        sites[index] = replace(marker, tag=tag, labelled=True, details=details)
     return tuple(sites)
 
 
@@ -213,7 +215,8 @@ def site_marker(study: Study, site: Site) -> Marker:
 
 def _extent(study: Study) -> Bounds:
     if study.points:
-        return bounds_of(study.points)
+        planned = [place.point for place in (*study.sites, *study.included_districts)]
+        return bounds_of(planned or study.points)
     return study.roads.by_car.bounds if study.roads else _WORLD
 
 

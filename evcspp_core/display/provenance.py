@@ -2,9 +2,11 @@
 
 from evcspp_core.display.demand_steps import describe_recipe_caveats
 from evcspp_core.display.points_sentences import describe_charger_caveats
+from evcspp_core.finding.kinds import KERBSIDE, KINDS
 from evcspp_core.places.district import LeftOut
 from evcspp_core.roads.distance_table import DistanceTable
-from evcspp_core.roads.network import OLD_ROADS
+from evcspp_core.roads.landmarks import Sort
+from evcspp_core.roads.network import OLD_ROADS, Roads
 from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.study.road_check import places_that_join_far_away, roads_look_too_small
 from evcspp_core.study.study import Study
@@ -109,6 +111,20 @@ def _straight_lines(study: Study, lines: StraightLines) -> str:
 def describe_road_reading(study: Study) -> str:
     """What was kept of the road file and what was dropped. Empty if the study has no roads."""
     return " ".join(study.roads.notes) if study.roads else ""
+
+
+def describe_landmarks(roads: Roads) -> str:
+    """What a source gives to plan with."""
+    parts = [f"{round(roads.by_car.km.sum()):,} km of roads"]
+    for kind in (kind for kind in KINDS if kind != KERBSIDE):
+        usable = sum(landmark.is_usable for landmark in roads.landmarks.of(Sort(kind)))
+        parts += (
+            [count(usable, f"{'public ' * (kind == 'parking')}{KINDS[kind].lower()}")]
+            if usable
+            else []
+        )
+    lacks = "" if len(parts) > 1 else " It has no car parks, so sites will be at kerbs."
+    return f"The map has {list_names(parts, 9)}.{lacks}"
 
 
 def _distinct(texts: list[str]) -> list[str]:

@@ -7,6 +7,7 @@ import shapely
 from evcspp_core.display.symbols import HATCHED, LAND, Stroke, Symbol
 from evcspp_core.places.geography import Bounds
 from evcspp_core.places.place import Point
+from evcspp_core.roads.landmarks import PLACE_NAMES, Landmark, Landmarks
 from evcspp_core.roads.network import Network
 
 
@@ -61,6 +62,7 @@ class Scene:
     subtitle: str = ""
     bounds: Bounds
     roads: Network | None = None
+    landmarks: Landmarks | None = None
     areas: tuple[Area, ...] = ()
     lines: tuple[Line, ...] = ()
     districts: tuple[Marker, ...] = ()
@@ -102,7 +104,17 @@ class Scene:
         return tuple(patches)
 
     @property
+    def place_names(self) -> list[Landmark]:
+        """The towns and neighbourhoods, the most important first."""
+        return (
+            [place for sort in PLACE_NAMES for place in self.landmarks.of(sort)]
+            if self.landmarks
+            else []
+        )
+
+    @property
     def texts(self) -> list[str]:
         """Whatever a print map might write, for choosing fonts."""
         names = [site.name for site in self.sites] + [d.name for d in self.districts if d.labelled]
+        names += [place.name for place in self.place_names]
         return [self.title, self.subtitle, self.shading, *names, *self.notes, *self.credits]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from evcspp_core.roads.landmarks import Sort
 from evcspp_core.roads.network import Grade
 
 RED = "#c81e1e"
@@ -11,7 +12,10 @@ BLUE = "#1d5fa8"
 AMBER = "#f2a900"
 GREY = "#66727f"
 WHITE = "#ffffff"
-BACKGROUND = "#e8ecef"
+BACKGROUND = "#ecebe6"
+WATER = "#b7d7ee"
+PARK = "#cfe6c3"
+PLACE_NAME = "#4a4670"
 LAND = "#fbfaf6"
 SERVED_LAND = "#e0f3ec"
 HATCHED = "hatched"  # stands in for a fill, which each renderer draws as lines on the land
@@ -76,6 +80,7 @@ REACH = Stroke("Reach of the selected site", "#2bb08f", 1.4)
 HOP = Stroke("Hop between stations", BLUE, 2.5)
 GAP = Stroke("Gap longer than D", INK, 2.5, dashed=True)
 STRETCH = Stroke("Stretch to the road", INK, 1.6, dashed=True)
+GROUNDS = {Sort.PARK: PARK, Sort.RIVER: WATER, Sort.WATER: WATER}
 ROADS = {
     Grade.SERVICE: Stroke("Road", "#dcdee0", 0.4),
     Grade.LOCAL: Stroke("Road", "#cfd2d4", 0.6),

@@ -24,6 +24,7 @@ from xstatic.pkg import leaflet
 
 from evcspp_core.display import symbols
 from evcspp_core.display.scene import Marker, Scene
+from evcspp_core.roads.landmarks import PLACE_NAMES, Landmarks, Sort
 from evcspp_core.roads.network import Network
 
 _LEAFLET = Path(leaflet.BASE_DIR)
@@ -33,15 +34,18 @@ _SCRIPTS = (
     _STATIC / "labels.js",
     _STATIC / "legend.js",
     _STATIC / "gestures.js",
+    _STATIC / "controls.js",
     _STATIC / "scene.js",
 )
 _STYLES = (_LEAFLET / "leaflet.css", _STATIC / "scene.css")
 _STEPS_PER_DEGREE = 100_000  # about a metre
 _MOST_SEGMENTS = 25_000
+_MOST_SHAPES = 3_000
+_drawn_landmarks: weakref.WeakKeyDictionary[Landmarks, str] = weakref.WeakKeyDictionary()
 _drawn_roads: weakref.WeakKeyDictionary[Network, str] = weakref.WeakKeyDictionary()
 
 
-def base_map(roads: Network | None, link: Callable[[Path], str]) -> folium.Map:
+def base_map(scene: Scene, link: Callable[[Path], str]) -> folium.Map:
     """What stays the same between edits. ``link`` gives the URL of a script or style sheet."""
     base = folium.Map(
         location=(0, 0),
@@ -55,16 +59,16 @@ def base_map(roads: Network | None, link: Callable[[Path], str]) -> folium.Map:
     base.default_js = [(path.name, link(path)) for path in _SCRIPTS]
     base.default_css = [(path.name, link(path)) for path in _STYLES]
     colours = {"background": symbols.BACKGROUND, "border": symbols.BORDER, "hatch": symbols.GREY}
-    base.add_child(_Call("setUp", _roads_json(roads) if roads else "[]", _to_json(colours)))
+    roads = _roads_json(scene.roads) if scene.roads else "[]"
+    base.add_child(_Call("setUp", roads, _landmarks_json(scene), _to_json(colours)))
     return base
 
 
 def scene_layer(scene: Scene, **options: Any) -> folium.FeatureGroup:
     """What changes with each edit. ``static/scene.js`` lists the options."""
     group = folium.FeatureGroup(control=False)
-    if options.get("tiles"):
-        url = os.environ.get("EVCSPP_TILE_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
-        folium.TileLayer(url, attr="Tiles © OpenStreetMap contributors", opacity=0.7).add_to(group)
+    url = os.environ.get("EVCSPP_TILE_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
+    options |= {} if options.get("standalone") else {"tile_url": url}
     group.add_child(_Call("draw", _to_json(_scene_data(scene)), _to_json(options)))
     return group
 
@@ -137,6 +141,32 @@ def _roads_json(roads: Network) -> str:
                 layers.append({"stroke": asdict(stroke), "path": _encode(merged, tolerance=5)})
         _drawn_roads[roads] = _to_json(layers)
     return _drawn_roads[roads]
+
+
+def _landmarks_json(scene: Scene) -> str:
+    landmarks = scene.landmarks
+    if landmarks is None:
+        return _to_json({"grounds": [], "names": []})
+    if landmarks not in _drawn_landmarks:
+        grounds = []
+        for sort, colour in symbols.GROUNDS.items():
+            shapes = shapely.get_parts([landmark.shape for landmark in landmarks.of(sort)])
+            shapes = shapes[np.argsort(-shapely.length(shapes))[:_MOST_SHAPES]]
+            is_area = sort is not Sort.RIVER
+            rings = shapely.get_rings(shapely.orient_polygons(shapes)) if is_area else shapes
+            grounds.append(
+                {"colour": colour, "filled": is_area, "path": _encode(rings, tolerance=5)}
+            )
+        names = [
+            {
+                "name": place.name,
+                "point": place.shape.coords[0],
+                "rank": PLACE_NAMES.index(place.sort),
+            }
+            for place in scene.place_names
+        ]
+        _drawn_landmarks[landmarks] = _to_json({"grounds": grounds, "names": names})
+    return _drawn_landmarks[landmarks]
 
 
 @functools.lru_cache(maxsize=4096)

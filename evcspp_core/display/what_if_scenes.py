@@ -1,6 +1,6 @@
-"""Describe the maps of the What if page."""
+"""Describe the maps that answer one question each: the what-ifs, and where the roads end."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from evcspp_core.analysis.comparison import Comparison
@@ -21,6 +21,7 @@ from evcspp_core.display.scene import Scene
 from evcspp_core.display.sentences import describe_aims, describe_settings
 from evcspp_core.display.symbols import Symbol
 from evcspp_core.model.reasons import Reason
+from evcspp_core.places.district import District
 from evcspp_core.study.study import Study
 
 
@@ -72,6 +73,27 @@ def own_plan_scene(own: Outcome, faults: list[Reason]) -> Scene:
         scene = _marked(scene, {s.id: symbols.STATION for s in own.stations if not s.is_existing})
     scene = replace(scene, lines=tuple(hop_lines(own.study, own.chosen)))
     return with_faults(scene, own.study, faults)
+
+
+def areas_scene(study: Study, beyond: Sequence[District]) -> Scene:
+    """The districts without their figures, and hatched where they lie beyond the roads."""
+    scene, names = study_scene(study), {district.name for district in beyond}
+    outlined = {area.name for area in scene.areas}
+    areas = (
+        replace(a, fill=symbols.HATCHED if a.name in names else a.fill, details=())
+        for a in scene.areas
+    )
+    centres = (
+        replace(
+            d,
+            symbol=symbols.LEFT_OUT if d.name in names else symbols.DISTRICT,
+            labelled=False,
+            details=(),
+        )
+        for d in scene.districts
+        if d.name not in outlined
+    )
+    return replace(scene, areas=tuple(areas), districts=tuple(centres), notes=())
 
 
 def _baseline_caveats(baseline: Study, other: Study) -> list[str]:

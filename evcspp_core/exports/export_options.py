@@ -11,13 +11,18 @@ PAGES = {
 }
 """Width and height, in inches."""
 
-SHADINGS = {"drive": "By trip to a station", "demand": "By demand", "none": "None"}
+SHADINGS = {
+    "drive": "By trip to a station",
+    "demand": "By demand",
+    "unmet": "By what is not met",
+    "none": "None",
+}
 EXTENTS = {
     "places": "Every site and district",
     "stations": "The stations",
     "outlines": "Whole districts",
 }
-LAYERS = ("Roads", "Districts", "Hops", "Other sites")
+LAYERS = ("Roads", "Water and names", "Districts", "Hops", "Other sites")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from evcspp_core.display.web_map import base_map, scene_layer
 
 
 def html_page(scene: Scene) -> bytes:
-    page = base_map(scene.roads, _inline)
+    page = base_map(scene, _inline)
     page.add_child(scene_layer(scene, standalone=True))
     figure = page.get_root()
     assert isinstance(figure, Figure)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Annotated
 
-from evcspp_core.attributes import POWER, Attribute, Scope, Unit, attributes_of
+from evcspp_core.attributes import POWER, Attribute, NotInput, Scope, Unit, attributes_of
 from evcspp_core.errors import InputError
 from evcspp_core.places.place import Place
 
@@ -29,6 +29,7 @@ class Site(Place):
     """A figure of ``None`` is unknown, which is not the same as 0.
 
     Attributes:
+        kind: What OpenStreetMap has here, if the site was found there.
         id: Stays the same when the site is renamed, moved or changed. A new site's id follows
             from its name and position, so a list that is brought again keeps its ids.
     """
@@ -121,6 +122,7 @@ class Site(Place):
             step=1000.0,
         ),
     ] = None
+    kind: Annotated[str, NotInput] = ""
     id: str = ""
 
     def __post_init__(self) -> None:

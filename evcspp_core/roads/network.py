@@ -14,6 +14,7 @@ from evcspp_core.attributes import NotInput
 from evcspp_core.errors import InputError
 from evcspp_core.model.arrays import Floats, Ints, Mask
 from evcspp_core.places.geography import Bounds, Shapes, bounds_of
+from evcspp_core.roads.landmarks import Landmarks
 
 OLD_ROADS = (
     "These roads were read by an earlier version, which kept no barriers, tunnels, service roads "
@@ -131,6 +132,7 @@ class Roads:
     on_foot: Network | None = None
     notes: Annotated[tuple[str, ...], NotInput] = ()
     classes: Annotated[RoadClasses, NotInput] = field(default_factory=RoadClasses)
+    landmarks: Annotated[Landmarks, NotInput] = field(default_factory=Landmarks)
 
     @property
     def has_paths(self) -> bool:

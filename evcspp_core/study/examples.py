@@ -27,7 +27,8 @@ EXAMPLES = {
     "coquimbo": "Coquimbo",
     "coquimbo-points": "Coquimbo in charge points",
 }
-FIRST_EXAMPLE = "hong-kong"
+FIRST_EXAMPLE = "coquimbo-points"
+PAPERS_EXAMPLE = "hong-kong"
 _PEOPLE_A_CHARGE = 200  # the plain example has 5 charges a day per 1,000 people
 _HONG_KONG_DRIVES = "drives on Transport Department bus routes, January 2025"
 
@@ -85,7 +86,7 @@ def _coquimbo_points() -> Study:
     invented: dict[str, Any] = {"ev_share": 0.1, "cars_per_person": 0.3, "flats_share": 0.2}
     study = replace(
         plain,
-        name="La Serena and Coquimbo, in charge points",
+        name="Coquimbo in charge points",
         sites=tuple(sites),
         districts=tuple(
             replace(d, census={"people": float(round(d.demand * _PEOPLE_A_CHARGE))})

@@ -27,11 +27,14 @@ def run_app() -> None:
         st.Page(APP_FOLDER / "pages" / f"{name}.py", title=title, icon=icon)
         for name, (title, icon) in _PAGES.items()
     ]
-    page = st.navigation(pages, position="top")
+    start = st.Page(
+        APP_FOLDER / "pages" / "start.py", title="Plan your own city", visibility="hidden"
+    )
+    page = st.navigation([*pages, start], position="top")
     try:
         session = current_session()
         session.workspace.refresh()
-        if session.address != st.query_params.to_dict():
+        if page.url_path != start.url_path and session.address != st.query_params.to_dict():
             st.query_params.from_dict(session.address)
         remember_visitor()
         _redraw_after_reconnecting()

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from evcspp_core.errors import InputError
 from evcspp_core.inputs.distance_files import read_distance_table
+from evcspp_core.limits import CLIP_BYTES
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.study.study import Study
@@ -22,6 +23,11 @@ def roads_from_file(study: Study, path: Path, **choices: Any) -> RoadDistances:
     from evcspp_core.roads.reading.road_files import read_roads
 
     return RoadDistances(read_roads(path, study.points, **choices))
+
+
+def is_clipped_when_read(name: str, size: int) -> bool:
+    """Whether a road file is best read once the study has its places."""
+    return size > CLIP_BYTES and (".osm" in name.lower() or name.lower().endswith(".pbf"))
 
 
 def table_from_file(

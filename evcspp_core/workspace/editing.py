@@ -11,6 +11,7 @@ from evcspp_core.analysis.suggestion import suggest_range_and_reach
 from evcspp_core.analysis.sweep import Cell, cell_changes
 from evcspp_core.errors import InputError
 from evcspp_core.places.district import District, LeftOut
+from evcspp_core.places.geography import Bounds
 from evcspp_core.places.site import Site, SiteStatus, site_figures
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.road_distances import RoadDistances
@@ -139,6 +140,20 @@ def change_sites(study: Study, changes: Mapping[str, Mapping[str, Any]]) -> Stud
     if study.sites_are_districts:
         districts = tuple(_following(d, changed.get(d.name)) for d in districts)
     return replace(study, sites=sites, districts=districts)
+
+
+def with_status_within(study: Study, bounds: Bounds, status: SiteStatus) -> Study:
+    """Give every site in a box this status, but for existing ones and any that cannot be built."""
+    west, south, east, north = bounds
+    changes = {
+        site.id: {"status": status}
+        for index, site in enumerate(study.sites)
+        if south <= site.lat <= north
+        and (site.lon - west) % 360 <= east - west
+        and not site.is_existing
+        and (status is SiteStatus.EXCLUDED or study.can_be_priced(index))
+    }
+    return change_sites(study, changes)
 
 
 def change_district(study: Study, name: str, /, **changes: Any) -> Study:

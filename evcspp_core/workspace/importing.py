@@ -9,6 +9,7 @@ import shapely
 
 from evcspp_core.charging.recipe import CENSUS_ROLES
 from evcspp_core.errors import InputError
+from evcspp_core.finding.found_sites import apart_from
 from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.lists import conversion
 from evcspp_core.inputs.lists.conversion import SiteDefaults
@@ -190,6 +191,10 @@ def import_sites(
     if labels:
         caveats.append(f"Sites in {file.name} take a stand-in {list_names(labels)}: illustrative.")
     source = Source(_credit(f"Sites: {file.name}", file), " ".join(caveats))
+    if add:  # a register knows its chargers better than the map does
+        twins = [site for site in study.sites if site.kind]
+        kept = {site.id for site in apart_from(twins, [site for site in sites if site.is_existing])}
+        study = replace(study, sites=tuple(s for s in study.sites if not s.kind or s.id in kept))
     return with_sites(study, sites, source, add=add)
 
 
@@ -201,7 +206,8 @@ def describe_figures(file: ListFile, defaults: SiteDefaults) -> list[str]:
         parts, others = [], len(file.records) - len(values)
         if values:
             span = " to ".join(dict.fromkeys(map(format_number, (min(values), max(values)))))
-            parts.append(f"column {table.title(columns[name])} ({span})")
+            origin = f"column {table.title(columns[name])}" if name in columns else "one a row"
+            parts.append(f"{origin} ({span})")
         if name in defaults.figures and not defaults.recipe:
             default = f"the default of {format_number(defaults.figures[name])}"
             parts.append(f"{default} for {count(others, 'site')}" if others else f"never {default}")

@@ -13,7 +13,7 @@ from evcspp_core.errors import InputError
 from evcspp_core.limits import check_places
 from evcspp_core.places.district import District
 from evcspp_core.places.geography import LocalProjection, near_meridian, straight_km
-from evcspp_core.places.place import unused_name
+from evcspp_core.places.place import unused_names
 from evcspp_core.places.site import Site
 from evcspp_core.study.remeasuring import with_street_centres
 from evcspp_core.study.study import Source, Study
@@ -45,8 +45,8 @@ def with_sites(study: Study, sites: Sequence[Site], source: Source, *, add: bool
     check_places("sites", len(kept) + len(sites))
     ids = {site.id for site in kept.values()}
     earlier = {} if add else {site.name: site for site in study.sites}
-    for site in sites:
-        name = unused_name(site.name, kept)
+    names = unused_names([*kept, *(site.name for site in sites)])[len(kept) :]
+    for site, name in zip(sites, names, strict=True):
         site_id = _id_for(site, earlier.get(site.name))
         kept[name] = with_unused_id(replace(site, name=name, id=site_id), ids)
         ids.add(kept[name].id)

@@ -151,14 +151,16 @@ def travel_curve_task(study: Study) -> Task[TravelCurve]:
     )
 
 
-def download_task(extent: Extent, options: RoadOptions | None = None) -> Task[Roads]:
+def download_task(
+    extent: Extent, options: RoadOptions | None = None, *, with_landmarks: bool = True
+) -> Task[Roads]:
     """Download an area's roads. Its reports are sentences, and no edit outdates it."""
     from evcspp_core.roads.downloading.download import download_roads  # OSMnx is slow to load
 
     return Task(
         kind=TaskKind.DOWNLOAD,
         question=(extent, options),
-        prepare=lambda: partial(download_roads, extent, options),
+        prepare=lambda: partial(download_roads, extent, options, with_landmarks=with_landmarks),
         is_for=lambda _now: True,
     )
 

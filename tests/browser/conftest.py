@@ -32,4 +32,4 @@ def blank_tab(browser, tmp_path):
 
 @pytest.fixture
 def tab(blank_tab, server):
-    return blank_tab.open(server.url)
+    return blank_tab.open(f"{server.url}/?example=hong-kong")

@@ -35,6 +35,6 @@ def test_names_stay_text_on_every_page(tab, tmp_path):
     assert set(AWKWARD_NAMES) <= set(numerals(tab.map))
     for page in ("Plan", "Data", "What if"):
         tab.go(page)
-        heading = tab.page.get_by_role("heading").first
+        heading = tab.page.locator(".st-key-switcher button p")
         assert heading.inner_text().replace("\u2060", "").strip() == study.name
         expect(heading.locator("img, a, strong, code, .katex")).to_have_count(0)

@@ -11,7 +11,7 @@ from tests.cases import ROOT
 @pytest.mark.parametrize(
     ("address", "text"),
     [
-        ("/", "HK$ 17,146"),
+        ("/", "Plan your own city"),
         ("/?example=hong-kong", "HK$ 17,146"),
         ("/?example=coquimbo", "La Serena and Coquimbo"),
         ("/data", "Your studies"),

@@ -92,6 +92,21 @@ def test_row_numbers_are_not_levels(tmp_path):
     assert len(read(written(tmp_path, f"id,name,population\n{rows}")).records) == 12
 
 
+def test_short_codes_that_start_alike_are_not_levels(tmp_path):
+    rows = "10,A,40\n101,B,10\n102,C,15\n11,D,12\n12,E,9\n"
+    assert len(read(written(tmp_path, f"code,name,demand\n{rows}")).records) == 5
+
+
+def test_row_numbers_do_not_join_lists_whose_names_pair_off_otherwise(run):
+    names = ["Alder", "Birch", "Cedar", "Damson"]
+    rows = "".join(f"{n},{name} Ward,{n * n}\n" for n, name in enumerate(names, 1))
+    Path("wards.csv").write_text(f"id,name,population\n{rows}")
+    rows = "".join(f"{n},{name},52.0{n},-1\n" for n, name in enumerate(names[::-1], 1))
+    Path("areas.csv").write_text(f"id,name,lat,lon\n{rows}")
+    status, _, err = run(f"solve {SITES} --districts wards.csv --boundaries areas.csv")
+    assert (status, "(Alder Ward) matches no area. Is it Alder?" in err) == (2, True)
+
+
 def test_a_join_tries_other_columns_before_it_complains_once(solve, run):
     rows = "".join(f"Z{n},Ward {n},T-99001000{n}00,{n * n}\n" for n in range(1, 7))
     Path("wards.csv").write_text(f"code,name,tract,population\n{rows}")

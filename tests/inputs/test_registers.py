@@ -104,6 +104,36 @@ def test_only_working_public_chargers_count(solve, file, names):
     assert list(existing(solve(f"{POINTS} --existing {file}")[0], "points")) == names
 
 
+def test_negations_and_other_headings_for_a_status(solve):
+    statuses = [
+        "AVAILABLE",
+        "REMOVED",
+        "Not yet operational",
+        "To be installed",
+        "No longer in use",
+    ]
+    rows = "".join(f"S{n},52.0{n},-1,{status}\n" for n, status in enumerate(statuses))
+    study = solve(POINTS + register(f"name,lat,lon,evse_status\n{rows}"))[0]
+    assert list(existing(study, "points")) == ["S0"]
+
+
+def test_connectors_are_counted_by_their_rows_or_by_each_stations_own_habit(solve):
+    study = solve(POINTS + register("name,lat,lon\nA,52,-1\nA,52,-1\n"))[0]
+    assert existing(study, "points") == {"A": 2}
+    rows = "A,52,-1,3\n" * 3 + "B,52.01,-1,1\n" * 2 + "C,52.02,-1,0\n"
+    study = solve(POINTS + register(f"name,lat,lon,points\n{rows}"))[0]
+    assert existing(study, "points") == {"A": 3, "B": 2}
+
+
+def test_one_car_park_does_not_make_a_list_of_car_parks_nor_a_fee_a_cost(solve):
+    rows = "Station car park,52,-1,40,2\nLibrary,52.01,-1,40,1\nSchool,52.02,-1,40,1\n"
+    Path("mixed.csv").write_text(f"name,lat,lon,capacity,fee\n{rows}")
+    flags = "--sites mixed.csv --districts districts.csv --straight-lines 1"
+    assert solve(f"{flags} --default-cost 1")[0].sites[0].capacity == 40
+    Path("mixed.csv").write_text(f"name,lat,lon,capacity,Parking cost\n{rows}")
+    assert solve(f"{flags} --charger 22 --column demand")[0].sites[0].fixed_cost is None
+
+
 def test_unknown_statuses_are_asked_about_and_a_filter_settles_them(solve, run):
     flags = register("name,lat,lon,Status\nA,52,-1,Toimii\nB,52.01,-1,Rikki\nC,52.02,-1,Planned\n")
     status, _, err = run(f"solve {POINTS} {flags}")
@@ -121,6 +151,11 @@ def test_unknown_statuses_are_asked_about_and_a_filter_settles_them(solve, run):
         ("connector1RatedOutputKW,connector2RatedOutputKW,connector3RatedOutputKW", "7,43,", 2, 25),
         ("Slow chargers,Rapid chargers,Total power kW", "1,1,99", 2, 26.9),
         ("EV LEVEL2 EVSE NUM,EV DC FAST COUNT", "2.0,NONE", 2, 7.4),
+        ("Number of 7kW chargers,Number of 50kW chargers", "3,1", 4, 17.8),
+        ("Type 2 sockets,CCS sockets,CHAdeMO sockets", "4,2,1", 7, 25.7),
+        ("AC points,DC points,Disabled charge points", "4,2,1", 6, 21.6),
+        ("Points,max_electric_power,power_type", "2,22000,AC_3_PHASE", 2, 22),
+        ("Nº de tomas,Nennleistung Stecker1,Nennleistung Ladeeinrichtung [kW]", "2,11,22", 2, 11),
         ("Points,kW", "3,0", 3, None),
     ],
 )
@@ -192,7 +227,8 @@ def test_published_registers_keep_their_working_public_chargers(run):
 
     assert stations("afdc_wa.csv")["stations"] == 1642
     assert stations("afdc_wa.csv", "--where=City=Seattle", "--where=1=ELEC")["stations"] == 389
-    assert stations("overpass_chargers.geojson", "--where=car=*")["stations"] == 706 - 19
+    # 19 are private, closed or disused, and 3 have a capacity of 0.
+    assert stations("overpass_chargers.geojson", "--where=car=*")["stations"] == 706 - 19 - 3
     level_2 = stations("socrata_ct.csv", "--column=points=EV Level2 EVSE Num")
     assert (level_2["stations"], level_2["points"]) == (385, 784)
     assert "capacity" not in published(run, "vt_parking_lots.geojson")["columns"]

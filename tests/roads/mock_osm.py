@@ -6,6 +6,7 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
 
+import osmium
 import shapely
 
 WEST, SOUTH, STEP, SIZE = 10.0, 50.0, 0.01, 11
@@ -69,16 +70,59 @@ def namesakes():
     ]
 
 
+class City:
+    """Answers a query with what its tags ask for, and with all that those are made of."""
+
+    def __init__(self, path):
+        self.elements = {}
+        for item in osmium.FileProcessor(path):
+            kind = {"n": "node", "w": "way", "r": "relation"}[item.type_str()]
+            element = {"type": kind, "id": item.id, "tags": dict(item.tags)}
+            if kind == "node":
+                element |= {"lat": item.lat, "lon": item.lon}
+            elif kind == "way":
+                element["nodes"] = [node.ref for node in item.nodes]
+            else:
+                ways = [member.ref for member in item.members if member.type == "w"]
+                element["members"] = [{"type": "way", "ref": way, "role": ""} for way in ways]
+            self.elements[kind, item.id] = element
+        outline = shapely.geometry.mapping(shapely.box(-3.05, 51.53, -2.91, 51.6))
+        self.match = gridville() | {"display_name": "Newport, Wales", "geojson": outline}
+
+    def reply(self, query):
+        pairs = set(re.findall(r"\['(\w+)'='(\w+)'\]", query))
+        wanted = [
+            key
+            for key, element in self.elements.items()
+            if (
+                pairs & element["tags"].items()
+                if pairs
+                else key[0] == "way" and "highway" in element["tags"]
+            )
+        ]
+        for key in wanted:  # which grows on the way
+            element = self.elements.get(key, {})
+            wanted += [("way", member["ref"]) for member in element.get("members", ())]
+            wanted += [("node", node) for node in element.get("nodes", ())]
+        return {
+            "elements": [
+                self.elements[key] for key in dict.fromkeys(wanted) if key in self.elements
+            ]
+        }
+
+
 class MockOsm(ThreadingHTTPServer):
     """``script`` holds (status, body) replies to give before the usual ones. ``None`` is usual.
 
-    With ``tls`` it speaks HTTPS. As a proxy, it refuses every tunnel.
+    With ``tls`` it speaks HTTPS. As a proxy, it refuses every tunnel. With ``city``, the path of an
+    extract, it serves that and not Gridville.
     """
 
-    def __init__(self, tls=None):
+    def __init__(self, tls=None, city=None):
         super().__init__(("127.0.0.1", 0), _Handler)
         if tls:
             self.socket = tls.wrap_socket(self.socket, server_side=True)
+        self.city = city and City(city)
         self.polygons = []
         self.script, self.requests, self.open = [], [], threading.Event()
         self.open.set()
@@ -102,7 +146,9 @@ class MockOsm(ThreadingHTTPServer):
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         url = urlsplit(self.path)
-        if url.path == "/search":
+        if url.path == "/search" and self.server.city:
+            self._answer([self.server.city.match])
+        elif url.path == "/search":
             self._answer(
                 [gridville()] if "gridville" in parse_qs(url.query)["q"][0].lower() else []
             )
@@ -118,7 +164,7 @@ class _Handler(BaseHTTPRequestHandler):
         numbers = [float(number) for number in re.search(r"poly:'(.*?)'", query)[1].split()]
         self.server.polygons.append(shapely.Polygon(zip(numbers[1::2], numbers[::2], strict=True)))
         self.server.open.wait(60)
-        self._answer(grid_town())
+        self._answer(self.server.city.reply(query) if self.server.city else grid_town())
 
     def _answer(self, usual):
         self.server.requests.append((urlsplit(self.path).path, self.headers["User-Agent"]))

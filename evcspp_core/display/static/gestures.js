@@ -7,10 +7,10 @@ evcspp.gestures = (function () {
 
   // Streamlit's own message, since streamlit-folium would hold each gesture for a further 250 ms.
   // A rerun can replace one that has not finished, so the recent gestures go together.
-  function report(kind, at, site, given = stamp) {
+  function report(kind, at, more = {}, given = stamp) {
     const { lat, lng } = at.wrap();
     const id = `${Date.now()}-${Math.random()}`;
-    recent = [...recent.slice(-9), { id, stamp: given, kind, site, lat, lon: lng }];
+    recent = [...recent.slice(-9), { id, stamp: given, kind, lat, lon: lng, ...more }];
     const message = { isStreamlitMessage: true, type: "streamlit:setComponentValue", dataType: "json" };
     window.parent.postMessage({ ...message, value: { gestures: recent } }, window.location.origin);
   }

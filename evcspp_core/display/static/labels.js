@@ -15,6 +15,7 @@ evcspp.placeLabels = (function () {
   const DISTANCES = [0, 14, 30, 50, 75];
   const MOST_NAMES = 30; // beyond this many labels in view, tags alone are easier to read
   const MOST_LABELS = 250;
+  const MOST_COVER = 0.06; // of the view; beyond it, the labels of smaller stations give way
 
   const overlap = (a, b) => a.x < b.x + b.w && b.x < a.x + a.w && a.y < b.y + b.h && b.y < a.y + a.h;
   const square = (at, size) => ({ x: at.x - size / 2, y: at.y - size / 2, w: size, h: size });
@@ -58,6 +59,32 @@ evcspp.placeLabels = (function () {
     return line;
   }
 
+  // A share of the box that the items span, so that a small town in a wide view stays visible.
+  function allowedCover(items, view) {
+    const span = (axis) => Math.max(...items.map(({ at }) => at[axis])) - Math.min(...items.map(({ at }) => at[axis]));
+    return MOST_COVER * Math.min(view.x * view.y, span("x") * span("y"));
+  }
+
+  // Names of towns and neighbourhoods go where no station is, and keep well apart. Returns their boxes.
+  function namePlaces(map, places, obstacles) {
+    const pane = map.getPane("places");
+    const view = map.getSize(), offset = map.containerPointToLayerPoint([0, 0]);
+    const inView = places.map((place) => ({ ...place, size: -4, at: map.latLngToContainerPoint(place.latlng) }))
+      .filter(({ at }) => at.x >= 0 && at.y >= 0 && at.x <= view.x && at.y <= view.y).slice(0, MOST_LABELS);
+    const labels = inView.map((place) => evcspp.element("div", `place rank-${place.rank}`, place.name));
+    pane.replaceChildren(...labels);
+    const sizes = labels.map((label) => [label.offsetWidth, label.offsetHeight]);
+    const boxes = [], apart = [];
+    inView.forEach((place, i) => {
+      const room = findRoom(place, ...sizes[i], [0, 8, 16], [...obstacles, ...apart], view);
+      if (!room) return labels[i].remove();
+      boxes.push(room.box);
+      apart.push({ x: room.box.x - 14, y: room.box.y - 12, w: room.box.w + 28, h: room.box.h + 24 });
+      L.DomUtil.setPosition(labels[i], offset.add([room.x, room.y]).round());
+    });
+    return boxes;
+  }
+
   // Returns how many labelled items found no room.
   function arrange(map, queue, obstacles, withNames) {
     const pane = map.getPane("labels");
@@ -67,14 +94,16 @@ evcspp.placeLabels = (function () {
     pane.replaceChildren(...labels);
     const sizes = labels.map((label) => [label.offsetWidth, label.offsetHeight]);
     const distances = DISTANCES.slice(0, queue.length > 2 * MOST_NAMES ? 1 : withNames ? 3 : undefined);
-    let hidden = 0;
+    const view = map.getSize();
+    let hidden = 0, free = queue.length > MOST_NAMES ? allowedCover(queue, view) : Infinity;
     queue.forEach((item, i) => {
-      const room = findRoom(item, ...sizes[i], item.labelled ? distances : [0], taken, map.getSize());
+      const room = free > 0 && findRoom(item, ...sizes[i], item.labelled ? distances : [0], taken, view);
       if (!room) {
         hidden += item.labelled;
         return labels[i].remove();
       }
       taken.push(room.box);
+      free -= room.box.w * room.box.h;
       L.DomUtil.setPosition(labels[i], offset.add([room.x, room.y]).round());
       if (room.leader) pane.prepend(leaderLine(offset.add(item.at), room.leader));
     });
@@ -83,7 +112,7 @@ evcspp.placeLabels = (function () {
 
   // Each item has a name, tag, size, latlng and whether it is labelled. Names are shown if all of
   // them fit, and otherwise tags alone. Returns a hint on what is left out.
-  return function (map, items) {
+  return function (map, items, places) {
     const view = map.getSize();
     const visible = items
       .map((item) => ({ ...item, at: map.latLngToContainerPoint(item.latlng) }))
@@ -93,10 +122,12 @@ evcspp.placeLabels = (function () {
     const others = visible.length <= MOST_NAMES ? visible.filter((item) => !named.has(item.name)) : [];
     const scale = wanted.length > 2 * MOST_NAMES || visible.length > MOST_LABELS ? 0.65 : 1;
     map.getContainer().style.setProperty("--symbol-scale", scale);
-    const boxes = (some) => [...controlBoxes(map), ...some.map((item) => square(item.at, item.size * scale))];
+    const around = (some) => [...controlBoxes(map), ...some.map((item) => square(item.at, item.size * scale))];
+    const names = namePlaces(map, places, around(wanted));
+    const boxes = (some) => [...around(some), ...names];
     const queue = [...wanted.slice(0, MOST_LABELS), ...others];
     if (wanted.length <= MOST_NAMES && !arrange(map, queue, boxes(visible), true)) return "";
-    if (wanted.length > 2 * MOST_NAMES && wanted.every((item) => item.tag === wanted[0].tag)) {
+    if (wanted.length > 2 * MOST_NAMES && wanted.every((item) => item.tag && item.tag === wanted[0].tag)) {
       map.getPane("labels").replaceChildren(); // so many equal tags would only hide the map
       return "Zoom in for labels";
     }

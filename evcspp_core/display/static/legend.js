@@ -49,6 +49,14 @@ evcspp.legend = function (scene, open) {
   return legend;
 };
 
+// The notes take two lines until they are pointed at. The credits always show.
+evcspp.credits = function (scene) {
+  const box = evcspp.element("div", "credits");
+  const notes = Object.assign(evcspp.element("div", "notes", scene.notes.join(" ")), { tabIndex: 0 });
+  box.append(...(scene.notes.length ? [notes] : []), evcspp.element("div", "", scene.credits.join(" · ")));
+  return box;
+};
+
 evcspp.textBox = function (className, heading, lines) {
   const box = evcspp.element("div", className);
   if (heading) box.append(evcspp.element("strong", "", heading));

@@ -3,7 +3,7 @@
 
 (function () {
   const STEPS_PER_DEGREE = 100000;
-  const state = { labelled: [], controls: [], legendOpen: true, meridian: 0 };
+  const state = { labelled: [], names: [], controls: [], legendOpen: window.innerWidth > 550, meridian: 0 };
 
   // A city on the antimeridian is drawn in one piece, on the copy of the world nearest to it.
   const nearby = (lon) => lon + 360 * Math.round((state.meridian - lon) / 360);
@@ -21,7 +21,7 @@
   const latlng = ([lon, lat]) => L.latLng(lat, nearby(lon));
 
   function relabel() {
-    const hint = evcspp.placeLabels(state.map, state.labelled);
+    const hint = evcspp.placeLabels(state.map, state.labelled, state.names.map((place) => ({ ...place, latlng: latlng(place.point) })));
     const notice = document.querySelector(".crowded");
     if (notice) notice.textContent = hint;
   }
@@ -32,7 +32,7 @@
     if (!bounds || state.touched || !map.getSize().y) return;
     const [west, south, east, north] = bounds;
     const legend = map.getSize().x > 550 ? 205 : 30;
-    const room = { paddingTopLeft: [legend, 30], paddingBottomRight: [40, 50], maxZoom: 15, animate: false };
+    const room = { paddingTopLeft: [legend, 30], paddingBottomRight: [30, 50], maxZoom: 15, animate: false };
     const turn = nearby((west + east) / 2) - (west + east) / 2;
     map.fitBounds([[south, west + turn], [north, east + turn]], room);
   }
@@ -65,12 +65,12 @@
       layer.getElement().dataset.symbol = symbol.meaning;
     });
     if (editable) {
-      const select = () => evcspp.gestures.report("select", layer.getLatLng(), item.id);
+      const select = () => evcspp.gestures.report("select", layer.getLatLng(), { site: item.id });
       layer.on("click", (event) => event.originalEvent.detail <= 1 && select());
       layer.on("keypress", (event) => event.originalEvent.key === "Enter" && select());
       layer.on("dragend", () => {
         layer.dragged = true;
-        evcspp.gestures.report("move", layer.getLatLng(), item.id);
+        evcspp.gestures.report("move", layer.getLatLng(), { site: item.id });
       });
     }
     return describe(layer, item, options);
@@ -83,7 +83,7 @@
     const layer = symbol.shape === "circle"
       ? describe(L.circleMarker(latlng(item.point), { ...style, bubblingMouseEvents: !selectable }), item, options)
       : marker(item, symbol, options, false);
-    const select = () => evcspp.gestures.report("select", layer.getLatLng(), item.id);
+    const select = () => evcspp.gestures.report("select", layer.getLatLng(), { site: item.id });
     return selectable ? layer.on("click", (event) => event.originalEvent.detail <= 1 && select()) : layer;
   }
 
@@ -99,7 +99,7 @@
   function areaLayer(area, options) {
     const outline = decode(area.outline);
     const fillColor = area.fill === "hatched" ? hatching() : area.fill;
-    const fill = { stroke: false, fillColor, fillOpacity: options.tiles && area.fill !== "hatched" ? 0.25 : 1, interactive: false };
+    const fill = { stroke: false, fillColor, fillOpacity: 1, interactive: false };
     const border = L.polygon(outline, { color: state.colours.border, weight: 0.8, fillOpacity: 0 });
     return L.layerGroup([L.polygon(outline, { ...fill, renderer: state.land }), describe(border, area, options)]);
   }
@@ -121,24 +121,31 @@
     old.forEach((layer) => group.removeLayer(layer));
   }
 
-  evcspp.setUp = function (map, roads, colours) {
-    Object.assign(state, { map, colours });
+  evcspp.setUp = function (map, roads, { grounds, names }, colours) {
+    Object.assign(state, { map, colours, names });
     const container = map.getContainer();
     container.style.background = colours.background;
     map.attributionControl.setPrefix(false);
     map.createPane("labels").style.zIndex = 620;
+    map.createPane("places").style.zIndex = 610;
     map.createPane("roads").style.zIndex = 350;
     map.createPane("land").style.zIndex = 300;
     state.land = L.canvas({ pane: "land" });
     const renderer = L.canvas({ pane: "roads" });
     if (roads.length) state.meridian = roads[0].path.steps[0] / STEPS_PER_DEGREE;
+    map.createPane("grounds").style.zIndex = 320;
+    const under = { renderer: L.canvas({ pane: "grounds" }), interactive: false };
+    for (const { colour, filled, path } of grounds.filter((ground) => ground.path.sizes.length)) {
+      const fill = { stroke: false, fillColor: colour, fillOpacity: 0.85, fillRule: "nonzero" };
+      (filled ? L.polygon(decode(path), { ...fill, ...under }) : L.polyline(decode(path), { color: colour, weight: 2, ...under })).addTo(map);
+    }
     state.roads = L.layerGroup(roads.map(({ stroke, path }) =>
       L.polyline(decode(path), { ...lineStyle(stroke), renderer, interactive: false }))).addTo(map);
 
-    const names = ["Districts", "Hops", "Other sites", "Stations"];
-    state.layers = Object.fromEntries(names.map((name) => [name, L.layerGroup().addTo(map)]));
+    const groups = ["Districts", "Hops", "Other sites", "Stations"];
+    state.layers = Object.fromEntries(groups.map((name) => [name, L.layerGroup().addTo(map)]));
 
-    map.on("zoomstart", () => map.getPane("labels").replaceChildren());
+    map.on("zoomstart", () => ["labels", "places"].forEach((pane) => map.getPane(pane).replaceChildren()));
     map.on("moveend", relabel);
     evcspp.gestures.listen(map, () => state.editable);
     // Leaflet focuses the map on a press, which would scroll the page under the pointer.
@@ -153,7 +160,8 @@
   };
 
   // Options: standalone (a title, pop-ups and layer switches), editable, selected (a marker's id),
-  // pick_only (sites are clicked, but not added or moved), tiles (a street map lies underneath),
+  // pick_only (sites are clicked, but not added or moved), tile_url (of the street map), tiles (it is
+  // always on), focus (a point to go to, when this changes),
   // stamp (see gestures.js), and view (the map is fitted to the scene again when this changes,
   // unless session changes too, as it does after a restart of the server).
   evcspp.draw = function (_group, scene, options) {
@@ -169,7 +177,7 @@
     update(layers.Stations, sites(true));
     update(layers["Other sites"], sites(false));
     update(layers.Districts, [
-      ...scene.areas.map((area) => [[area, options.tiles], () => areaLayer(area, options)]),
+      ...scene.areas.map((area) => [[area], () => areaLayer(area, options)]),
       ...scene.districts.map((item) => [[item, symbolOf(item)], () => districtMarker(item, symbolOf(item), options)]),
     ]);
     update(layers.Hops, scene.lines.map((line) => {
@@ -188,7 +196,9 @@
     state.controls.splice(0).forEach((control) => control.remove());
     const legend = evcspp.legend(scene, state.legendOpen);
     legend.addEventListener("toggle", () => { state.legendOpen = legend.open; relabel(); });
-    addControl("bottomleft", evcspp.textBox("credits", "", [[...scene.notes, scene.credits.join(" · ")].join(" ")]));
+    addControl("bottomleft", evcspp.credits(scene));
+    if (options.tile_url) addControl("topright", evcspp.streetMap(map, options.tile_url, !!options.tiles));
+    if (options.editable && !options.pick_only) addControl("topright", evcspp.viewMenu(map));
     state.controls.push(L.control.scale({ metric: !scene.miles, imperial: !!scene.miles }).addTo(map));
     if (options.standalone) {
       addControl("topright", evcspp.textBox("box title", scene.title, [scene.subtitle]));
@@ -205,6 +215,11 @@
       Object.assign(state, { bounds: scene.bounds, touched: false });
       fit();
     }
+    if (options.focus && String(options.focus) !== state.focus && !refit) {
+      state.touched = true;
+      map.setView(latlng(options.focus), Math.max(map.getZoom(), 15), { animate: false });
+    }
+    state.focus = String(options.focus);
     evcspp.gestures.drawn(options.stamp);
     chooseLabels(() => true);
   };

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
+from matplotlib import patheffects
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon, Rectangle
@@ -28,8 +29,10 @@ from evcspp_core.exports.printing.page import (
 )
 from evcspp_core.model.arrays import Floats
 from evcspp_core.places.geography import KM_PER_MILE, Bounds, LocalProjection
+from evcspp_core.roads.landmarks import Sort
 
 _MARGIN, _PADDING = 30.0, 26.0
+_MOST_PLACES = 150
 _MOST_NAMES = 25
 _NAME_SIZE, _TAG_SIZE, _NOTE_SIZE = 8.0, 9.0, 7.0
 _LONGEST_NAME = 110.0
@@ -104,6 +107,7 @@ class _Map:
             width = text_width(self._name(marker), _NOTE_SIZE) + 3
             if spot := room.place(self.at[marker], self._radius(marker), width, _NOTE_SIZE + 3, 0):
                 self.spots[marker] = spot
+        self._name_places(room, 12)
         return True
 
     def draw(self) -> Figure:
@@ -176,6 +180,7 @@ class _Map:
             PathCollection(outlines, facecolors=fills, linewidths=0),
             PathCollection(hatched, linewidths=0, **panel.HATCH_STYLE),
         ]
+        layers += self._grounds()
         for grade, stroke in symbols.ROADS.items():
             if scene.roads:
                 layers.append(
@@ -196,6 +201,33 @@ class _Map:
                 zorder=1 + order / 100,
                 clip_box=TransformedBbox(Bbox.from_extents(*self.frame), axes.transData),
             )
+
+    def _grounds(self) -> list[LineCollection | PathCollection]:
+        layers: list[LineCollection | PathCollection] = []
+        for sort, colour in symbols.GROUNDS.items() if self.scene.landmarks else ():
+            assert self.scene.landmarks
+            shapes = shapely.get_parts([one.shape for one in self.scene.landmarks.of(sort)])
+            if sort is Sort.RIVER:
+                layers.append(LineCollection([self._one_path(shapes)], colors=colour, linewidths=1))
+            elif len(shapes):
+                rings = self._paths(shapely.get_rings(shapely.orient_polygons(shapes)), crop=False)
+                path = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
+                layers.append(PathCollection([path], facecolors=colour, linewidths=0, alpha=0.85))
+        return layers
+
+    def _name_places(self, room: FreeSpace, farthest: float) -> None:
+        """The towns and neighbourhoods, wherever there is room for them."""
+        halo = [patheffects.withStroke(linewidth=1.8, foreground="white")]
+        for place in self.scene.place_names[:_MOST_PLACES]:
+            at, size = (
+                self.on_page(place.shape.coords[0])[0],
+                8.5 if place.sort is Sort.TOWN else 6.5,
+            )
+            width = text_width(place.name, size, bold=True) + 6
+            if spot := room.place(at, -2, width, size + 5, farthest):
+                x, y = spot.box[0] + 3, spot.box[1] + 3.5
+                style = {"color": symbols.PLACE_NAME, "path_effects": halo, "gid": "place"}
+                self.page.write(x, y, place.name, size, bold=True, **style)
 
     def _paths(self, lines: ArrayLike, *, crop: bool) -> list[Floats]:
         on_page = shapely.transform(lines, self.on_page)
@@ -270,6 +302,7 @@ class _Map:
 
     def _draw_numbers(self) -> None:
         room, size = self._room(self.labelled), 8 if self.shrink == 1 else 6.5
+        self._name_places(room, 12)
         for number, marker in enumerate(self.labelled, 1):
             width = text_width(str(number), size, bold=True) + 3.5
             if spot := room.place(

@@ -1,6 +1,7 @@
 """The columns in which a register counts its charge points and gives their power."""
 
 import re
+from itertools import islice
 from statistics import fmean
 
 from evcspp_core.inputs.cells.grid import Cell, text_of
@@ -12,20 +13,24 @@ from evcspp_core.text import list_names
 
 _POINTS = re.compile(
     r"\b((charge|charging|lade|laad)?(points?|punkte|punten)|puntos|pontos|punti|ports|evses?|pdc"
-    r"|plugs|chargers|connectors|stalls|outlets|sockets)\b"
+    r"|plugs|chargers|connectors|stalls|outlets|sockets|tomas|prises|bornes)\b"
 )
-_COUNT = re.compile(r"\b(num|number|count|qty|quantity|anzahl)\b")
-_NOT_A_COUNT = re.compile(r"\b(id|ref|code|kw|types?|name|status|price|cost|lat|lon|x|y)\b")
-_POWER = re.compile(r"\b(kw|power|output|puissance|potencia|potenza|leistung|vermogen)\b")
-_NOT_A_POINTS_POWER = re.compile(r"\b(total|sum|site|station|grid|headroom|current|voltage)\b")
+_COUNT = re.compile(r"\b(num|number|count|qty|quantity|anzahl)\b|\bno$")
+_NOT_A_COUNT = re.compile(r"\b(id|ref|code|types?(?! [12])|name|status|price|cost|lat|lon|x|y)\b")
+_POWER = re.compile(
+    r"\b(kw|power|output|puissance|potencia|potenza|(nenn|lade)?leistung|rating|vermogen)\b"
+)
+_NOT_A_POINTS_POWER = re.compile(
+    r"\b(total|sum|site|station|grid|headroom|current|voltage|type|ladeeinrichtung)\b"
+)
 # What a point is taken to deliver where a register gives only its class. The surest comes first.
 _CLASS_KW = {
     r"level ?1\b|\bl1\b": 1.9,
     r"level ?2\b|\bl2\b": 7.4,
     r"\bultra\b|\bhpc\b": 150.0,
-    r"level ?3\b|\bdc(fc)?\b|\brapid\b|\bquick\b": 50.0,
+    r"level ?3\b|\bdc(fc)?\b|\b(ccs|combo|cha ?de ?mo)\b|\brapid\b|\bquick\b": 50.0,
     r"\bslow\b": 3.7,
-    r"\b(ac|standard|medium|fast)\b": 7.4,
+    r"\b(ac|standard|medium|fast|type [12])\b": 7.4,
 }
 _AMOUNT = re.compile(r"(?i)(\d+(?:[.,]\d+)?)\s*(kw|kva|w\b)?")
 _WATTS_FROM = 1500  # no point for cars has this many kW
@@ -36,14 +41,23 @@ def port_columns(table: Table) -> list[int]:
     counting = [c for c in table.own_columns if _holds_counts(table, c)]
     classes = [c for c in counting if _class_kw(table, c) and _mentions(table, c, _POINTS, _COUNT)]
     totals = [c for c in counting if c not in classes and _mentions(table, c, _POINTS)]
-    return [*totals, *classes]
+    rows = list(islice(table.rows.values(), 200))
+    parts = [max((_count(row[c]) for c in classes), default=0) for row in rows]
+
+    def holds_the_classes(column: int) -> bool:
+        return (
+            sum(_count(r[column]) < part for r, part in zip(rows, parts, strict=True))
+            <= len(rows) / 10
+        )
+
+    return [*filter(holds_the_classes, totals), *classes]
 
 
 def sum_of_ports(table: Table) -> NewColumn | None:
     """All of a row's points, unless the file has one column for them."""
-    ports, powers = port_columns(table), _power_columns(table)
+    ports, powers = port_columns(table), power_columns(table)
     if len(ports) > 1 and all(_class_kw(table, column) for column in ports):
-        cells = [sum(_count(row[column]) for column in ports) or "" for row in table.rows.values()]
+        cells = [_total([row[column] for column in ports]) for row in table.rows.values()]
         return NewColumn(" + ".join(_title(table, column) for column in ports), cells, "points")
     numbered = [
         c for c in powers if re.search(r"\d", _title(table, c)) and ":" not in _title(table, c)
@@ -56,7 +70,7 @@ def sum_of_ports(table: Table) -> NewColumn | None:
 
 def power_of_a_point(table: Table) -> NewColumn | None:
     """The mean power of a row's points in kW, unless one column plainly holds that."""
-    powers, classes = _power_columns(table), [c for c in port_columns(table) if _class_kw(table, c)]
+    powers, classes = power_columns(table), [c for c in port_columns(table) if _class_kw(table, c)]
     if len(powers) == 1 and all(_is_plain_kw(cell) for cell in set(table.cells(powers[0]))):
         return None
     if powers:
@@ -77,14 +91,24 @@ def power_of_a_point(table: Table) -> NewColumn | None:
     return None
 
 
-def _power_columns(table: Table) -> list[int]:
-    return [
-        column
-        for column in table.own_columns
-        if _mentions(table, column, _POWER)
-        and (":" in _title(table, column) or not _mentions(table, column, _NOT_A_POINTS_POWER))
-        and any(_kw(cell, 1) for cell in table.sample(column))
+def power_columns(table: Table) -> list[int]:
+    """By their headings or, failing that, by cells such as "CCS, 50 kW"."""
+    ports = port_columns(table)
+    columns = [c for c in table.own_columns if table.sample(c) and c not in ports]
+    columns = [
+        c
+        for c in columns
+        if ":" in _title(table, c) or not _mentions(table, c, _NOT_A_POINTS_POWER)
     ]
+    named = [
+        c for c in columns if _mentions(table, c, _POWER) and _mostly(table, c, r"^\W*\d|\d ?kw")
+    ]
+    return named or [c for c in columns if _mostly(table, c, r"\d ?kw\b(?!h)")][:1]
+
+
+def _mostly(table: Table, column: int, pattern: str) -> bool:
+    sample = table.sample(column)
+    return 2 * sum(bool(re.search(pattern, text_of(cell).lower())) for cell in sample) > len(sample)
 
 
 def _title(table: Table, column: int) -> str:
@@ -102,12 +126,16 @@ def _mentions(table: Table, column: int, *patterns: re.Pattern[str]) -> bool:
 
 
 def _class_kw(table: Table, column: int) -> float:
+    if stated := re.search(r"(?i)(\d+(\.\d+)?) ?kw", _title(table, column)):
+        return float(stated[1]) if 1 <= float(stated[1]) < _WATTS_FROM else 0
     text = " ".join(words(_title(table, column)))
     return next((kw for pattern, kw in _CLASS_KW.items() if re.search(pattern, text)), 0)
 
 
 def _holds_counts(table: Table, column: int) -> bool:
     if not _mentions(table, column, _POINTS, _COUNT) or _mentions(table, column, _NOT_A_COUNT):
+        return False
+    if _mentions(table, column, _POWER) and not _class_kw(table, column):
         return False
     figures = [min(readings(cell).values(), default=-1) for cell in table.sample(column)]
     return (
@@ -119,14 +147,18 @@ def _count(cell: Cell) -> float:
     return min(max(0, min(readings(cell).values(), default=0)), 2000)
 
 
+def _total(cells: list[Cell]) -> Cell:
+    return float(sum(map(_count, cells))) if any(map(readings, cells)) else ""
+
+
 def _is_plain_kw(cell: Cell) -> bool:
     return 1 <= min(readings(cell).values(), default=0) < _WATTS_FROM
 
 
 def _kw(cell: Cell, scale: float) -> float:
     """The largest power in "22 kW;50 kW" or "22000", or 0 if it has none."""
-    powers = []
-    for figure, unit in _AMOUNT.findall(text_of(cell)):
+    amounts, powers = _AMOUNT.findall(text_of(cell)), []
+    for figure, unit in [amount for amount in amounts if amount[1]] or amounts:
         kw = float(figure.replace(",", ".")) * (1 if unit else scale)
         powers.append(kw / 1000 if unit.lower() == "w" or kw >= _WATTS_FROM else kw)
     return max((kw for kw in powers if 1 <= kw < _WATTS_FROM), default=0)

@@ -7,7 +7,7 @@ from itertools import islice
 from evcspp_core.attributes import Scope
 from evcspp_core.charging.recipe import CENSUS_ROLES
 from evcspp_core.inputs.cells.grid import Cell, text_of
-from evcspp_core.inputs.columns.ports import port_columns
+from evcspp_core.inputs.columns.ports import port_columns, power_columns
 from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.values.coordinates import looks_like_position
 from evcspp_core.inputs.values.numbers import readings
@@ -24,9 +24,12 @@ _PEOPLE = (
 )
 # For each role, the words that name it, the surest first.
 _SYNONYMS = {
-    "lat": ("lat latitude latitud breite breitengrad 緯度 纬度", "y northing ycoord hochwert"),
+    "lat": (
+        "lat latitude latitud breite breitengrad ylat 緯度 纬度 위도",
+        "y northing ycoord hochwert",
+    ),
     "lon": (
-        "lon lng long longitude longitud lange langengrad 經度 经度 経度",
+        "lon lng long longitude longitud lange langengrad xlong 經度 经度 経度 경도",
         "x easting xcoord rechtswert",
     ),
     **{name: figure.headings for name, figure in SITE_FIGURES.items()},
@@ -36,7 +39,10 @@ _SYNONYMS = {
         "households hogares domicilios menages haushalte huishoudens famiglie 住戶 世帯",
         "dwellings homes viviendas logements woningen",
     ),
-    "cars": ("cars autos coches voitures pkw automoviles 汽車", "vehicles vehiculos veiculos"),
+    "cars": (
+        "cars autos coches voitures pkw automoviles personenauto 汽車",
+        "vehicles vehiculos veiculos",
+    ),
     "flats": ("flats apartments departamentos apartamentos appartements appartementen",),
     "income": ("income ingreso einkommen revenu renda 收入",),
     "density": ("density densidad densidade dichte densite 密度",),
@@ -74,6 +80,7 @@ _QUALIFIERS = {
     "aged",
     "working",
 }
+_PARKING = re.compile(r"\b(car ?park|parking|park(haus|platz)|tiefgarage|aparcamiento|estacionam)")
 _WHOLE = re.compile(r"(estimate )?(total|insgesamt|all persons|all ages)( population)?")
 # Households with no car are neither the households nor the cars.
 _NOT_PLAINLY_IT = {
@@ -82,7 +89,8 @@ _NOT_PLAINLY_IT = {
         "no without with electric ev sin sans ohne size mean average density densidad "
         "thousand thousands 000 000s million millions",
     ),
-    "kw": "total sum site station",
+    "kw": "total sum site station type",
+    "fixed_cost": "parking fee charging usage hour hourly daily has",
 }
 
 
@@ -95,8 +103,9 @@ def candidates(table: Table, role: str) -> list[int]:
     if role in ("demand", "people") and len(found) != 1:
         found = _whole_among_parts(table, found, must_be_people=role == "people") or found
     if role == "points":
-        ports = port_columns(table)
-        found = ports[:1] or found
+        found = port_columns(table)[:1] or found
+    if role == "kw" and not found:
+        found = power_columns(table)[:1]
     return _best_names(table, found) if role == "name" else found
 
 
@@ -191,16 +200,14 @@ def guess_columns(
 
 def holds_parking_spaces(table: Table, column: int) -> bool:
     """Whether a column called just "capacity" is in a list of car parks that has no costs."""
-    texts = [table.name, *map(table.title, table.own_columns)]
-    texts += [text_of(cell) for other in table.own_columns for cell in set(table.sample(other)[:5])]
-    is_of_car_parks = re.search(
-        r"\b(car ?parks?|parking|aparcamiento)", " ".join(words(" ".join(texts)))
-    )
-    return (
-        bool(is_of_car_parks)
-        and column in _called_capacity(table)
-        and not candidates(table, "cost")
-    )
+
+    def says_parking(text: Cell) -> bool:
+        return bool(_PARKING.search(" ".join(words(text_of(text)))))
+
+    is_of_car_parks = any(
+        map(says_parking, [table.name, *map(table.title, table.own_columns)])
+    ) or any(_mostly(table, other, says_parking) for other in table.own_columns)
+    return is_of_car_parks and column in _called_capacity(table) and not candidates(table, "cost")
 
 
 def _called_capacity(table: Table) -> list[int]:
@@ -228,6 +235,8 @@ def _is_a_category(table: Table, column: int, columns: Columns) -> bool:
 
 
 def _is_plainly(title: str, role: str) -> bool:
+    if role == "cars" and not {"household", "households"}.isdisjoint(words(title)[1:]):
+        return False  # it counts the households that have so many
     return "%" not in title and set(words(title)).isdisjoint(_NOT_PLAINLY_IT[role].split())
 
 

@@ -38,7 +38,8 @@ class SiteDefaults:
     def roles(self) -> list[str]:
         """The figures to read from the file."""
         if not self.recipe:
-            return list(site_figures(self.scope))
+            idle = "fixed_cost" if self.status is SiteStatus.EXISTING else ""
+            return [name for name in site_figures(self.scope) if name != idle]
         others = [name for name in site_figures(self.scope) if name not in _FROM_RECIPE]
         return ["income", "density", *others]
 

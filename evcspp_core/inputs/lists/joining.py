@@ -61,6 +61,8 @@ def join(
     if 2 * sum(first.get(row, area) is not area for row, area in by_name.items()) > len(by_name):
         first = by_name
     notes: tuple[str, ...] = ()
+    if first != by_name and _are_row_numbers([record.code for record in records]):
+        first, notes = _unless_names_object(records, areas, first)
     if 2 * len(first) < min(len(records), len(areas)):
         first, notes = _by_other_columns(records, areas, tables, first)
     by_row = {area.row: area for area in areas}
@@ -74,6 +76,18 @@ def join(
     unmatched_areas = [area for area in areas if area.row not in used]
     pairs = [(record, matched[record.row]) for record in records if record.row in matched]
     return Join(pairs, unmatched, unmatched_areas, _suggest(unmatched, unmatched_areas), notes)
+
+
+def _unless_names_object(
+    records: Sequence[Record], areas: Sequence[Record], matched: dict[int, Record]
+) -> tuple[dict[int, Record], tuple[str, ...]]:
+    """Row numbers match any other list's. They do not count if like names pair off otherwise."""
+    alike = _suggest(
+        [r for r in records if r.name != r.code], [a for a in areas if a.name != a.code]
+    )
+    if 2 * sum(matched.get(row) is not area for row, area in alike.items()) > len(records):
+        return {}, ()
+    return matched, ("The rows were joined by codes that look like row numbers. Check a few.",)
 
 
 def _own_keys(records: Sequence[Record]) -> dict[str, _Keys]:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 
+_TELLING_LENGTH = 5  # shorter codes start alike by chance
 _US_PREFIX = re.compile(r"^\w{7}US")
 
 
@@ -31,6 +32,9 @@ def find_higher_levels(codes: Mapping[int, str], counts: Mapping[int, float]) ->
             sums[parent] += counts[row]
     holding = sum(counts[row] >= 0.98 * sums[row] for row in parts)
     if max(parts.values(), default=0) < 2 or holding < 0.9 * len(parts):
+        return {}
+    adds_up = any(counts[row] <= 1.02 * sums[row] for row in parts if parts[row] > 1)
+    if not adds_up and lengths[0] < _TELLING_LENGTH:
         return {}
     reasons = dict.fromkeys(parts, "Its code shows that it holds areas that are listed too.")
     lowest, times = Counter(len(code) for r, code in bare.items() if r not in parts).most_common(1)[

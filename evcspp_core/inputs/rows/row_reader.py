@@ -53,6 +53,9 @@ class RowReader:
         elif not rows.count:
             self._questions.append(ask_about_other_statuses(rows))
         figures = {role: self._read_column(role) for role in FIGURES if role in rows.columns}
+        for row, points in figures.get("points", {}).items() if self._purpose.is_register else ():
+            if points == 0 and row in rows.kept:
+                rows.drop(row, "idle", "It has no charge points.")
         if rows.is_located and rows.count:
             shapes = self._read_positions()
         if rows.count and not any(self._questions):

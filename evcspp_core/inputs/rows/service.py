@@ -7,7 +7,13 @@ from evcspp_core.inputs.cells.grid import text_of
 from evcspp_core.inputs.columns.ports import port_columns
 from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.rows.sorted_rows import SortedRows
-from evcspp_core.inputs.values.service_words import PLAIN_HEADING, SWITCHES, TOPICS, Topic
+from evcspp_core.inputs.values.service_words import (
+    OTHER_HEADING,
+    PLAIN_HEADING,
+    SWITCHES,
+    TOPICS,
+    Topic,
+)
 from evcspp_core.inputs.values.words import words
 from evcspp_core.places.site import SiteStatus
 from evcspp_core.text import count
@@ -36,7 +42,11 @@ def drop_idle_chargers(rows: SortedRows) -> FilterQuestionError | None:
     for topic in (*TOPICS, *SWITCHES):
         for column in table.own_columns:
             heading = " ".join(words(table.headings[column][-1] if table.headings[column] else ""))
-            if topic.fits(heading) and not rows.is_filtered_by(column):
+            if (
+                topic.fits(heading)
+                and not OTHER_HEADING.search(heading)
+                and not rows.is_filtered_by(column)
+            ):
                 is_plain = bool(PLAIN_HEADING.fullmatch(heading))
                 questions.append(_judge(rows, column, topic, is_plain=is_plain))
     return next(filter(None, questions), None)
@@ -70,10 +80,11 @@ def _judge(
         return None
     verdicts = {value: topic.verdict(value) for value in times}
     unknown = [value for value, verdict in verdicts.items() if verdict is None]
-    has_public = any(verdict and value for value, verdict in verdicts.items())
-    if not is_plain and topic not in SWITCHES and (unknown or not has_public or "yes" in times):
-        return None  # as with opening hours, or "Restricted access: no"
-    if unknown and is_plain and len(times) > 1:
+    is_yes_or_no = {value.lower() for value in times} <= {"", "yes", "no", "true", "false"}
+    if not is_plain and topic not in SWITCHES and is_yes_or_no:
+        return None  # as in "Restricted access: no", where the heading turns the meaning round
+    is_known_in_part = any(value and verdict is not None for value, verdict in verdicts.items())
+    if unknown and len(times) > 1 and (is_plain or (topic is TOPICS[1] and is_known_in_part)):
         return FilterQuestionError(
             f"Which values of {title} in {rows.table.name} mean a working public charger?",
             column + 1,

@@ -74,8 +74,8 @@ def _near_pairs(places: np.ndarray, km: float) -> np.ndarray:
 
 
 def _repeats_totals(groups: list[list[Record]], size: str) -> bool:
-    """Whether a row's figure is, nearly everywhere, just the number of rows that its place has."""
-    known = [group for group in groups if size in group[0].figures]
+    """Whether a row's figure, unless it is 1, is mostly the number of rows at its place."""
+    known = [group for group in groups if group[0].figures.get(size, 1) != 1]
     agreeing = [group for group in known if all(r.figures.get(size) == len(group) for r in group)]
     return len(agreeing) >= 0.7 * len(known) and any(len(group) > 1 for group in agreeing)
 
@@ -86,7 +86,7 @@ def _station(group: list[Record], size: str | None, *, is_repeated: bool) -> Rec
     figures = {role: value for record in reversed(group) for role, value in record.figures.items()}
     sizes = [record.figures.get(size or "", 1) for record in group]
     if size == "points" or size in figures:
-        figures[size] = max(sizes) if is_repeated else sum(sizes)
+        figures[size] = max(sizes) if is_repeated and max(sizes) > 1 else sum(sizes)
     powered = [(r.figures["kw"], n) for r, n in zip(group, sizes, strict=True) if "kw" in r.figures]
     if any(number for _, number in powered):
         powers, numbers = zip(*powered, strict=True)

@@ -47,7 +47,8 @@ TOPICS = (
         "|en servicio|operativ[oa]",
         fails="^p$|^t$|planned|proposed|pending|construction|coming soon|closed|removed|retired"
         "|decommissioned|inactive|broken|faulty?|faulted|out of (service|order)|outoforder"
-        "|(not|non) (in )?(service|operational|working|available|active)|inoperative|unavailable"
+        "|not|non|pas|nicht|no longer|to be|upcoming|future|inoperative|unavailable"
+        "|maintenance|wartung|repair|supprime"
         "|offline|disused|abandoned|hors service|en projet|fuera de servicio|geplant"
         "|ausser betrieb",
         reason="It is planned, closed or broken",
@@ -61,6 +62,9 @@ TOPICS = (
     ),
 )
 
+OTHER_HEADING = re.compile(
+    r"\b(geocode|link|days|times?|hours|comments?|details?|submission|date)\b"
+)
 PLAIN_HEADING = re.compile(
     r"((charge|charging|device|station|site|current|operational|fuel|condition|de|tipo|type"
     r"|code|title|level|amenity|status|statut|estado|etat|access?|acceso|usage|zugang) ?)+"
@@ -73,6 +77,7 @@ SWITCHES = (
     Topic("^(is )?(operational|in service)$", _YES, _NO, TOPICS[1].reason),
     Topic("^(is )?private$", _NO, _YES, TOPICS[2].reason),
     Topic("^(is )?public$", _YES, _NO, TOPICS[2].reason),
+    Topic("deux roues", _NO, _YES, "It is not for cars"),
     Topic("^(motor)?car$", _YES, _NO, "It is not for cars"),
 )
 """Columns that say yes or no."""

@@ -2,15 +2,20 @@
 
 import functools
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import osmnx as ox
 import shapely
 
+from evcspp_core.errors import InputError
 from evcspp_core.roads.downloading import cache
 from evcspp_core.roads.downloading.extent import Extent
+from evcspp_core.roads.downloading.landmark_download import download_landmarks
 from evcspp_core.roads.downloading.services import OVERPASS
 from evcspp_core.roads.network import NoRoadsError, Roads
+from evcspp_core.roads.reading.landmark_tags import street_sort
+from evcspp_core.roads.reading.osm_landmarks import OsmLandmarks
 from evcspp_core.roads.reading.osm_ways import OsmWays
 from evcspp_core.roads.reading.road_options import RoadOptions
 from evcspp_core.roads.reading.tags import HIGHWAYS
@@ -23,6 +28,7 @@ def download_roads(
     extent: Extent,
     options: RoadOptions | None = None,
     *,
+    with_landmarks: bool = False,
     report: Callable[[str], None],
     should_stop: object = None,
 ) -> Roads:
@@ -35,6 +41,7 @@ def download_roads(
     check_reachable_once = functools.cache(OVERPASS.check_reachable)
     paths = [cache.cache_path("roads", OVERPASS.url, _FILTER, t.wkb_hex) for t in extent.tiles]
     ways, seen = OsmWays(extent.name, options or RoadOptions()), set[int]()
+    landmarks = OsmLandmarks()
     for number, (tile, path) in enumerate(zip(extent.tiles, paths, strict=True), 1):
         elements = cache.cached_reply(path)
         if elements is None:
@@ -43,14 +50,23 @@ def download_roads(
             check_reachable_once()
             elements = _fetch(tile, report)
             cache.keep_reply(path, elements)
-        _add(elements, ways, seen)
+        _add(elements, ways, landmarks, seen)
     report("Joining the roads into a network.")
     try:
-        return ways.build()
+        roads = ways.build()
     except NoRoadsError:
         for path in paths:  # the server may have been at fault
             cache.forget_reply(path)
         raise
+    if not with_landmarks:
+        return roads
+    try:
+        download_landmarks(extent.tiles, landmarks, report)
+    except InputError as error:  # the roads are still worth having
+        cause = str(error).split(". ")[0]
+        note = f"Car parks, chargers, water and names are missing, so download again. {cause}."
+        roads = replace(roads, notes=(*roads.notes, note))
+    return replace(roads, landmarks=landmarks.build(roads.by_car.bounds))
 
 
 def _fetch(tile: shapely.Polygon, report: Callable[[str], None]) -> _Elements:
@@ -66,7 +82,7 @@ def _fetch(tile: shapely.Polygon, report: Callable[[str], None]) -> _Elements:
     return elements
 
 
-def _add(elements: _Elements, ways: OsmWays, seen: set[int]) -> None:
+def _add(elements: _Elements, ways: OsmWays, landmarks: OsmLandmarks, seen: set[int]) -> None:
     """A way that crosses several tiles comes whole with each, and is added once."""
     nodes = {element["id"]: element for element in elements if element["type"] == "node"}
     for number, node in nodes.items():
@@ -75,5 +91,8 @@ def _add(elements: _Elements, ways: OsmWays, seen: set[int]) -> None:
     for way in elements:
         if way["type"] == "way" and way["id"] not in seen:
             seen.add(way["id"])
-            vertices = ((n, nodes[n]["lon"], nodes[n]["lat"]) for n in way["nodes"])
-            ways.add_way(way.get("tags", {}), vertices)
+            vertices = [(n, nodes[n]["lon"], nodes[n]["lat"]) for n in way["nodes"]]
+            tags = way.get("tags", {})
+            ways.add_way(tags, vertices)
+            if street_sort(tags):
+                landmarks.add_way(way["id"], tags, vertices)

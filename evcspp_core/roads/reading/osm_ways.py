@@ -8,13 +8,11 @@ import numpy as np
 from evcspp_core.roads.network import Roads
 from evcspp_core.roads.reading import tags
 from evcspp_core.roads.reading.building import Ways, build_roads
+from evcspp_core.roads.reading.osm_landmarks import Vertex
 from evcspp_core.roads.reading.road_options import RoadOptions
 from evcspp_core.roads.reading.sorting import WaySorter
 from evcspp_core.roads.reading.tags import Barrier, Tags, WayRule
 from evcspp_core.text import count
-
-Vertex = tuple[int, float, float]
-"""A node's id, longitude and latitude. The position is NaN if the source lacks that node."""
 
 
 class OsmWays:

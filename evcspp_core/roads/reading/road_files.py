@@ -7,6 +7,7 @@ from typing import Any
 from evcspp_core.errors import InputError
 from evcspp_core.files import require_file
 from evcspp_core.gis_sources import GDAL_ENDINGS
+from evcspp_core.limits import CLIP_BYTES
 from evcspp_core.places.geography import Bounds, bounds_of, straight_km, widened
 from evcspp_core.places.place import Point
 from evcspp_core.roads.network import NoRoadsError, Roads
@@ -14,8 +15,6 @@ from evcspp_core.roads.reading.centre_lines import read_centre_lines
 from evcspp_core.roads.reading.graphml import read_graphml
 from evcspp_core.roads.reading.osm_files import read_osm
 from evcspp_core.roads.reading.road_options import RoadOptions
-
-_CLIP_BYTES = 20_000_000  # a smaller extract is kept whole, for sites that are added later
 
 
 def read_roads(path: Path, near: Sequence[Point] = (), **choices: Any) -> Roads:
@@ -35,7 +34,7 @@ def read_roads(path: Path, near: Sequence[Point] = (), **choices: Any) -> Roads:
     if ending == ".graphml":
         return read_graphml(path, options)
     if ending in (".osm", ".pbf"):
-        is_large = path.stat().st_size > _CLIP_BYTES
+        is_large = path.stat().st_size > CLIP_BYTES
         return _read_clipped(path, options, near) if near and is_large else read_osm(path, options)
     if path.suffix.lower() in GDAL_ENDINGS:
         return read_centre_lines(path, options)

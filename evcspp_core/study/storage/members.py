@@ -3,7 +3,7 @@
 import io
 import json
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, Literal, TypeVar
 
 import msgspec
@@ -13,6 +13,7 @@ import shapely
 from evcspp_core.places.district import District
 from evcspp_core.places.site import Site
 from evcspp_core.roads.distance_table import DistanceTable, SharedIds
+from evcspp_core.roads.landmarks import Landmark, Landmarks
 from evcspp_core.roads.network import Roads
 from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.roads.roads_csv import network_from_csv, network_to_csv
@@ -29,6 +30,7 @@ class DistancesEntry:
     kind: Literal["roads", "table", "straight-lines"]
     file: str = ""
     paths_file: str = ""
+    landmarks_file: str = ""
     name: str = ""
     notes: tuple[str, ...] = ()
     credit: str = ""
@@ -45,6 +47,7 @@ def describe_distances(distances: Distances, file: str) -> DistancesEntry:
             kind="roads",
             file=file,
             paths_file="" if roads.on_foot is None else _paths_file(file),
+            landmarks_file=_landmarks_file(file) if roads.landmarks.items else "",
             name=roads.name,
             notes=roads.notes,
             credit=roads.credit,
@@ -68,7 +71,10 @@ def distances_to_csv(distances: RoadDistances | DistanceTable, file: str) -> dic
         rows = (",".join(map(repr, row)) for row in distances.km.tolist())
         return {file: "\n".join(rows).encode()}
     networks = {file: distances.roads.by_car, _paths_file(file): distances.roads.on_foot}
-    return {name: network_to_csv(found) for name, found in networks.items() if found is not None}
+    contents = {name: network_to_csv(one) for name, one in networks.items() if one is not None}
+    if distances.roads.landmarks.items:
+        contents[_landmarks_file(file)] = _landmarks_to_geojson(distances.roads.landmarks)
+    return contents
 
 
 def distances_from_csv(read: Callable[[str], bytes], entry: DistancesEntry) -> Distances:
@@ -82,6 +88,9 @@ def distances_from_csv(read: Callable[[str], bytes], entry: DistancesEntry) -> D
             by_car=network_from_csv(read(entry.file or "roads.csv")),
             on_foot=network_from_csv(read(entry.paths_file)) if entry.paths_file else None,
             notes=entry.notes,
+            landmarks=_landmarks_from_geojson(read(entry.landmarks_file))
+            if entry.landmarks_file
+            else Landmarks(),
         )
         if not len(roads.by_car):
             raise ValueError("it has no roads")
@@ -98,17 +107,36 @@ def _paths_file(roads_file: str) -> str:
     return roads_file.replace("roads", "paths")
 
 
+def _landmarks_file(roads_file: str) -> str:
+    return roads_file.replace("roads", "landmarks").replace(".csv", ".geojson")
+
+
+def _landmarks_to_geojson(landmarks: Landmarks) -> bytes:
+    names = [entry.name for entry in fields(Landmark) if entry.name != "shape"]
+    properties = [{name: getattr(one, name) for name in names} for one in landmarks.items]
+    return _collection(properties, [one.shape for one in landmarks.items])
+
+
+def _landmarks_from_geojson(content: bytes) -> Landmarks:
+    features = json.loads(content)["features"]
+    records = (f["properties"] | {"shape": shapely.geometry.shape(f["geometry"])} for f in features)
+    return Landmarks(tuple(msgspec.convert(record, Landmark) for record in records))
+
+
 def places_to_geojson(places: Sequence[Site] | Sequence[District]) -> bytes:
     """Every field becomes a property, except a district's outline, which is the geometry."""
     properties = [dict(vars(place)) for place in places]
     shapes = [
-        fields.pop("outline", None) or shapely.Point(fields["lon"], fields["lat"])
-        for fields in properties
+        one.pop("outline", None) or shapely.Point(one["lon"], one["lat"]) for one in properties
     ]
+    return _collection(properties, shapes)
+
+
+def _collection(properties: list[dict[str, Any]], shapes: list[shapely.Geometry]) -> bytes:
     geometries = shapely.to_geojson(np.array(shapes, object))
     features = [
-        {"type": "Feature", "properties": fields, "geometry": msgspec.Raw(geometry)}
-        for fields, geometry in zip(properties, geometries, strict=True)
+        {"type": "Feature", "properties": one, "geometry": msgspec.Raw(geometry)}
+        for one, geometry in zip(properties, geometries, strict=True)
     ]
     return msgspec.json.encode({"type": "FeatureCollection", "features": features}, enc_hook=float)
 

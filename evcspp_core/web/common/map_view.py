@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -20,14 +20,20 @@ _REMEMBERED = 50  # more than the map ever sends at once
 
 @dataclass(frozen=True)
 class Gesture:
-    """A click or a drag. ``site`` is the id of the marker that was selected or moved."""
+    """A click, a drag, or a status for all the sites within some bounds.
+
+    Attributes:
+        site: The id of the marker that was selected or moved.
+    """
 
     id: str
     stamp: str
-    kind: Literal["add", "move", "select"]
+    kind: Literal["add", "move", "select", "status"]
     lat: float
     lon: float
     site: str = ""
+    status: str = ""
+    bounds: Bounds = (0, 0, 0, 0)
 
 
 def show_map(
@@ -55,7 +61,7 @@ def show_map(
 
     options |= {"editable": on_gesture is not None, "session": session.id, "stamp": session.stamp}
     state = st_folium(
-        base_map(scene.roads, _served),
+        base_map(scene, _served),
         key=key,
         height=height,
         use_container_width=True,
@@ -70,7 +76,7 @@ def show_map(
 def pick_view(scene: Scene, key: str) -> Bounds | None:
     """Show a street map to pan and zoom, and return what is in view."""
     state = st_folium(
-        base_map(None, _served),
+        base_map(replace(scene, roads=None, landmarks=None), _served),
         key=key,
         height=300,
         use_container_width=True,

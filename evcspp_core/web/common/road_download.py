@@ -7,6 +7,7 @@ from evcspp_core.display.plan_scene import study_scene
 from evcspp_core.roads.downloading.extent import Extent, around
 from evcspp_core.roads.network import Roads
 from evcspp_core.study.study import Study
+from evcspp_core.study.units import Units
 from evcspp_core.web.common.map_view import pick_view
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.progress import watch
@@ -18,32 +19,37 @@ _AROUND, _PLACE, _VIEW = "Around the study's places", "By place name", "By map v
 
 def show_download(session: Session) -> Roads | None:
     """Return the roads once they have arrived."""
-    study, workspace = session.study, session.workspace
+    study = session.study
     ways = [_AROUND, _PLACE, _VIEW] if study.points else [_PLACE, _VIEW]
     with showing_errors():
         extent = _choose_extent(study, st.radio("Area", ways, horizontal=True))
-        if extent is None:
-            return None
-        st.markdown(f"{plain(extent.name)}: **{study.units.area(extent.km2)}**")
-        extent.check_size()
-        task = download_task(extent)
-        job = workspace.runs.find(task)
-        if job and job.result and not job.stopped:
-            workspace.runs.cancel(task.kind)
-            return job.result
-        if job and not job.done:
-            watch(
-                job,
-                lambda step: st.text("Cancelling…" if job.stopped else step or "Starting…"),
-                "Cancel",
-            )
-            return None
-        if job and job.error:
-            st.error(plain(job.error), icon=":material/error:")
-        if st.button("Download roads", type="primary", icon=":material/download:"):
-            workspace.start(task)
-            st.rerun()
-        st.caption("From OpenStreetMap, through its free Overpass service. It needs the internet.")
+        return download_button_for(session, extent) if extent else None
+    return None
+
+
+def download_button_for(session: Session, extent: Extent) -> Roads | None:
+    """Show an area's size and a button, and then the progress. Return the roads at the end."""
+    workspace = session.workspace
+    st.markdown(f"{plain(extent.name)}: **{session.study.units.area(extent.km2)}**")
+    extent.check_size()
+    task = download_task(extent)
+    job = workspace.runs.find(task)
+    if job and job.result and not job.stopped:
+        workspace.runs.cancel(task.kind)
+        return job.result
+    if job and not job.done:
+        watch(
+            job,
+            lambda step: st.text("Cancelling…" if job.stopped else step or "Starting…"),
+            "Cancel",
+        )
+        return None
+    if job and job.error:
+        st.error(plain(job.error), icon=":material/error:")
+    if st.button("Download roads", type="primary", icon=":material/download:"):
+        workspace.start(task)
+        st.rerun()
+    st.caption("From OpenStreetMap, through its free Overpass service. It needs the internet.")
     return None
 
 
@@ -55,14 +61,14 @@ def _choose_extent(study: Study, way: str) -> Extent | None:
     if way == _VIEW:
         bounds = pick_view(study_scene(study), "download-view")
         return Extent("The map's view", shapely.box(*bounds)) if bounds else None
-    return _choose_place(study)
+    return choose_place(study.units)
 
 
-def _choose_place(study: Study) -> Extent | None:
+def choose_place(units: Units, label: str = "Place") -> Extent | None:
     from evcspp_core.roads.downloading.place_search import find_places  # OSMnx is slow to load
 
     with st.form("place", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-        query = st.text_input("Place", placeholder="City, country").strip()
+        query = st.text_input(label, placeholder="City, country").strip()
         asked = st.form_submit_button("Find")
     if asked and query:
         st.session_state.found_places = []
@@ -71,5 +77,5 @@ def _choose_place(study: Study) -> Extent | None:
     found: list[Extent] = st.session_state.get("found_places", [])
     if len(found) < 2:
         return found[0] if found else None
-    titles = [plain(f"{match.name}: {study.units.area(match.km2)}") for match in found]
+    titles = [plain(f"{match.name}: {units.area(match.km2)}") for match in found]
     return found[st.radio("Which one?", range(len(found)), format_func=titles.__getitem__)]

@@ -8,6 +8,7 @@ import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.errors import InputError
+from evcspp_core.places.place import Point
 from evcspp_core.study.examples import EXAMPLES, FIRST_EXAMPLE
 from evcspp_core.study.study import Study
 from evcspp_core.web.common.markdown import plain
@@ -21,6 +22,8 @@ class Session:
     Attributes:
         selected: The id of the site or district whose card is open.
         sections: The open section of each page that has several.
+        draft_token: Names what this tab has brought to the guided start.
+        focus: Where the map was last asked to go.
         error: Stays until the next change, since a page also redraws when a solve ends.
         notice: Is shown once.
     """
@@ -30,6 +33,8 @@ class Session:
         self.id = secrets.token_hex(4)
         self.selected: str | None = None
         self.sections: dict[str, str] = {}
+        self.draft_token: str | None = None
+        self.focus: Point | None = None
         self.error: str | None = None
         self.notice: str | None = None
         self._changes = 0

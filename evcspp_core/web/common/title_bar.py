@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.session import Session
+from evcspp_core.web.common.switcher import show_switcher
 
 
 def show_sections(session: Session, page: str, sections: list[str]) -> str:
@@ -11,7 +11,7 @@ def show_sections(session: Session, page: str, sections: list[str]) -> str:
     key = f"section-{page}"
     st.session_state[key] = session.sections.get(page, sections[0])
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        st.subheader(plain(session.study.name), anchor=False, width="content")
+        show_switcher(session)
         section = st.segmented_control(
             "Section",
             sections,

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from evcspp_core.charging.recipe import ASSUMPTIONS, CENSUS_ROLES
+from evcspp_core.charging.recipe import ASSUMPTIONS, CENSUS_ROLES, needed_for
 from evcspp_core.display.demand_steps import STEP_HEADINGS, demand_steps, describe_recipe_caveats
 from evcspp_core.inputs.columns.roles import guess_census_columns
 from evcspp_core.study.demand import census_headings
@@ -47,12 +47,9 @@ def ask_what_is_lacking(
     study: Study, columns: dict[str, str]
 ) -> tuple[Study, dict[str, Any]] | None:
     """Ask for the figures that have no default. Return them, with the study in charge points."""
-    needed = ["ev_share"]
-    if not columns["cars"]:
-        needed.append("cars_per_household" if columns["households"] else "cars_per_person")
     given: dict[str, Any] = {}
     with st.container(horizontal=True, gap="xsmall"):
-        for name in needed:
+        for name in needed_for(columns):
             assumption, scale = ASSUMPTIONS[name], study.units.scale_for(ASSUMPTIONS[name])
             known = assumption.value_in(study.recipe) if study.recipe else None
             label = titled(assumption.label, study.units.name_for(assumption))

@@ -7,10 +7,10 @@ from evcspp_core.inputs.columns.roles import looks_like_a_census
 from evcspp_core.study.study import Study
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.session import Session
+from evcspp_core.web.common.table_join import locate
+from evcspp_core.web.common.table_upload import TABLE_FILES, open_upload, read_opened
 from evcspp_core.web.common.uploads import offer_template
 from evcspp_core.web.data.demand_section import ask_what_is_lacking
-from evcspp_core.web.data.table_join import locate
-from evcspp_core.web.data.table_upload import TABLE_FILES, open_upload, read_opened
 from evcspp_core.workspace.editing import with_units
 from evcspp_core.workspace.importing import AS_DISTRICTS, ListFile, import_census, import_districts
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from evcspp_core.errors import QuestionError
+from evcspp_core.finding.kinds import KERBSIDE, KINDS
 from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.lists.conversion import SiteDefaults
 from evcspp_core.inputs.rows.service import looks_like_a_register
@@ -13,25 +15,30 @@ from evcspp_core.places.site import SITE_FIGURES, SiteStatus, site_figures
 from evcspp_core.study.study import Study
 from evcspp_core.text import list_names, titled
 from evcspp_core.web.common.markdown import plain
+from evcspp_core.web.common.questions import remembered
 from evcspp_core.web.common.session import Session
+from evcspp_core.web.common.table_join import locate
+from evcspp_core.web.common.table_upload import TABLE_FILES, open_upload, read_opened
 from evcspp_core.web.common.uploads import offer_template
-from evcspp_core.web.data.table_join import locate
-from evcspp_core.web.data.table_upload import TABLE_FILES, open_upload, read_opened
 from evcspp_core.workspace import list_edits
 from evcspp_core.workspace.charging_edits import needs_a_rate, with_charge_points
 from evcspp_core.workspace.editing import with_units
 from evcspp_core.workspace.importing import describe_figures, import_sites, lacking_figures
+from evcspp_core.workspace.map_sites import kinds_in, with_found_sites
 from evcspp_core.workspace.site_lists import purpose_of, usual_clip_km
 
-_FILE, _PER_DISTRICT, _SPREAD = "A file", "One per district", "Spread over the roads"
+_FILE, _MAP = "A file", "OpenStreetMap"
+_PER_DISTRICT, _SPREAD = "One per district", "Spread over the roads"
 _AS_READ = "as in the file"
 
 
 def propose_sites(session: Session) -> Study | None:
     """Return the study as it would be with the uploaded or generated sites."""
-    ways, key = [_FILE, _PER_DISTRICT, _SPREAD], f"site-way-{session.revision}"
+    ways, key = [_FILE, _MAP, _PER_DISTRICT, _SPREAD], f"site-way-{session.revision}"
     way = st.segmented_control("Get sites from", ways, default=_FILE, required=True, key=key)
     study = _ask_for_points(session.study)
+    if way == _MAP:
+        return _from_the_map(study)
     return _from_file(session, study) if way == _FILE else _generated(study, way)
 
 
@@ -105,14 +112,55 @@ def _ask_what_they_are(study: Study, table: Table) -> tuple[SiteDefaults, float 
     return defaults, None if clip is None else clip * scale
 
 
-def _generated(study: Study, way: str) -> Study | None:
+def _from_the_map(study: Study) -> Study | None:
+    if study.roads is None:
+        st.info("Sites are found with the roads. Bring those first, from OpenStreetMap.")
+        return None
+    usual = kinds_in(study) or {
+        kind for kind in KINDS if kind != KERBSIDE or study.settings.on_foot
+    }
+    titles = {kind: f"{title}s" for kind, title in KINDS.items()}
+    default = [kind for kind in KINDS if kind in usual]
+    kinds = st.pills(
+        "Kinds", titles, selection_mode="multi", default=default, format_func=titles.__getitem__
+    )
+    st.caption("Sites from your files and clicks stay, and stand in for their twins on the map.")
+    figures = _ask_needed_figures(study)
+    if figures is None:
+        return None
+    asked = (
+        study.sites,
+        study.districts,
+        study.settings,
+        study.distances,
+        study.chargers,
+        kinds,
+        figures,
+    )
+    find = partial(with_found_sites, study, kinds, **figures)
+    found, notes = remembered("found-sites", asked, find, "Finding the sites")
+    st.markdown(plain(" ".join(notes)))
+    return replace(
+        study, sites=found.sites, sites_source=found.sites_source, sites_are_districts=False
+    )
+
+
+def _ask_needed_figures(study: Study) -> dict[str, float] | None:
+    """The figures that a site with none of its own must have, once they are all given."""
     needed = [name for name, figure in site_figures(study.scope).items() if not figure.has_default]
     with st.container(horizontal=True, gap="xsmall"):
-        count = st.number_input("How many", 1, 2000, 60) if way == _SPREAD else 0
         figures = _ask_figures(study, needed)
-    if len(figures) < len(needed):
-        labels = [f"the {SITE_FIGURES[name].label.lower()}" for name in needed]
-        st.info(f"Give {list_names(labels)} of one site.")
+    if len(figures) == len(needed):
+        return figures
+    labels = [f"the {SITE_FIGURES[name].label.lower()}" for name in needed]
+    st.info(f"Give {list_names(labels)} of one site.")
+    return None
+
+
+def _generated(study: Study, way: str) -> Study | None:
+    count = st.number_input("How many", 1, 2000, 60) if way == _SPREAD else 0
+    figures = _ask_needed_figures(study)
+    if figures is None:
         return None
     if way == _SPREAD:
         sites = list_edits.sites_over_roads(study, count, **figures)

@@ -10,6 +10,7 @@ from evcspp_core.study.storage.library import LibraryEntry
 from evcspp_core.web.common.downloads import offer_study_file
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.session import Session, showing_errors
+from evcspp_core.web.common.switcher import offer_guided_start
 from evcspp_core.workspace import saved_studies
 from evcspp_core.workspace.editing import empty_study
 
@@ -28,9 +29,10 @@ def show_studies(session: Session) -> None:
 def _show_starts(session: Session) -> None:
     workspace = session.workspace
     st.markdown("**Start.** The study that is open now stays in your list.")
+    offer_guided_start(session, type="primary")
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         name = st.text_input("Name of a new study", placeholder="New study").strip()
-        if st.button("New empty study", type="primary", icon=":material/add:"):
+        if st.button("New empty study", icon=":material/add:"):
             if session.attempt(lambda: workspace.open_new(empty_study(name or "New study"))):
                 session.sections["data"] = "Roads"
             st.rerun()

@@ -113,7 +113,6 @@ def _show_more(session: Session) -> None:
     st.session_state.miles = session.study.units.miles
     store_miles = session.editor(lambda study: with_units(study, miles=st.session_state.miles))
     st.toggle("Show miles", key="miles", on_change=store_miles)
-    st.toggle("Street map underneath (needs the internet)", key="tiles", persist_state="session")
     for name, setting in SETTINGS.items():
         if not setting.prominent:
             _setting(session, name)

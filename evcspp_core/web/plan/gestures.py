@@ -4,11 +4,14 @@ from functools import partial
 
 import streamlit as st
 
+from evcspp_core.places.geography import Bounds
+from evcspp_core.places.site import SiteStatus
 from evcspp_core.roads.distance_table import DistanceTable
+from evcspp_core.text import count
 from evcspp_core.web.common.map_view import Gesture
 from evcspp_core.web.common.road_sources import show_sources
 from evcspp_core.web.common.session import Session
-from evcspp_core.workspace.editing import NEEDS_ROADS, add_site, change_site
+from evcspp_core.workspace.editing import NEEDS_ROADS, add_site, change_site, with_status_within
 
 _WAITING = "gesture-waiting-for-roads"
 
@@ -17,6 +20,8 @@ def apply_gesture(session: Session, gesture: Gesture) -> None:
     lat, lon = round(gesture.lat, 6), round(gesture.lon, 6)
     if gesture.kind == "select":
         session.selected = None if session.selected == gesture.site else gesture.site
+    elif gesture.kind == "status":
+        _set_status_in_view(session, SiteStatus(gesture.status), gesture.bounds)
     elif isinstance(session.study.distances, DistanceTable):
         session.redraw()  # which puts a dragged site back
         st.session_state[_WAITING] = gesture
@@ -25,7 +30,15 @@ def apply_gesture(session: Session, gesture: Gesture) -> None:
     elif session.edit(partial(add_site, lat=lat, lon=lon)):
         added = session.study.sites[-1]
         session.selected = added.id
-        session.notice = f"{added.name} has stand-in figures. Set its own."
+        if not session.study.chargers:
+            session.notice = f"{added.name} has stand-in figures. Set its own."
+
+
+def _set_status_in_view(session: Session, status: SiteStatus, bounds: Bounds) -> None:
+    before = session.study.sites
+    if session.edit(partial(with_status_within, bounds=bounds, status=status)):
+        changed = sum(old != new for old, new in zip(before, session.study.sites, strict=True))
+        session.notice = f"Now {status}: {count(changed, 'more site')}."
 
 
 def offer_roads(session: Session) -> None:

@@ -8,6 +8,8 @@ from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.running import in_order
 from evcspp_core.display.plan_scene import plan_scene
 from evcspp_core.display.selection_scene import selected_place, with_join, with_reach
+from evcspp_core.display.shading import shaded
+from evcspp_core.exports.export_options import SHADINGS
 from evcspp_core.exports.lazy_writers import map_file
 from evcspp_core.places.site import Site
 from evcspp_core.web.common.downloads import download_button
@@ -20,6 +22,7 @@ from evcspp_core.web.plan.gestures import apply_gesture
 from evcspp_core.workspace.solve_state import SolveState
 
 _REDRAW_SECONDS = 1.5
+_SHADINGS = {"none": "No shading"} | {by: text for by, text in SHADINGS.items() if by != "none"}
 
 
 def show_plan_map(session: Session, state: SolveState) -> None:
@@ -33,14 +36,14 @@ def show_plan_map(session: Session, state: SolveState) -> None:
         outcome = state.outcome
         if state.running:
             outcome = session.reuse(Outcome(outcome.study, in_order(state.running.so_far or ())))
-        scene = plan_scene(outcome)
+        scene = shaded(plan_scene(outcome), outcome, st.session_state.get("shading", "none"))
         place = selected_place(outcome.study, session.selected)
         if isinstance(place, Site) and outcome.plans:
             scene = with_reach(scene, outcome.study, place)
         show_map(
             with_join(scene, outcome.study, place) if place else scene,
             "plan-map",
-            tiles=st.session_state.get("tiles"),
+            focus=session.focus,
             on_gesture=partial(apply_gesture, session),
             selected=session.selected,
             view=session.view,
@@ -49,13 +52,42 @@ def show_plan_map(session: Session, state: SolveState) -> None:
 
     with st.container(key="main-map"):
         draw()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("Click the map to add a site. Click a site to edit it; drag to move it.")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        _show_search(session)
+        st.selectbox(
+            "Shading",
+            _SHADINGS,
+            format_func=_SHADINGS.__getitem__,
+            label_visibility="collapsed",
+            key="shading",
+            persist_state="session",
+            width=190,
+        )
         show_undo(session)
         with st.popover("Scenarios", icon=":material/bookmark_add:"):
             show_save_form(session)
             _offer_scenarios(session)
         download_button("Download map", partial(_html, state.outcome), session.study.name, ".html")
+    st.caption("Click the map to add a site. Click a site to edit it; drag to move it.")
+
+
+def _show_search(session: Session) -> None:
+    def go() -> None:
+        site = session.study.site(st.session_state.pop("find-site"))
+        if site:
+            session.selected, session.focus = site.id, site.point
+
+    names = {site.id: site.name for site in session.study.sites}
+    st.selectbox(
+        "Find a site",
+        names,
+        None,
+        names.__getitem__,
+        placeholder="Find a site by name",
+        label_visibility="collapsed",
+        key="find-site",
+        on_change=go,
+    )
 
 
 def _html(outcome: Outcome) -> bytes:

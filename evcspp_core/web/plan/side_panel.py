@@ -7,12 +7,14 @@ import streamlit as st
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.display.sentences import why_no_plan
 from evcspp_core.display.tables import method_headings, method_rows
+from evcspp_core.study.examples import PAPERS_EXAMPLE
 from evcspp_core.web.common.html_table import show_table
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.messages import show_messages, show_reasons
 from evcspp_core.web.common.road_sources import show_far_places, show_table_question
 from evcspp_core.web.common.session import Session, showing_errors
 from evcspp_core.web.common.solve_status import show_interruption
+from evcspp_core.web.common.switcher import offer_guided_start, show_switcher
 from evcspp_core.web.plan.controls import show_controls
 from evcspp_core.web.plan.district_card import show_district_card
 from evcspp_core.web.plan.repair_buttons import show_repairs
@@ -23,11 +25,11 @@ from evcspp_core.workspace.solve_state import SolveState
 
 
 def show_side_panel(session: Session, state: SolveState) -> None:
-    st.subheader(plain(session.study.name), anchor=False)
+    show_switcher(session)
     with st.container():  # one place in the page, so that the controls below keep theirs
         _show_scenario_name(session)
         show_messages(session)
-        _offer_last_study(session)
+        _offer_ways_on(session)
         show_interruption(session, state)
         _show_next_step(session)
         show_table_question(session)
@@ -46,11 +48,16 @@ def _show_scenario_name(session: Session) -> None:
         st.caption(f"As in the scenario **{plain(name)}**, which edits here do not change.")
 
 
-def _offer_last_study(session: Session) -> None:
-    """Beside an untouched example, the way back to yesterday's work."""
+def _offer_ways_on(session: Session) -> None:
+    """Beside an untouched example: one's own city, the paper's, and yesterday's work."""
     workspace = session.workspace
     if workspace.saved_id:
         return
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        offer_guided_start(session, type="primary")
+        if workspace.example != PAPERS_EXAMPLE:
+            open_it = session.on_click(partial(workspace.open_example, PAPERS_EXAMPLE))
+            st.button(":blue[The paper's Hong Kong]", type="tertiary", on_click=open_it)
     latest = []
     with showing_errors():
         latest = saved_studies(workspace, 1)

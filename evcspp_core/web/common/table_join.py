@@ -4,13 +4,14 @@ from functools import partial
 
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from evcspp_core.display.reading_text import describe_no_match
 from evcspp_core.inputs.lists.joining import Join
 from evcspp_core.study.study import Study
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.questions import answers_for, remembered
-from evcspp_core.web.data.table_upload import read_upload
+from evcspp_core.web.common.table_upload import open_upload, read_opened
 from evcspp_core.workspace.importing import Areas, ListFile, areas_of
 
 _PRESENT, _FILE = "The study's present districts", "A boundary file"
@@ -24,28 +25,34 @@ def locate(file: ListFile, study: Study, key: str) -> ListFile | None:
     ways = [_PRESENT, _FILE] if study.districts else [_FILE]
     question = "The table has no coordinates. Join it by code or name to"
     way = st.radio(question, ways, horizontal=True)
-    areas = areas_of(study) if way == _PRESENT else _boundaries(key)
-    if areas is None:
-        return None
+    if way == _PRESENT:
+        return joined(file, areas_of(study), key)
+    upload = st.file_uploader("Boundary file", key=f"{key}-boundaries")
+    areas = boundaries_in(upload, key) if upload else None
+    return joined(file, areas, key) if areas else None
+
+
+def joined(file: ListFile, areas: Areas, key: str) -> ListFile | None:
+    """The rows that match an area. Those that do not are shown, with suggestions."""
     subject = file.records, areas.records
     accepted = answers_for(f"{key}-join", subject).setdefault("pairs", {})
     asked = subject, dict(accepted)
     join = partial(file.joined_to, areas, accepted)
-    located, joined = remembered(f"{key}-joined", asked, join, "Joining the rows to the areas")
-    if not joined.pairs and not joined.suggestions:
+    located, result = remembered(f"{key}-joined", asked, join, "Joining the rows to the areas")
+    if not result.pairs and not result.suggestions:
         remedy = "Choose the columns of their names or codes."
-        st.error(plain(f"{describe_no_match(file.name, joined)} {remedy}"))
+        st.error(plain(f"{describe_no_match(file.name, result)} {remedy}"))
         return None
-    st.markdown(f"**{len(joined.pairs):,} of {len(file.records):,} rows matched.**")
-    for note in joined.notes:
+    st.markdown(f"**{len(result.pairs):,} of {len(file.records):,} rows matched.**")
+    for note in result.notes:
         st.caption(plain(note))
-    _show_unmatched(joined, accepted)
+    _show_unmatched(result, accepted)
     return located if located.records else None
 
 
-def _boundaries(key: str) -> Areas | None:
-    upload = st.file_uploader("Boundary file", key=f"{key}-boundaries")
-    file = read_upload(upload, f"{key}-areas", ()) if upload else None
+def boundaries_in(upload: UploadedFile, key: str, *, is_folded: bool = False) -> Areas | None:
+    table = open_upload(upload, f"{key}-areas")
+    file = read_opened(table, upload, f"{key}-areas", (), is_folded=is_folded) if table else None
     if file is None:
         return None
     if not file.has_positions:

@@ -38,14 +38,8 @@ _MOST_FILTER_VALUES = 400
 _MOST_SHOWN = 2000
 
 
-def read_upload(upload: UploadedFile, key: str, figures: Sequence[str]) -> ListFile | None:
-    """Show the controls for reading a file, and return its records once no question is open."""
-    table = open_upload(upload, key)
-    return read_opened(table, upload, key, figures) if table else None
-
-
 def open_upload(upload: UploadedFile, key: str) -> Table | None:
-    """The first half of that: the table, once its sheet and encoding are settled."""
+    """The table in a file, once its sheet and encoding are settled."""
     answers = answers_for(key, upload.file_id)
     return attempt(lambda: _open(upload, key, _options(answers, ())), answers, key)
 
@@ -56,13 +50,16 @@ def read_opened(
     key: str,
     figures: Sequence[str],
     purpose: Purpose | None = None,
+    *,
+    is_folded: bool = False,
 ) -> ListFile | None:
-    """The second half."""
+    """Show the controls for reading a table, and return its records once no question is open."""
     answers = answers_for(key, upload.file_id)
     form = _Form(answers, f"{key}-{upload.file_id}")
     questions = st.container()
-    form.show_columns(table, figures, purpose or Purpose())
-    form.show_options(table)
+    with st.expander("Columns and options") if is_folded else st.container():
+        form.show_columns(table, figures, purpose or Purpose())
+        form.show_options(table)
 
     def read() -> ListFile:
         asked = table, _options(answers, figures), tuple(figures), purpose
@@ -72,6 +69,9 @@ def read_opened(
         uploaded = attempt(read, answers, key)
     if uploaded:
         _show_reading(uploaded)
+        counted = [f"{role}: {name}" for role, name in uploaded.census_columns.items() if name]
+        if is_folded and counted:
+            st.caption(plain(f"Columns used for {'; '.join(counted)}."))
         form.show_put_back(uploaded.reading)
     return uploaded
 

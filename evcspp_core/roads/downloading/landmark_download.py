@@ -1,0 +1,55 @@
+"""Download an area's landmarks, tile by tile."""
+
+from collections.abc import Callable
+from typing import Any
+
+import osmnx as ox
+import shapely
+
+from evcspp_core.roads.downloading import cache
+from evcspp_core.roads.downloading.services import OVERPASS
+from evcspp_core.roads.reading.landmark_tags import WANTED
+from evcspp_core.roads.reading.osm_landmarks import OsmLandmarks
+
+_TAGS: dict[str, Any] = {key: [v for k, v in WANTED if k == key] for key, _ in WANTED}
+
+
+def download_landmarks(
+    tiles: list[shapely.Polygon], landmarks: OsmLandmarks, report: Callable[[str], None]
+) -> None:
+    """Add all but the streets, which come with the roads."""
+    found: dict[tuple[str, int], dict[str, Any]] = {}
+    for number, tile in enumerate(tiles, 1):
+        path = cache.cache_path("roads", OVERPASS.url, repr(_TAGS), tile.wkb_hex)
+        elements = cache.cached_reply(path)
+        if elements is None:
+            part = f", part {number} of {len(tiles)}" if len(tiles) > 1 else ""
+            report(f"Downloading car parks, chargers, water and names{part}.")
+            elements = _fetch(tile, report)
+            cache.keep_reply(path, elements)
+        found |= {(element["type"], element["id"]): element for element in elements}
+    for (kind, _), element in found.items():
+        if kind == "relation":
+            ways = [
+                member["ref"] for member in element.get("members", []) if member["type"] == "way"
+            ]
+            landmarks.add_relation(element.get("tags", {}), ways)
+    for (kind, number), element in found.items():
+        tags = element.get("tags", {})
+        if kind == "node":
+            landmarks.add_node(tags, element["lon"], element["lat"])
+        elif kind == "way" and "highway" not in tags and landmarks.wants_way(number, tags):
+            nodes = (found["node", node] for node in element["nodes"] if ("node", node) in found)
+            landmarks.add_way(number, tags, ((n["id"], n["lon"], n["lat"]) for n in nodes))
+
+
+def _fetch(tile: shapely.Polygon, report: Callable[[str], None]) -> list[dict[str, Any]]:
+    reply = OVERPASS.ask(lambda: ox.features_from_polygon(tile, _TAGS), report)
+    needed = {"node": {"id", "lat", "lon"}, "way": {"id", "nodes"}, "relation": {"id"}}
+    try:
+        elements: list[dict[str, Any]] = reply["elements"]
+        if all(needed[element["type"]] <= element.keys() for element in elements):
+            return elements
+    except (KeyError, TypeError):
+        pass
+    raise OVERPASS.failure("sent only part of its answer. Try again.")

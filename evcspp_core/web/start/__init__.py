@@ -1,0 +1,1 @@
+"""The guided start: from a city and a census to a first plan."""

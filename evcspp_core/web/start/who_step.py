@@ -1,0 +1,107 @@
+"""Step 2: the census, and the areas that lie beyond the roads."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from evcspp_core.charging.recipe import CENSUS_ROLES
+from evcspp_core.display.what_if_scenes import areas_scene
+from evcspp_core.errors import InputError
+from evcspp_core.roads.downloading.extent import around
+from evcspp_core.roads.road_distances import RoadDistances
+from evcspp_core.study.study import Study
+from evcspp_core.text import count
+from evcspp_core.web.common.map_view import show_map
+from evcspp_core.web.common.questions import remembered
+from evcspp_core.web.common.road_download import download_button_for
+from evcspp_core.web.common.session import Session, showing_errors
+from evcspp_core.web.common.table_join import boundaries_in, joined
+from evcspp_core.web.common.table_upload import TABLE_FILES, open_upload, read_opened
+from evcspp_core.web.start.draft import Draft, go_to
+from evcspp_core.web.start.where_step import roads_of, waits_for_districts
+from evcspp_core.workspace import guided_start
+from evcspp_core.workspace.importing import AS_DISTRICTS, ListFile
+
+_LEAVE_OUT, _MORE_ROADS, _KEEP = "Leave them out", "Get more roads", "Keep them"
+_MARGIN_KM = 1
+
+
+def show_who(session: Session, draft: Draft) -> Study | None:
+    """Return the districts on their roads, once nothing is left to settle."""
+    left, right = st.columns(2, gap="medium")
+    with left, showing_errors():
+        census = _census(draft)
+        study = _on_the_roads(draft, census) if census else None
+        if study is None:
+            return None
+        beyond = guided_start.beyond_the_roads(study)
+        if len(beyond) == len(study.included_districts):
+            raise InputError(
+                "None of the areas lies on these roads. Go back, and bring their city's."
+            )
+        with right:
+            is_settled = _settle_far_areas(session, draft, study, len(beyond))
+            show_map(areas_scene(study, beyond), "start-map", height=400, view=study.fingerprint)
+        if not is_settled:
+            return None
+        return (
+            study
+            if draft.choices.get("beyond") == _KEEP
+            else guided_start.without_far_districts(study)
+        )
+    return None
+
+
+def _census(draft: Draft) -> ListFile | None:
+    hint = f"It needs people, households or cars for small areas. {TABLE_FILES}"
+    upload = draft.upload("census", "Census file", hint)
+    table = open_upload(upload, "start-census") if upload else None
+    if upload is None or table is None:
+        return None
+    file = read_opened(table, upload, "start-census", CENSUS_ROLES, AS_DISTRICTS, is_folded=True)
+    if file is None or file.has_positions:
+        return file
+    hint = "The census file has no coordinates, so it needs the outlines of its areas."
+    upload = draft.upload("boundaries", "Boundary file", hint)
+    areas = boundaries_in(upload, "start-census", is_folded=True) if upload else None
+    return joined(file, areas, "start-census") if areas else None
+
+
+def _on_the_roads(draft: Draft, census: ListFile) -> Study | None:
+    roads = roads_of(
+        draft, guided_start.on_the_map(census) if waits_for_districts(draft) else Study()
+    )
+    if roads is None:
+        return None
+
+    def build() -> Study:
+        study = guided_start.on_the_map(census, roads)
+        return replace(study, name=guided_start.name_from(roads.roads.name))
+
+    return remembered("start-study", (census, roads), build, "Putting the areas on the roads")
+
+
+def _settle_far_areas(session: Session, draft: Draft, study: Study, beyond: int) -> bool:
+    areas = count(len(study.included_districts), "area")
+    if not beyond:
+        st.markdown(f"**All {areas} lie on the roads.**")
+        return True
+    way = st.radio(
+        f"**{beyond:,} of the {areas} lie beyond the roads.** They are hatched on the map.",
+        [_LEAVE_OUT, _MORE_ROADS, _KEEP],
+        horizontal=True,
+        help="Either way they count in every share of demand. If kept, their trips start with a "
+        "straight line to the nearest road.",
+        **draft.bound("beyond", _LEAVE_OUT),
+    )
+    if way != _MORE_ROADS:
+        return True
+    points = [district.point for district in study.included_districts]
+    with showing_errors():
+        roads = download_button_for(session, around(points, _MARGIN_KM, study.name))
+        if roads:
+            draft.roads, draft.choices["beyond"] = RoadDistances(roads), _LEAVE_OUT
+            draft.files.pop("roads", None)
+            st.rerun()
+    st.button("Bring a wider file instead", on_click=go_to, args=(1,))
+    return False

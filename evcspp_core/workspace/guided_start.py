@@ -1,0 +1,106 @@
+"""From roads, a census and a purpose to a study that is ready to solve."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from evcspp_core.finding.kinds import CHARGER, KERBSIDE
+from evcspp_core.places.district import District, LeftOut
+from evcspp_core.roads.road_distances import RoadDistances
+from evcspp_core.study.road_check import keep_far_places
+from evcspp_core.study.study import Study
+from evcspp_core.workspace import charging_edits
+from evcspp_core.workspace.editing import (
+    USUAL_WALK_KM,
+    empty_study,
+    leave_out,
+    with_settings,
+    with_suggested_settings,
+)
+from evcspp_core.workspace.importing import ListFile, import_census, import_distances
+from evcspp_core.workspace.map_sites import with_found_sites
+from evcspp_core.workspace.papers_question import with_papers_question
+from evcspp_core.workspace.site_lists import without_stranded_stations
+
+BEYOND_KM = 0.3
+"""A district whose centre is farther than this from any road has no streets in the road file."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Goal:
+    """What a plan is for, and the defaults that follow."""
+
+    title: str
+    summary: str
+    kw: float
+    kinds: tuple[str, ...]
+    on_foot: bool = False
+    is_papers: bool = False
+
+
+_OFF_STREET = ("parking", "fuel", "supermarket", CHARGER)
+GOALS = {
+    "home": Goal(
+        title="Charging near home, on foot",
+        summary="Points of 7.4 kW at kerbs and car parks, within a 5 minute walk.",
+        kw=7.4,
+        kinds=("parking", "supermarket", KERBSIDE, CHARGER),
+        on_foot=True,
+    ),
+    "fast": Goal(
+        title="Fast charging, by car",
+        summary="Points of 50 kW at car parks, fuel stations and supermarkets, in one network.",
+        kw=50,
+        kinds=_OFF_STREET,
+    ),
+    "paper": Goal(
+        title="The paper's model, with your own costs",
+        summary="Each site has one cost and one capacity, and all five methods apply. They start "
+        "as those of 8 points of 50 kW: change them in the table below the map.",
+        kw=50,
+        kinds=_OFF_STREET,
+        is_papers=True,
+    ),
+}
+
+
+def name_from(source: str) -> str:
+    """A study's name, from "Newport, Wales, United Kingdom" or from "newport-latest.osm.pbf"."""
+    name = source.split(",")[0] if "," in source else source.split(".")[0].removesuffix("-latest")
+    name = " ".join(name.replace("_", " ").replace("-", " ").split()) if name.islower() else name
+    return (name.title() if name.islower() else name).strip() or "New study"
+
+
+def on_the_map(census: ListFile, roads: RoadDistances | None = None) -> Study:
+    """The districts, and any roads. Their demand means nothing until ``first_study`` sets it."""
+    study = charging_edits.with_charge_points(empty_study())
+    stand_ins = {"ev_share": 1.0, "cars_per_household": 1.0, "cars_per_person": 1.0}
+    study = import_census(study, census, **stand_ins)
+    return import_distances(study, roads) if roads else study
+
+
+def beyond_the_roads(study: Study) -> list[District]:
+    districts = study.included_districts
+    assert study.road_distances
+    gaps = study.road_distances.by_car.anchors([d.point for d in districts]).off_road_km
+    return [district for district, km in zip(districts, gaps, strict=True) if km > BEYOND_KM]
+
+
+def without_far_districts(study: Study) -> Study:
+    return leave_out(study, {d.name for d in beyond_the_roads(study)}, LeftOut.FAR_FROM_ROADS)
+
+
+def first_study(study: Study, goal: Goal, **assumptions: Any) -> tuple[Study, list[str]]:
+    """Set every default of a study from ``on_the_map``, and find its sites. Also return notes."""
+    unasked = {"cars_per_household": None, "cars_per_person": None}
+    study = charging_edits.with_recipe(study, **unasked | assumptions)
+    study = charging_edits.with_usual_charger(study, goal.kw)
+    walk_km = USUAL_WALK_KM if goal.on_foot else None
+    # People who walk home from a station do not drive on to the next.
+    study = with_settings(study, walk_km=walk_km, connection=not goal.on_foot)
+    study, notes = with_found_sites(study, goal.kinds)
+    if not goal.on_foot:
+        study = without_stranded_stations(with_suggested_settings(study))
+    if goal.is_papers:
+        study = with_settings(charging_edits.without_charge_points(study), methods=("II", "V"))
+        study = with_papers_question(study)
+    return keep_far_places(study), notes

@@ -1,0 +1,138 @@
+"""From the first screen to a plan for one's own city."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import Server, Tab
+from tests.browser.test_points import answer
+from tests.cases import outside
+from tests.roads.mock_osm import MockOsm
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    osm = MockOsm(city=outside("newport/newport.osm.pbf"))
+    server = Server(tmp_path_factory.mktemp("home"), **osm.environment).start()
+    yield server
+    server.kill()
+    osm.close()
+    assert "Traceback" not in server.log.read_text(encoding="utf-8")
+
+
+class Counting:
+    """Lets a test act on a tab in no way but these, and counts each."""
+
+    def __init__(self, tab):
+        self.actions, self._tab = [], tab
+
+    def __getattr__(self, name):
+        assert name in ("press", "upload", "type", "pick", "choose")
+
+        def act(*arguments):
+            self.actions.append((name, *arguments))
+            getattr(self._tab, name)(*arguments)
+
+        return act
+
+
+def bring_the_census(planner):
+    planner.press("Next: who lives there")
+    planner.upload("Census file", outside("newport/census2021_oa.csv"))
+    planner.upload("Boundary file", outside("newport/oa11_boundaries.geojson"))
+
+
+def expect_a_believable_plan(tab, planner):
+    points, _, cost, met = answer(tab)
+    assert len(planner.actions) <= 10
+    assert [action for action in planner.actions if isinstance(action[-1], int)] == [
+        ("type", "Electric share", 10)
+    ]
+    # 308 areas lie on the roads, with 65% of the cars. At 10% electric they need about 7,800 kWh a
+    # day, which is 220 points.
+    assert 60 < met < 70
+    assert 210 < points < 290
+    assert 3000 < cost / points < 5000
+    expect(tab.page.locator(".st-key-switcher")).to_contain_text("Newport")
+    expect(
+        tab.map.locator(".place").filter(has_text=re.compile("Maindee|Ringland|Gaer")).first
+    ).to_be_visible()
+
+
+def test_newport_from_three_files_in_ten_actions(blank_tab, server):
+    tab = blank_tab.open(server.url)
+    expect(tab.headline).to_contain_text("charge points")
+    tab.step("8-first-screen")
+    planner = Counting(tab)
+    planner.press("Plan your own city")
+    tab.step("8-where")
+    planner.upload("road file", outside("newport/newport.osm.pbf"))
+    tab.see("270 public car parks")
+    tab.step("8-roads")
+    bring_the_census(planner)
+    tab.see(re.compile(r"1[45]\d of the 459 areas lie beyond the roads"))
+    expect(tab.button("Next: what for")).to_be_in_viewport()
+    tab.step("8-who")
+    planner.press("Next: what for")
+    planner.type("Electric share", 10)
+    tab.step("8-what-for")
+    planner.press("Make the plan")
+    expect_a_believable_plan(tab, planner)
+    tab.step("8-plan")
+
+    tab.choose("Shading", "By what is not met")
+    expect(tab.map.locator(".legend")).to_contain_text("All met")
+    tab.choose("Find a site", "Car park, Laurel Road")
+    expect(tab.page.get_by_label("Site", exact=True)).to_have_value("Car park, Laurel Road")
+    expect(tab.site("Car park, Laurel Road")).to_be_in_viewport()
+    tab.step("8-found")
+    tab.map.get_by_text("All sites in view").click()
+    tab.map.get_by_role("button", name="Exclude").click()
+    expect(tab.site("Car park, Laurel Road")).to_have_attribute("data-symbol", "Excluded site")
+    excluded = tab.map.locator('[data-symbol="Excluded site"]').count()
+    assert 10 < excluded < tab.map.locator(".site").count() / 2
+
+
+def test_a_download_on_a_phone_in_the_dark_survives_back_and_refresh(browser, server):
+    tab = Tab(browser, width=390, height=800, color_scheme="dark").open(server.url)
+    tab.step("9-first-screen")
+    planner = Counting(tab)
+    planner.press("Plan your own city")
+    planner.type("Your city", "Newport")
+    tab.step("9-where")
+    planner.press("Download roads")
+    tab.see("270 public car parks")
+    bring_the_census(planner)
+    tab.see("areas lie beyond the roads")
+    expect(tab.button("Next: what for")).to_be_in_viewport()
+    tab.step("9-who")
+    planner.press("Next: what for")
+    planner.type("Electric share", 10)
+    tab.page.go_back()
+    tab.see("459 of 459 rows matched")
+    tab.page.reload()
+    tab.see("459 of 459 rows matched")
+    tab.page.go_forward()
+    expect(tab.settle().page.get_by_label("Electric share, %", exact=True)).to_have_value("10")
+    tab.step("9-what-for")
+    planner.press("Make the plan")
+    expect_a_believable_plan(tab, planner)
+    tab.step("9-plan")
+    tab.context.close()
+    assert tab.faults == []
+
+
+def test_the_switcher_and_the_street_map_on_every_page(tab):
+    tab.map.get_by_label("Street map").check()
+    tab.page.reload()
+    expect(tab.settle().map.get_by_label("Street map")).to_be_checked()
+    expect(tab.map.locator(".leaflet-tile").first).to_be_attached()
+    switcher = tab.page.locator(".st-key-switcher button")
+    for page in ("Data", "What if", "Export"):
+        tab.go(page, solved=False)
+        expect(switcher).to_contain_text("Hong Kong")
+    switcher.click()
+    tab.step("8-switcher")
+    tab.press("Example: Coquimbo")
+    expect(switcher).to_contain_text("La Serena")
