@@ -82,6 +82,12 @@ def describe_left_out(study: Study) -> list[str]:
     return sentences
 
 
+def left_out_share(study: Study) -> list[str]:
+    """The same in one short sentence, to stand beside a share that is met. Empty if it is none."""
+    demand = study.all_demand - study.included_demand
+    return [f"Another {percent_up(demand / study.all_demand)} is left out."] if demand > 0 else []
+
+
 def _left_out(study: Study, what: str, demand: float) -> str:
     share = f", with {percent_up(demand / study.all_demand)} of demand" if demand else ""
     return f"Left out: {what}{share}."

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
 import shapely
 
 from evcspp_core.model.arrays import Floats
@@ -15,32 +16,35 @@ _PLACE_METRES = 3000
 
 
 def names_for(titles: Sequence[str], points: Floats, roads: Roads) -> list[str]:
-    """Each title with its street, and with its neighbourhood too where that tells two apart."""
+    """Each title with its street, and with the next street too where several would be the same.
+
+    With no named street near, the neighbourhood stands in.
+    """
     projection = LocalProjection.around(roads.by_car.bounds)
-    spots = shapely.points(projection.to_metres(points))
-
-    def nearest(landmarks: list[Landmark], metres: float) -> list[str]:
-        named = [landmark for landmark in landmarks if landmark.name]
-        if not named or not len(spots):
-            return [""] * len(spots)
-        tree = shapely.STRtree(
-            shapely.transform([one.shape for one in named], projection.to_metres)
-        )
-        found = dict(tree.query_nearest(spots, metres, all_matches=False).T.tolist())
-        return [named[found[spot]].name if spot in found else "" for spot in range(len(spots))]
-
-    streets = nearest(roads.landmarks.of(Sort.HOME_STREET, Sort.OTHER_STREET), _STREET_METRES)
-    places = nearest(roads.landmarks.of(*PLACE_NAMES), _PLACE_METRES)
-    short = [
-        _joined(t, street or place)
-        for t, street, place in zip(titles, streets, places, strict=True)
-    ]
-    places_with = Counter(name for name, _ in set(zip(short, places, strict=True)))
+    streets = roads.landmarks.of(Sort.HOME_STREET, Sort.OTHER_STREET)
+    near_streets = _names_near(points, streets, _STREET_METRES, projection)
+    near_places = _names_near(points, roads.landmarks.of(*PLACE_NAMES), _PLACE_METRES, projection)
+    names = []
+    for title, on, around in zip(titles, near_streets, near_places, strict=True):
+        where = next(iter(on or around), "")
+        names.append(title if where.casefold() in title.casefold() else f"{title}, {where}")
+    times = Counter(names)
     return [
-        _joined(n, place) if places_with[n] > 1 else n
-        for n, place in zip(short, places, strict=True)
+        f"{name} by {on[1]}" if times[name] > 1 and len(on) > 1 else name
+        for name, on in zip(names, near_streets, strict=True)
     ]
 
 
-def _joined(name: str, more: str) -> str:
-    return name if more.casefold() in name.casefold() else f"{name}, {more}"
+def _names_near(
+    points: Floats, landmarks: list[Landmark], metres: float, projection: LocalProjection
+) -> list[list[str]]:
+    """For each point, the different names within this distance, the nearest first."""
+    named = [landmark for landmark in landmarks if landmark.name]
+    found: list[dict[str, None]] = [{} for _ in points]
+    if named and len(points):
+        spots = shapely.points(projection.to_metres(points))
+        shapes = shapely.transform([landmark.shape for landmark in named], projection.to_metres)
+        spot, shape = shapely.STRtree(shapes).query(spots, "dwithin", metres)
+        for pair in np.argsort(shapely.distance(spots[spot], shapes[shape]), kind="stable"):
+            found[spot[pair]][named[shape[pair]].name] = None
+    return [list(names) for names in found]

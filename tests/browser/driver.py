@@ -90,7 +90,9 @@ class Tab:
 
     def open(self, url):
         self.page.goto(url)
-        expect(self.page.get_by_test_id("stTopNavLink").first).to_be_visible()
+        expect(
+            self.page.get_by_role("link", name="What if", include_hidden=True).first
+        ).to_be_attached()
         return self.settle()
 
     def settle(self, solved=True):

@@ -31,7 +31,7 @@ def answer(tab):
 
 def test_newport_needs_no_number_but_the_electric_share(tab, server, tmp_path):
     typed, type_in = [], tab.type
-    start_with_roads(tab, outside("newport/newport.osm.pbf"), seconds=None)
+    start_with_roads(tab, outside("newport/newport.osm.pbf"), seconds=4)
     tab.type = lambda label, value: (typed.append(label), type_in(label, value))
     tab.upload("File of districts", outside("newport/census2021_oa.csv"))
     tab.upload("Boundary file", outside("newport/oa11_boundaries.geojson"))

@@ -83,19 +83,23 @@ def test_newport_from_three_files_in_ten_actions(blank_tab, server):
 
     tab.choose("Shading", "By what is not met")
     expect(tab.map.locator(".legend")).to_contain_text("All met")
-    tab.choose("Find a site", "Car park, Laurel Road")
-    expect(tab.page.get_by_label("Site", exact=True)).to_have_value("Car park, Laurel Road")
-    expect(tab.site("Car park, Laurel Road")).to_be_in_viewport()
+    name = tab.map.locator('.site[aria-label^="Car park, Laurel Road"]').first.get_attribute(
+        "aria-label"
+    )
+    tab.choose("Find a site", name)
+    expect(tab.page.get_by_label("Site", exact=True)).to_have_value(name)
+    expect(tab.site(name)).to_be_in_viewport()
     tab.step("8-found")
     tab.map.get_by_text("All sites in view").click()
     tab.map.get_by_role("button", name="Exclude").click()
-    expect(tab.site("Car park, Laurel Road")).to_have_attribute("data-symbol", "Excluded site")
+    expect(tab.site(name)).to_have_attribute("data-symbol", "Excluded site")
     excluded = tab.map.locator('[data-symbol="Excluded site"]').count()
     assert 10 < excluded < tab.map.locator(".site").count() / 2
 
 
 def test_a_download_on_a_phone_in_the_dark_survives_back_and_refresh(browser, server):
     tab = Tab(browser, width=390, height=800, color_scheme="dark").open(server.url)
+    expect(tab.page.locator(".st-key-main-map")).to_be_in_viewport(ratio=0.5)
     tab.step("9-first-screen")
     planner = Counting(tab)
     planner.press("Plan your own city")

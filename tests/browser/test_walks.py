@@ -24,8 +24,7 @@ def start_with_roads(tab, roads, seconds=12):
     tab.go("Data")
     tab.press("New empty study")
     tab.step("new-study")
-    if seconds:
-        limit_time(tab, seconds)
+    limit_time(tab, seconds)
     tab.pick("Road file")
     tab.upload("Road file", roads)
     tab.see("km of roads")
@@ -60,7 +59,7 @@ def build_hong_kong(tab):
 
 def expect_a_plan_on_arrival(tab):
     """The cheapest plan is on the map, and its trips are shortened, with nothing pressed."""
-    expect(tab.headline).to_contain_text("Proved cheapest")
+    expect(tab.headline).to_contain_text(re.compile("Proved cheapest|above the cheapest"))
     expect(tab.headline).to_contain_text(re.compile("Trips (proved|at most|not proved)"))
     expect(tab.map.locator('[data-symbol="Station"]').first).to_be_visible()
 

@@ -150,6 +150,10 @@ def test_a_version_4_file_opens_with_its_recipe_chargers_and_paths():
     assert headline(outcome_of(study)) == HEADLINE
     assert why_rows(outcome_of(study))
     assert study.roads.has_paths
+    assert [(one.name, one.capacity) for one in study.roads.landmarks.items] == [
+        ("Old town", None),
+        ("", 12),
+    ]
     assert with_recipe(study, ev_share=1.0).all_demand == pytest.approx(2 * study.all_demand)
     later, old = scenario_outcomes(study).values()
     assert (later.study.recipe.ev_share, later.study.units.money(later.best.cost)) == (

@@ -195,6 +195,12 @@ def test_the_sea_is_on_the_right_of_the_coast():
     assert sea.contains(shapely.Point(0.1, 0.1))
 
 
+def test_an_estuary_that_the_extract_cuts_does_not_flood_the_land_beyond():
+    water = shapely.union_all([one.shape for one in roads_of(NEWPORT).landmarks.of(Sort.WATER)])
+    assert water.contains(shapely.Point(-2.97, 51.53))  # the Severn
+    assert not water.contains(shapely.Point(-2.99, 51.615))  # Malpas
+
+
 def test_water_and_names_are_stored_and_printed():
     study = newport()
     again = unpack(pack(study), "a")

@@ -64,7 +64,7 @@ def draw_legend(page: Page, scene: Scene, x: float, top: float, *, numbered: boo
     for meaning, fill in scene.patches:
         look = HATCH_STYLE if fill == HATCHED else {"facecolor": fill, "edgecolor": BORDER}
         page.axes.add_patch(Rectangle((x, row(meaning) - 4.5), 14, 9, lw=0.5, **look))
-    key = scene.key_lines("In brackets") if numbered else scene.key_lines()
+    key = scene.key_lines("In [ ]") if numbered else scene.key_lines()
     return page.write_lines(x, top - 5, key, _SIZE)
 
 
@@ -91,7 +91,7 @@ def draw_key(page: Page, markers: Sequence[Marker], box: Bounds) -> None:
         if index == shown:
             page.write(x, y, f"and {len(markers) - shown:,} more", size)
             break
-        tag = f" ({marker.tag})" if marker.tag else ""
+        tag = f" [{marker.tag}]" if marker.tag else ""
         name = shortened(marker.name, width - indent - 8 - text_width(tag, size), size)
         page.write(x, y, str(index + 1), size, bold=True, ha="right")
         page.write(x + 3, y, name + tag, size, gid=f"key-{index + 1}")

@@ -32,6 +32,7 @@ from evcspp_core.places.geography import KM_PER_MILE, Bounds, LocalProjection
 from evcspp_core.roads.landmarks import Sort
 
 _MARGIN, _PADDING = 30.0, 26.0
+_MANY_CANDIDATES = 300
 _MOST_PLACES = 150
 _MOST_NAMES = 25
 _NAME_SIZE, _TAG_SIZE, _NOTE_SIZE = 8.0, 9.0, 7.0
@@ -114,9 +115,9 @@ class _Map:
         self._draw_ground()
         for symbol in dict.fromkeys(marker.symbol for marker in self.shown):
             points = np.array([self.at[marker] for marker in self.shown if marker.symbol == symbol])
-            self.page.axes.plot(
-                *points.T, zorder=10 + symbol.size, **panel.marker_style(symbol, self.shrink)
-            )
+            is_a_crowd = symbol is symbols.CANDIDATE and len(points) > _MANY_CANDIDATES
+            style = panel.marker_style(symbol, self.shrink / (2 if is_a_crowd else 1))
+            self.page.axes.plot(*points.T, zorder=10 + symbol.size, **style)
         left, bottom, right, top = self.panel
         end = panel.draw_legend(self.page, self.scene, left, top, numbered=self.numbered)
         if not self.numbered:
@@ -217,7 +218,7 @@ class _Map:
 
     def _name_places(self, room: FreeSpace, farthest: float) -> None:
         """The towns and neighbourhoods, wherever there is room for them."""
-        halo = [patheffects.withStroke(linewidth=1.8, foreground="white")]
+        halo = [patheffects.Stroke(linewidth=1.8, foreground="white")]
         for place in self.scene.place_names[:_MOST_PLACES]:
             at, size = (
                 self.on_page(place.shape.coords[0])[0],
@@ -226,8 +227,9 @@ class _Map:
             width = text_width(place.name, size, bold=True) + 6
             if spot := room.place(at, -2, width, size + 5, farthest):
                 x, y = spot.box[0] + 3, spot.box[1] + 3.5
-                style = {"color": symbols.PLACE_NAME, "path_effects": halo, "gid": "place"}
-                self.page.write(x, y, place.name, size, bold=True, **style)
+                # Twice, since text with an effect becomes outlines, which cannot be searched.
+                self.page.write(x, y, place.name, size, bold=True, path_effects=halo)
+                self.page.write(x, y, place.name, size, bold=True, color=symbols.PLACE_NAME)
 
     def _paths(self, lines: ArrayLike, *, crop: bool) -> list[Floats]:
         on_page = shapely.transform(lines, self.on_page)

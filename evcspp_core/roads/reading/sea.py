@@ -9,15 +9,12 @@ from evcspp_core.places.geography import Bounds
 
 
 def sea_within(coast: Sequence[shapely.Geometry], bounds: Bounds) -> list[shapely.Geometry]:
-    """The sea inside a box. A coast that an extract has cut is run on to the nearest side."""
+    """The sea inside a box."""
     if not coast or bounds[2] > 180:
         return []
     box = shapely.box(*bounds)
     lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(coast), directed=True))
-    ends = [
-        shapely.Point(line.coords[end]) for line in lines if not line.is_closed for end in (0, -1)
-    ]
-    run_on = [shapely.shortest_line(end, box.exterior) for end in ends if box.contains(end)]
+    run_on = _closing_lines([line for line in lines if not line.is_closed], box)
     pieces = shapely.get_parts(
         shapely.polygonize([shapely.union_all([box.exterior, *lines, *run_on])])
     )
@@ -31,3 +28,23 @@ def sea_within(coast: Sequence[shapely.Geometry], bounds: Bounds) -> list[shapel
             beside = shapely.points(middles + side * to_the_right)
             np.add.at(votes, tree.query(beside, "within")[1], side)
     return list(pieces[votes > 0])
+
+
+def _closing_lines(cut: list[shapely.Geometry], box: shapely.Geometry) -> list[shapely.Geometry]:
+    """Lines that stand in for the coast that an extract lacks.
+
+    Where one stretch ends near the start of another, as on the two banks of an estuary, they are
+    joined. Any other loose end runs on to the nearest side.
+    """
+    starts, ends = (
+        {n: shapely.Point(line.coords[i]) for n, line in enumerate(cut)} for i in (0, -1)
+    )
+    pairs = [(end, start) for end in ends for start in starts if end != start]
+    lines = []
+    for end, start in sorted(pairs, key=lambda pair: ends[pair[0]].distance(starts[pair[1]])):
+        if end in ends and start in starts:
+            apart = ends[end].distance(starts[start])
+            if apart < box.exterior.distance(ends[end]) + box.exterior.distance(starts[start]):
+                lines.append(shapely.LineString([ends.pop(end), starts.pop(start)]))
+    loose = (point for point in (*starts.values(), *ends.values()) if box.contains(point))
+    return [*lines, *(shapely.shortest_line(point, box.exterior) for point in loose)]

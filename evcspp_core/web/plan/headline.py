@@ -7,6 +7,7 @@ import streamlit as st
 from evcspp_core.analysis.outcome import Outcome, share_met
 from evcspp_core.analysis.running import Plans
 from evcspp_core.display.access_sentences import summarise_trips, travel_verdict
+from evcspp_core.display.provenance import left_out_share
 from evcspp_core.display.sentences import answer_in_points, capacity_warning, verdict
 from evcspp_core.text import percent
 from evcspp_core.web.common.markdown import plain
@@ -41,7 +42,9 @@ def _show_answer(outcome: Outcome, remarks: list[str]) -> None:
     """In a study of charge points the answer is a sentence, with what is proved under it."""
     with st.container(key="answer", gap=None):
         st.markdown(f"**{plain(answer_in_points(outcome))}**")
-        st.markdown(plain(" ".join([*remarks, *capacity_warning(outcome)])))
+        st.markdown(
+            plain(" ".join([*left_out_share(outcome.study), *remarks, *capacity_warning(outcome)]))
+        )
 
 
 def _show_figures(outcome: Outcome, cost_label: str) -> None:

@@ -72,8 +72,10 @@ def show_plan_map(session: Session, state: SolveState) -> None:
 
 
 def _show_search(session: Session) -> None:
+    key = f"find-site-{session.selected}"  # so that it empties once it has found one
+
     def go() -> None:
-        site = session.study.site(st.session_state.pop("find-site"))
+        site = session.study.site(st.session_state.get(key))
         if site:
             session.selected, session.focus = site.id, site.point
 
@@ -85,7 +87,7 @@ def _show_search(session: Session) -> None:
         names.__getitem__,
         placeholder="Find a site by name",
         label_visibility="collapsed",
-        key="find-site",
+        key=key,
         on_change=go,
     )
 

@@ -26,7 +26,7 @@ from evcspp_core.workspace.solve_state import SolveState
 
 def show_side_panel(session: Session, state: SolveState) -> None:
     show_switcher(session)
-    with st.container():  # one place in the page, so that the controls below keep theirs
+    with st.container(key="attention"):  # one place, so that the controls below keep theirs
         _show_scenario_name(session)
         show_messages(session)
         _offer_ways_on(session)
