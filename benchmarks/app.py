@@ -12,7 +12,7 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks.report import report, report_seconds, timed
-from tests.browser.driver import Server, Tab, launch
+from tests.browser.driver import STATIONS, Server, Tab, launch
 from tests.browser.test_walks import build_hong_kong
 
 
@@ -26,7 +26,7 @@ def click_to_repaint(tab: Tab, lat: float, lon: float, number: int) -> float:
     pixel = tab.pixel(lat, lon)
     started = time.perf_counter()
     tab.page.mouse.click(*pixel)
-    wait_in_map(tab, f'#map_div:has(.label .tag) [aria-label="New site {number}"]')
+    wait_in_map(tab, f'#map_div:has({STATIONS}) [aria-label="New site {number}"]')
     seconds = time.perf_counter() - started
     tab.settle()
     return seconds

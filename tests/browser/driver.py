@@ -18,6 +18,7 @@ CHROMIUM = (
     or shutil.which("chromium")
     or shutil.which("chromium-browser")
 )
+STATIONS = '[data-symbol="Station"], [data-symbol="Required station"], [data-symbol$=" points"]'
 expect.set_options(timeout=25_000)
 
 
@@ -164,7 +165,7 @@ class Tab:
         self.go("Data")
         self.pick("Studies")
         self.press(f"Open {title}")
-        expect(self.map.locator(".label .tag").first).to_be_visible()
+        expect(self.map.locator(STATIONS).first).to_be_visible()
         self.settle()
 
     def bring(self, kind, path):
@@ -195,6 +196,13 @@ class Tab:
 
     def zoom(self):
         return self.map.locator("#map_div").evaluate("() => window.map.getZoom()")
+
+
+def stations(frame):
+    """The names of the stations that the plan on a map builds."""
+    symbols = frame.locator(STATIONS)
+    expect(symbols.first).to_be_attached()
+    return set(symbols.evaluate_all("all => all.map(s => s.getAttribute('aria-label'))"))
 
 
 def numerals(frame):

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Server, Tab, numerals
+from tests.browser.driver import Server, Tab, stations
 
 WATCH_THE_MAP = """() => {
   window.places = new Set();
@@ -20,7 +20,7 @@ WATCH_THE_MAP = """() => {
 
 def coquimbo(tab, server):
     tab.open(f"{server.url}/?example=coquimbo")
-    numerals(tab.map)
+    stations(tab.map)
     return tab.settle()
 
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.driver import numerals
+from tests.browser.driver import stations
 from tests.cases import outside
 
 
@@ -29,7 +29,7 @@ def test_a_census_table_is_joined_to_the_example_and_solved(tab):
     tab.go("Plan")
     expect(tab.headline).to_contain_text("Proved cheapest")
     expect(tab.map.locator(".credits")).to_contain_text("population_2021 × 0.001")
-    assert numerals(tab.map)
+    assert stations(tab.map)
 
 
 def test_totals_are_put_back_rows_filtered_and_near_matches_accepted(tab, tmp_path):

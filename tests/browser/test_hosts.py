@@ -57,7 +57,7 @@ def test_a_visitor_through_a_proxy_is_not_given_the_planners_library(browser, se
 def test_with_a_public_host_one_visitor_cannot_see_anothers_study(
     blank_tab, browser, shared_server
 ):
-    tab = blank_tab.open(shared_server.url)
+    tab = blank_tab.open(f"{shared_server.url}/?example=hong-kong")
     tab.type("Longest drive between stations", 50)
     expect(tab.open(tab.page.url).headline).to_contain_text("HK$ 15,377")
     stranger = Tab(browser).open(tab.page.url)

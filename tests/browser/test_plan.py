@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.driver import Server, numerals
+from tests.browser.driver import Server, numerals, stations
 from tests.cases import outside
 
 
@@ -24,16 +24,16 @@ def test_from_the_first_map_to_a_downloaded_one(tab, tmp_path):
     expect(tab.map.locator(".site")).to_have_count(51)
     assert tab.zoom() == zoom
 
-    before, cost = numerals(tab.map), tab.headline.inner_text()
+    before, cost = stations(tab.map), tab.headline.inner_text()
     tab.type("Longest drive between stations", 14)
     expect(tab.headline).not_to_have_text(cost, use_inner_text=True)
     expect(tab.headline).to_contain_text("Proved cheapest")
     tab.settle()
-    after = numerals(tab.map)
+    after = stations(tab.map)
     assert len(after) < len(before)
 
     tab.page.goto(tab.download("Download map", tmp_path).as_uri())
-    assert numerals(tab.page) == after
+    assert stations(tab.page) == after
 
 
 def test_a_site_is_dragged_edited_removed_and_brought_back(tab):

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Server, numerals
+from tests.browser.driver import Server, numerals, stations
 from tests.cases import ROOT
 from tests.roads.mock_osm import MockOsm, namesakes
 from tests.study.test_study_file import FORMATS
@@ -44,7 +44,7 @@ def test_from_an_empty_study_and_a_place_name_to_a_plan(tab, osm):
         expect(tab.site(f"New site {number}")).to_be_visible()
         tab.settle()
     expect(tab.headline).to_contain_text("Proved cheapest")
-    assert set(numerals(tab.map).values()) == {"V"}
+    assert stations(tab.map) <= {"New site 1", "New site 2", "New site 3"}
     expect(tab.map.locator(".legend")).to_contain_text("Reach of the selected site")
 
     tab.press("More")
@@ -102,7 +102,7 @@ def open_file(tab, path):
 def test_a_plan_measured_the_old_way_is_marked_and_one_button_solves_it_again(tab):
     open_file(tab, FORMATS / "v2-off-road.evcspp")
     tab.see("This plan was measured the old way")
-    assert set(numerals(tab.map)) == {"Quarry"}
+    assert stations(tab.map) == {"Quarry"}
     tab.step("old-measure")
     tab.press("Solve again")
     expect(tab.headline).to_contain_text("No plan is possible")
@@ -139,7 +139,7 @@ def test_a_map_across_the_antimeridian_shows_both_sides(tab, evcspp, tmp_path):
     flags = "--roads", FAULTS / "dateline.osm", "--range-km=6", "--alpha=0.3"
     evcspp("solve", *lists, *flags, "--export", tmp_path / "fiji.evcspp")
     open_file(tab, tmp_path / "fiji.evcspp")
-    assert set(numerals(tab.map)) == {"West", "East"}
+    assert stations(tab.map) == {"West", "East"}
     assert tab.zoom() > 12
     tab.step("antimeridian")
     tab.click_map(-16.805, 180.005)

@@ -15,7 +15,7 @@ def test_a_long_solve_shows_progress_and_survives_a_stop_and_a_crash(
     tab.page.get_by_test_id("stTopNavLink").filter(has_text="Plan").click()
     expect(tab.headline).to_contain_text("No plan is under")
 
-    other = Tab(browser).open(server.url)
+    other = Tab(browser).open(f"{server.url}/?example=hong-kong")
     expect(other.headline).to_contain_text("HK$ 17,146")
     other.context.close()
 

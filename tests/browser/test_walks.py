@@ -121,7 +121,7 @@ def test_a_real_study_of_hong_kong(tab, server, browser, tmp_path):
 
 
 def test_another_city_with_generated_sites_in_the_dark_theme(server, browser):
-    tab = Tab(browser, color_scheme="dark").open(server.url)
+    tab = Tab(browser, color_scheme="dark").open(f"{server.url}/?example=hong-kong")
     start_with_roads(tab, outside("roads/poa.osm.pbf"))
     tab.upload("File of districts", outside("roads/poa_hexgrid.csv"))
     tab.pick("One column")

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Server, numerals
+from tests.browser.driver import Server, numerals, stations
 
 
 @pytest.fixture
@@ -12,7 +12,7 @@ def own_server(browser, tmp_path):
 
 
 def test_work_survives_a_killed_server_and_scenarios_compare(blank_tab, own_server):
-    tab = blank_tab.open(own_server.url)
+    tab = blank_tab.open(f"{own_server.url}/?example=hong-kong")
     tab.save_scenario("Today")
     tab.site("Southern").click()
     tab.choose("Status", "excluded")
@@ -65,7 +65,7 @@ def test_the_grid_and_a_plan_picked_by_hand(tab):
     tab.page.get_by_role("button", name="5,659").click()
     tab.see("D 45 km, alpha 1. Proved cheapest")
     tab.settle()
-    assert numerals(tab.map) == {"Islands": "V"}
+    assert stations(tab.map) == {"Islands"}
 
     tab.pick("Check my plan")
     tab.site("Tai Po").click()
@@ -76,7 +76,7 @@ def test_the_grid_and_a_plan_picked_by_hand(tab):
 
 
 def test_studies_are_renamed_copied_shared_and_deleted(blank_tab, own_server, tmp_path):
-    tab = blank_tab.open(own_server.url)
+    tab = blank_tab.open(f"{own_server.url}/?example=hong-kong")
     tab.type("Longest drive between stations", 50)
     tab.go("Data")
     tab.press("Rename")
