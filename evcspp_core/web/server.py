@@ -33,4 +33,4 @@ def serve(
 def _preload() -> None:
     import evcspp_core.web.frame  # noqa: F401
 
-    gc.freeze()  # Streamlit collects after every run, and would walk all those modules each time
+    gc.freeze()  # or every full collection would walk all those modules

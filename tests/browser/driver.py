@@ -24,7 +24,7 @@ expect.set_options(timeout=25_000)
 
 def launch(playwright):
     blocked = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-    return playwright.chromium.launch(executable_path=CHROMIUM, args=[blocked, "--disable-quic"])
+    return playwright.chromium.launch(executable_path=CHROMIUM, args=[blocked, "--disable-quic", "--disable-gpu"])
 
 
 class Server:
@@ -64,6 +64,7 @@ class Tab:
 
     def __init__(self, browser, width=1366, height=768, **options):
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        self.context.add_init_script(path=Path(__file__).with_name("script_runs.js"))
         self.page = self.context.new_page()
         self.faults = []
         self.page.on("pageerror", self._note_error)
@@ -89,22 +90,23 @@ class Tab:
     def headline(self):
         return self.page.locator(".st-key-headline")
 
-    def open(self, url):
+    def open(self, url, solved=True):
         self.page.goto(url)
         expect(
             self.page.get_by_role("link", name="What if", include_hidden=True).first
         ).to_be_attached()
-        return self.settle()
+        return self.settle(solved)
 
     def settle(self, solved=True):
-        """Wait until the page has been idle for a moment."""
-        idle = self.page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]')
-        for _ in range(2):
-            self.page.wait_for_timeout(350)
-            expect(idle).to_be_attached()
-            if solved:
-                expect(self.button("Stop")).to_have_count(0, timeout=90_000)
+        """Wait until every run that the page has asked for has ended, and any solve too."""
+        self._wait_for_runs()
+        while solved and self.button("Stop").count():
+            self.button("Stop").first.wait_for(state="hidden", timeout=90_000)
+            self._wait_for_runs()
         return self
+
+    def _wait_for_runs(self):
+        self.page.wait_for_function("() => runs.areOver()", timeout=60_000)
 
     def go(self, title, solved=True):
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
@@ -148,7 +150,9 @@ class Tab:
 
     def upload(self, label, path):
         uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label, visible=True)
+        asked = self.page.evaluate("runs.asked")
         uploader.locator("input").first.set_input_files(path)
+        self.page.wait_for_function("asked => runs.asked > asked", arg=asked)
         self.settle()
 
     def download(self, label, folder):

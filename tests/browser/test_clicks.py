@@ -60,7 +60,8 @@ def test_a_double_click_zooms_and_adds_nothing(blank_tab, server, gap_ms):
         mouse.down(click_count=count)
         mouse.up(click_count=count)
         tab.page.wait_for_timeout(gap_ms)
-    tab.settle().settle()
+    tab.page.wait_for_timeout(700)  # a single click is sent after 500 ms
+    tab.settle()
     assert tab.zoom() == pytest.approx(zoom + 1)
     expect(tab.map.locator(".site")).to_have_count(50)
 

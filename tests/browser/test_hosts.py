@@ -60,7 +60,7 @@ def test_with_a_public_host_one_visitor_cannot_see_anothers_study(
     tab = blank_tab.open(f"{shared_server.url}/?example=hong-kong")
     tab.type("Longest drive between stations", 50)
     expect(tab.open(tab.page.url).headline).to_contain_text("HK$ 15,377")
-    stranger = Tab(browser).open(tab.page.url)
+    stranger = Tab(browser).open(tab.page.url, solved=False)
     stranger.see("not among yours")
     stranger.go("Data")
     stranger.see("None yet")

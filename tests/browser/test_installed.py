@@ -26,7 +26,7 @@ def test_it_solves_and_exports_an_example(tmp_path):
 def test_it_starts_the_app_on_a_solved_map(blank_tab, tmp_path):
     server = Server(tmp_path, [COMMAND]).start()
     try:
-        expect(blank_tab.open(server.url).headline).to_contain_text("charge points")
+        expect(blank_tab.open(server.url, solved=False).headline).to_contain_text("charge points")
         blank_tab.press("The paper's Hong Kong")
         expect(blank_tab.headline).to_contain_text("HK$ 17,146")
         assert "Tai Po" in numerals(blank_tab.map)

@@ -66,7 +66,7 @@ def test_newport_needs_no_number_but_the_electric_share(tab, server, tmp_path):
     headline = tab.headline.inner_text()
 
     server.kill()
-    tab.open(server.start().url)
+    tab.open(server.start().url, solved=False)
     tab.page.get_by_role("button", name="Continue").click()
     expect(tab.headline).to_have_text(headline, use_inner_text=True)
     tab.press("See what is assumed")

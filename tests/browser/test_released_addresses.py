@@ -15,12 +15,12 @@ from tests.cases import ROOT
         ("/?example=hong-kong", "HK$ 17,146"),
         ("/?example=coquimbo", "La Serena and Coquimbo"),
         ("/data", "Your studies"),
-        ("/what_if", "Values of alpha"),
+        ("/what_if?example=hong-kong", "Values of alpha"),
         ("/export", "Word report"),
     ],
 )
 def test_a_page_keeps_its_address(blank_tab, server, address, text):
-    blank_tab.open(server.url + address).see(text)
+    blank_tab.open(server.url + address, solved=False).see(text)
 
 
 def test_a_saved_study_keeps_its_address(blank_tab, server):

@@ -61,7 +61,7 @@ def expect_a_believable_plan(tab, planner):
 
 
 def test_newport_from_three_files_in_ten_actions(blank_tab, server):
-    tab = blank_tab.open(server.url)
+    tab = blank_tab.open(server.url, solved=False)
     expect(tab.headline).to_contain_text("charge points")
     tab.step("8-first-screen")
     planner = Counting(tab)
@@ -98,7 +98,7 @@ def test_newport_from_three_files_in_ten_actions(blank_tab, server):
 
 
 def test_a_download_on_a_phone_in_the_dark_survives_back_and_refresh(browser, server):
-    tab = Tab(browser, width=390, height=800, color_scheme="dark").open(server.url)
+    tab = Tab(browser, width=390, height=800, color_scheme="dark").open(server.url, solved=False)
     expect(tab.page.locator(".st-key-main-map")).to_be_in_viewport(ratio=0.5)
     tab.step("9-first-screen")
     planner = Counting(tab)

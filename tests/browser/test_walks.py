@@ -20,7 +20,7 @@ def server(browser, tmp_path):
     assert "Traceback" not in server.log.read_text(encoding="utf-8")
 
 
-def start_with_roads(tab, roads, seconds=12):
+def start_with_roads(tab, roads, seconds=6):
     tab.go("Data")
     tab.press("New empty study")
     tab.step("new-study")
@@ -115,7 +115,7 @@ def test_a_real_study_of_hong_kong(tab, server, browser, tmp_path):
     assert len(zipfile.ZipFile(tab.download("All of them, zipped", tmp_path)).namelist()) == 10
 
     server.kill()
-    tab.open(server.start().url)
+    tab.open(server.start().url, solved=False)
     tab.page.get_by_role("button", name="Continue").click()
     expect(tab.headline).to_have_text(figures, use_inner_text=True)
 

@@ -52,7 +52,7 @@ def test_work_survives_a_killed_server_and_scenarios_compare(blank_tab, own_serv
     tab.site("North").click()
     expect(tab.page.locator('input[aria-label^="Cost"]')).to_have_value("1")
 
-    tab.open(own_server.url)
+    tab.open(own_server.url, solved=False)
     tab.press("Continue Hong Kong")
     expect(tab.site("Southern")).to_have_attribute("data-symbol", "Excluded site")
 

@@ -213,7 +213,7 @@ def test_centre_lines_cross_the_antimeridian(tmp_path, lines):
 
 
 def test_a_large_extract_is_clipped_across_the_antimeridian(tmp_path, monkeypatch):
-    monkeypatch.setattr(road_files, "_CLIP_BYTES", 0)
+    monkeypatch.setattr(road_files, "CLIP_BYTES", 0)
     half_a_turn = 180 * 111.19508
     nodes = CORNERS | {5: (half_a_turn - 3, 0), 6: (half_a_turn - 1, 0)}
     nodes |= {7: (1 - half_a_turn, 0), 8: (4 - half_a_turn, 0)}

@@ -130,7 +130,7 @@ def test_packed_files_with_cut_ways_unsaved_nodes_and_ways_first(tmp_path, name,
 
 
 def test_a_large_extract_is_clipped_to_the_study(tmp_path, monkeypatch):
-    monkeypatch.setattr(road_files, "_CLIP_BYTES", 0)
+    monkeypatch.setattr(road_files, "CLIP_BYTES", 0)
     nodes = CORNERS | {5: (90, 0), 6: (95, 0)}
     (path := tmp_path / "land.osm").write_bytes(osm_xml([([1, 2], {}), ([5, 6], {})], nodes))
     assert read_roads(path, [at(1, 1)]).by_car.km == pytest.approx([2], abs=0.01)

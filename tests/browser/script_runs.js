@@ -1,0 +1,48 @@
+// Follows a page's conversation with Streamlit, so that a test can wait for its runs to end.
+(function () {
+  // Field numbers and a status, from Streamlit's BackMsg.proto and ForwardMsg.proto.
+  const RERUN_SCRIPT = 11, NEW_SESSION = 4, SCRIPT_FINISHED = 6, EARLY_FOR_RERUN = 2;
+  const runs = (window.runs = { asked: 0, state: "asked" });
+
+  // The top level of a protocol buffer: each field's whole number, or else its length.
+  function fieldsOf(bytes) {
+    const fields = {};
+    let at = 0;
+    const number = () => {
+      let value = 0, scale = 1;
+      do { value += (bytes[at] & 127) * scale; scale *= 128; } while (bytes[at++] & 128);
+      return value;
+    };
+    while (at < bytes.length) {
+      const key = number(), value = (fields[key >> 3] = number());
+      if ((key & 7) === 2) at += value;
+    }
+    return fields;
+  }
+
+  function receive({ data }) {
+    const fields = fieldsOf(new Uint8Array(data));
+    if (NEW_SESSION in fields) runs.state = "running";
+    if (SCRIPT_FINISHED in fields && runs.state === "running") {
+      runs.state = fields[SCRIPT_FINISHED] === EARLY_FOR_RERUN ? "asked" : "ended";
+    }
+  }
+
+  const send = WebSocket.prototype.send;
+  WebSocket.prototype.send = function (message) {
+    this.addEventListener("message", receive);
+    if (RERUN_SCRIPT in fieldsOf(message)) Object.assign(runs, { asked: runs.asked + 1, state: "asked" });
+    return send.call(this, message);
+  };
+
+  // A widget sends its value, and a map gets its scene, only once the page has been painted.
+  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  const isDrawn = () => document.querySelector('[data-test-script-state="notRunning"]');
+  runs.areOver = async () => {
+    for (let calmFrames = 0; calmFrames < 3; ) {
+      await painted();
+      calmFrames = runs.state === "ended" && isDrawn() ? calmFrames + 1 : 0;
+    }
+    return true;
+  };
+})();
