@@ -8,7 +8,7 @@ def format_number(value: float) -> str:
     """Write a number with separators and the digits that matter: 17,146, 607.5, 0.00125."""
     if value == 0 or not math.isfinite(value):
         return f"{abs(value):g}"
-    decimals = 0 if abs(value) >= 10_000 else max(2, 2 - math.floor(math.log10(abs(value))))
+    decimals = 0 if abs(value) >= 1_000 else max(2, 2 - math.floor(math.log10(abs(value))))
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
 
@@ -28,11 +28,16 @@ def count(number: int, thing: str) -> str:
     return f"1 {thing}" if number == 1 else f"{number:,} {thing}s"
 
 
-def list_names(names: Sequence[str], most: int = 4) -> str:
+def list_names(names: Sequence[str], most: int = 4, *, last: str = "and") -> str:
     """Join names as in a sentence: "A, B and C", or "A, B, C and 12 more"."""
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+    return f"{', '.join(names[:-1])} {last} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def sentence_case(text: str) -> str:
+    """Give text a capital first letter, and leave the rest as it is."""
+    return text[:1].upper() + text[1:]
 
 
 def titled(title: str, unit: str) -> str:

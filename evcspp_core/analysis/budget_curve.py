@@ -51,7 +51,11 @@ def _never_falling(curve: Curve) -> Curve:
     mended: Curve = {}
     for budget, plan in sorted(item for item in curve.items() if item[1].found):
         cheaper = max(mended.values(), key=lambda p: p.demand_met, default=plan)
-        if plan.status != "optimal" and cheaper.demand_met > plan.demand_met:
+        if (
+            plan.status != "optimal"
+            and not plan.unweighted
+            and cheaper.demand_met > plan.demand_met
+        ):
             mended[budget] = replace(
                 cheaper,
                 status=plan.status,

@@ -154,6 +154,8 @@ class Outcome:
         """How much nearer the target some plan might come, as a share of what the best meets."""
         if self.best is None or self.best.status == "optimal":
             return 0
+        if self.best.unweighted:
+            return self.best.weighted_gap
         bound = min(self.best.demand_bound or 0, self.study.wanted_demand)
         met = self.best.demand_met
         if bound <= met * (1 + 10 * TOLERANCE):

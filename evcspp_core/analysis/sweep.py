@@ -93,7 +93,7 @@ def times_chosen(sweep: Sweep) -> Counter[int]:
 
 def _still_best(problem: Problem, plan: Plan) -> bool:
     """Whether a looser cell's best plan is valid here, meets as much and has trips as short."""
-    if problem.travel_allowance or check(problem, plan.stations, plan.points):
+    if plan.unweighted or problem.travel_allowance or check(problem, plan.stations, plan.points):
         return False  # an allowance is a share of this cell's own least cost
     if demand_met(problem, plan.stations, plan.points) < plan.demand_met * (1 - TOLERANCE):
         return False

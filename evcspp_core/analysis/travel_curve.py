@@ -33,7 +33,9 @@ def run_travel_curve(
         )
         if not plan.found or should_stop():
             break
-        if last and _is_better(last, plan):  # more money may always buy the plan before
+        if (
+            last and not plan.unweighted and _is_better(last, plan)
+        ):  # more money may always buy the plan before
             bound_km = min(plan.travel_bound_km or 0, last.travel_km or 0)
             plan = replace(last, travel_bound_km=bound_km, seconds=plan.seconds)
         curve[allowance] = last = plan

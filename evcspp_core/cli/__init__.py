@@ -54,6 +54,8 @@ def _load(command: str) -> Callable[[argparse.Namespace], int]:
     """The function that runs a command. Only that command's libraries are loaded."""
     if command == "solve":
         from evcspp_core.cli.solve_command import run
+    elif command == "rollout":
+        from evcspp_core.cli.rollout_command import run
     elif command == "sweep":
         from evcspp_core.cli.sweep_command import run
     elif command == "distances":

@@ -41,6 +41,8 @@ _STUDY_NEEDS: dict[str, Sequence[str]] = {
 """For each flag, the flags of which it needs one."""
 _NEEDS: dict[str, Mapping[str, Sequence[str]]] = {
     "solve": _STUDY_NEEDS,
+    "rollout": _STUDY_NEEDS
+    | dict.fromkeys(("ev_shares", "growth", "targets", "budgets"), ("years",)),
     "sweep": _STUDY_NEEDS,
     "distances": _ROAD_NEEDS,
 }
@@ -62,7 +64,7 @@ def check_flags_apply(options: argparse.Namespace) -> None:
             raise InputError(f"{_flag(name)} is for starting the app. Leave it out.")
     for name, needs in _NEEDS.get(options.command, {}).items():
         if name in given and given.isdisjoint(needs):
-            wanted = list_names([_flag(need) for need in needs], 9).replace(" and ", " or ")
+            wanted = list_names([_flag(need) for need in needs], 9, last="or")
             remedy = "Leave it out"
             if name in _TABLE_FLAGS and "sites" in given:
                 remedy = f"For --sites, use {_flag(f'site_{name}')}"

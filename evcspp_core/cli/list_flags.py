@@ -14,12 +14,11 @@ from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.finding.kinds import CHARGER
 from evcspp_core.inputs.lists.conversion import SiteDefaults
 from evcspp_core.places.site import SITE_FIGURES, SiteStatus, site_figures
-from evcspp_core.study.demand import idle_assumptions
+from evcspp_core.study.demand import idle_assumptions, with_growth
 from evcspp_core.study.study import Study
 from evcspp_core.text import count
 from evcspp_core.workspace import importing
 from evcspp_core.workspace.charging_edits import with_recipe
-from evcspp_core.workspace.editing import with_growth
 from evcspp_core.workspace.importing import Areas, ListFile
 from evcspp_core.workspace.map_sites import kinds_in, with_found_sites
 from evcspp_core.workspace.site_lists import purpose_of

@@ -46,20 +46,19 @@ def build_parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--why", action="store_true", help="also work out the best plan without each station"
     )
-    _add_json_flag(solve)
-    solve.add_argument(
-        "--export",
-        action="append",
-        default=[],
-        type=Path,
-        metavar="FILE",
-        help="write a file, in the format of its ending; may be repeated",
+    _add_group_flags(solve).add_argument(
+        "--who-gains", action="store_true", help="print it; the other flags here do so too"
     )
-    look = solve.add_argument_group("exported maps")
-    look.add_argument("--title", help="default: the study's name")
-    look.add_argument("--page", choices=PAGES, help="default: a4")
-    look.add_argument("--shading", choices=SHADINGS, help="of the districts (default: drive)")
-    look.add_argument("--extent", choices=EXTENTS, help="default: places")
+    _add_json_flag(solve)
+    _add_export_flags(solve)
+
+    rollout = command("rollout", "find what to build in each of several years")
+    _add_year_flags(rollout)
+    _add_study_flags(rollout)
+    add_setting_flags(rollout, but=("methods",))
+    _add_group_flags(rollout)
+    _add_json_flag(rollout)
+    _add_export_flags(rollout)
 
     sweep = command("sweep", "find the cheapest plan over a grid of D and alpha")
     _add_study_flags(sweep)
@@ -96,6 +95,49 @@ def build_parser() -> argparse.ArgumentParser:
     _add_table_flags(inspect, "", "the table")
     _add_reading_flags(inspect)
     return parser
+
+
+def _add_year_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("years (default: the study's own)")
+    group.add_argument("--years", metavar="YEAR,YEAR", help="up to ten")
+    demand = group.add_mutually_exclusive_group()
+    demand.add_argument("--ev-shares", metavar="SHARE,SHARE", help="each year's electric share")
+    demand.add_argument("--growth", metavar="X,X", help="or what its demand is multiplied by")
+    group.add_argument("--targets", metavar="SHARE,SHARE", help="a blank one is the study's")
+    group.add_argument(
+        "--budgets", metavar="COST,COST", help="each year's new money; what is left is carried over"
+    )
+
+
+def _add_group_flags(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group("who gains")
+    group.add_argument(
+        "--group", action="append", metavar="COLUMN", help="counts a group; may be repeated"
+    )
+    group.add_argument("--area", metavar="COLUMN", help="names each district's larger area")
+    group.add_argument(
+        "--weight",
+        action="append",
+        metavar="NAME=X",
+        help="a group's column or an area counts X times when the budget is short; may be repeated",
+    )
+    return group
+
+
+def _add_export_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--export",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="write a file, in the format of its ending; may be repeated",
+    )
+    look = parser.add_argument_group("exported maps")
+    look.add_argument("--title", help="default: the study's name")
+    look.add_argument("--page", choices=PAGES, help="default: a4")
+    look.add_argument("--shading", choices=SHADINGS, help="of the districts (default: drive)")
+    look.add_argument("--extent", choices=EXTENTS, help="default: places")
 
 
 def _add_study_flags(parser: argparse.ArgumentParser) -> None:

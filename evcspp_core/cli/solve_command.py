@@ -3,27 +3,27 @@
 import argparse
 import json
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from evcspp_core.analysis.outcome import Outcome, share_met
 from evcspp_core.analysis.running import Plans
 from evcspp_core.analysis.why import Answers, station_questions
 from evcspp_core.cli.charging_flags import assumed
-from evcspp_core.cli.flag_checks import check_export_paths, idle_map_flags
+from evcspp_core.cli.exporting import check_exports, write_exports
+from evcspp_core.cli.group_flags import asks_who_gains, gains_lines, with_group_flags
 from evcspp_core.cli.plan_json import plan_json
 from evcspp_core.cli.study_input import open_workspace
 from evcspp_core.cli.terminal import gentle_interrupt, progress_printer, warn
 from evcspp_core.display import sentences
 from evcspp_core.display.access_sentences import describe_unmet, summarise_trips
 from evcspp_core.display.points_sentences import busy, describe_station
+from evcspp_core.display.programme_frames import gain_rows
 from evcspp_core.display.provenance import caveats_of, credits_of
 from evcspp_core.display.sentences import why_not_the_papers
 from evcspp_core.display.why_table import why_rows
 from evcspp_core.errors import InputError
 from evcspp_core.exports.document import Document
-from evcspp_core.exports.export_options import ExportOptions
-from evcspp_core.exports.formats import IMAGES, build, ending_of
-from evcspp_core.files import write_atomically
 from evcspp_core.methods.catalogue import DEFAULT_METHOD, find_method
 from evcspp_core.study.study import Study
 from evcspp_core.text import list_names, percent
@@ -34,19 +34,17 @@ _WHY_FIELDS = ("site", "if", "effect", "trips", "changes")
 
 
 def run(options: argparse.Namespace) -> int:
-    for path in options.export:
-        ending_of(path)
-    check_export_paths(options)
-    for flag in idle_map_flags(options):
-        warn(f"{flag} has no effect on exports of these kinds.")
+    check_exports(options)
     workspace = open_workspace(options)
+    workspace.edit(partial(with_group_flags, options=options))
     _check_methods(workspace.study)
     plans = _solve(workspace)
     if options.why:
         _ask_why(workspace, Outcome(workspace.study, plans))
     outcome = Outcome(workspace.study, plans)
+    document = Document(outcome.study, outcome)
     if options.json:
-        print(json.dumps(_as_json(outcome, why=options.why), indent=2))
+        print(json.dumps(_as_json(document, options), indent=2))
         for line in (
             *sentences.plan_notes(outcome),
             *assumed(outcome.study),
@@ -54,11 +52,11 @@ def run(options: argparse.Namespace) -> int:
         ):
             warn(line)
     else:
-        print(_as_text(outcome))
+        print(_as_text(outcome, gains_lines(document) if asks_who_gains(options) else []))
     if outcome.most_that_can_be_met:
         share = percent(share_met(outcome.study, outcome.most_that_can_be_met))
         warn(f"To plan for the {share} of demand that can be met, add --target most.")
-    _export(outcome, options)
+    write_exports(document, options)
     return 0 if outcome.best else 1
 
 
@@ -101,28 +99,17 @@ def _ask_why(workspace: Workspace, outcome: Outcome) -> None:
         workspace.run_here(why_task(workspace.study, questions), report, should_stop)
 
 
-def _export(outcome: Outcome, options: argparse.Namespace) -> None:
-    looks = {name: vars(options)[name] for name in ("title", "page", "shading", "extent")}
-    choices = ExportOptions(**{name: value for name, value in looks.items() if value is not None})
-    document = Document(outcome.study, outcome, choices)
-    for path in options.export:
-        write_atomically(path, build(document, ending_of(path)))
-    if any(ending_of(path) in (*IMAGES, ".docx", ".zip") for path in options.export):
-        from evcspp_core.exports.printing.fonts import font_warning  # Matplotlib is slow to load
-
-        warning = font_warning(document.scene.texts)
-        if warning:
-            warn(warning)
+def _as_json(document: Document, options: argparse.Namespace) -> dict[str, Any]:
+    outcome = document.outcome
+    fields = {"plans": [plan_json(outcome.study, plan) for plan in outcome.plans]}
+    if options.why:
+        fields["why"] = [dict(zip(_WHY_FIELDS, row, strict=True)) for row in why_rows(outcome)]
+    if asks_who_gains(options):
+        fields["who_gains"] = gain_rows(document.gains) if outcome.best and document.gains else []
+    return fields
 
 
-def _as_json(outcome: Outcome, *, why: bool) -> dict[str, Any]:
-    document = {"plans": [plan_json(outcome.study, plan) for plan in outcome.plans]}
-    if why:
-        document["why"] = [dict(zip(_WHY_FIELDS, row, strict=True)) for row in why_rows(outcome)]
-    return document
-
-
-def _as_text(outcome: Outcome) -> str:
+def _as_text(outcome: Outcome, who_gains: list[str]) -> str:
     study = outcome.study
     lines = [study.name, sentences.describe_settings(study), sentences.coverage_rule(study), ""]
     lines += [sentences.headline(outcome), *summarise_trips(outcome)]
@@ -134,6 +121,7 @@ def _as_text(outcome: Outcome) -> str:
         cost = study.units.money(plan.cost)
         lines += ["", f"{plan.numeral} {plan.method}: {cost} ({plan.status}, {plan.seconds:.2f} s)"]
         lines += _station_lines(Outcome(study, (plan,)))
+    lines += ["", *who_gains] if who_gains else []
     if why_rows(outcome):
         lines += ["", sentences.describe_aims(study)]
     for row in why_rows(outcome):

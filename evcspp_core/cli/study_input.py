@@ -54,7 +54,7 @@ def open_workspace(options: argparse.Namespace) -> Workspace:
     steps = (_with_scenario, with_charger_flags, _with_settings, with_list_flags, _with_distances)
     for step in (*steps, _with_walk, with_finding_flags):
         workspace.edit(partial(step, options=options))
-    if (options.existing or options.find_chargers) and options.command == "solve":
+    if (options.existing or options.find_chargers) and options.command != "sweep":
         workspace.edit(without_stranded_stations)
     lacking = workspace.study.lacking
     if lacking:

@@ -31,21 +31,29 @@ def describe_detour(study: Study, detour: Detour | None) -> list[str]:
 
 def describe_access(outcome: Outcome) -> str:
     """The trips of the demand that is met, and then all the demand that they do not cover."""
+    return " ".join(
+        [*describe_trips(outcome), *describe_unmet(outcome), *describe_left_out(outcome.study)]
+    )
+
+
+def describe_trips(outcome: Outcome) -> list[str]:
+    """Sentences on the trips of the demand that is met, if there is any."""
     access, study = outcome.access, outcome.study
-    sentences, trip = [], study.settings.trip
-    if access:
-        length, worst = study.units.length, study.districts[access.longest_district]
+    if access is None:
+        return []
+    length, trip = study.units.length, study.settings.trip
+    worst = study.districts[access.longest_district]
+    sentences = [
+        f"Of the demand that is met, the mean {trip} is {length(access.mean_km)}, and 9 in 10 "
+        f"{trip} at most {length(access.p90_km)}. "
+        f"{worst.name} has the longest {trip}, {length(access.longest_km)}."
+    ]
+    if length(access.mean_nearest_km) != length(access.mean_km):
         sentences.append(
-            f"Of the demand that is met, the mean {trip} is {length(access.mean_km)}, and 9 in 10 "
-            f"{trip} at most {length(access.p90_km)}. "
-            f"{worst.name} has the longest {trip}, {length(access.longest_km)}."
+            f"Some {trip} past a station that is full: the nearest is "
+            f"{length(access.mean_nearest_km)} away on average."
         )
-        if length(access.mean_nearest_km) != length(access.mean_km):
-            sentences.append(
-                f"Some {trip} past a station that is full: the nearest is "
-                f"{length(access.mean_nearest_km)} away on average."
-            )
-    return " ".join([*sentences, *describe_unmet(outcome), *describe_left_out(study)])
+    return sentences
 
 
 def describe_unmet(outcome: Outcome, *, named: int = 0) -> list[str]:

@@ -38,6 +38,10 @@ def caveats_of(study: Study) -> list[str]:
         texts.append(OLD_ROADS)
     if study.settings.on_foot and study.roads and not study.roads.has_paths:
         texts.append("The roads have no footpaths, so walks follow the streets.")
+    for weight in study.groups.weights:
+        if not study.population.knows(weight):
+            name = weight.area or weight.column
+            texts.append(f"The weight on {name} has no effect, since the districts do not have it.")
     texts += describe_far_places(study)
     return _distinct([*texts, *describe_left_out(study)])
 

@@ -18,6 +18,7 @@ class Marker:
     Attributes:
         id: What the map reports a click on it by.
         tag: Printed large beside a labelled marker, such as the numerals "I, III".
+        number: The site's number in the schedule, or 0.
         labelled: Whether the name must be shown. Other names are shown where there is room.
         details: Lines for the pop-up.
     """
@@ -27,6 +28,7 @@ class Marker:
     point: Point
     symbol: Symbol
     tag: str = ""
+    number: int = 0
     labelled: bool = False
     details: tuple[str, ...] = ()
 
@@ -81,7 +83,7 @@ class Scene:
         used = dict.fromkeys(marker.symbol for marker in (*self.sites, *self.districts))
         return sorted(
             (symbol for symbol in used if symbol.meaning),
-            key=lambda symbol: (not symbol.shows_size, -symbol.size),
+            key=lambda symbol: (not symbol.shows_size, -symbol.size, symbol.year),
         )
 
     def key_lines(self, tags_are: str = "Red figures") -> tuple[str, ...]:

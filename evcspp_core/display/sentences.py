@@ -11,6 +11,7 @@ from evcspp_core.display.access_sentences import (
     describe_unmet,
 )
 from evcspp_core.display.points_sentences import describe_network, describe_works
+from evcspp_core.display.proof_sentences import describe_proof, verdict
 from evcspp_core.display.provenance import (
     caveats_of,
     describe_distances,
@@ -23,6 +24,7 @@ from evcspp_core.model.reasons import BelowTarget, Reason
 from evcspp_core.study.study import Study
 from evcspp_core.text import count, list_names, percent, percent_up
 
+_MOST_NAMED_OUTAGES = 3
 _MOST_EXPLAINED = 10  # each reason takes searches on the roads
 
 
@@ -45,9 +47,18 @@ def describe_settings(study: Study) -> str:
         sentences.append(f"Target: {_target(study)}.")
     if settings.budget is not None:
         sentences.append(f"Budget: {units.money(settings.budget)}.")
+    if settings.budget is not None and (weights := describe_weights(study)):
+        sentences.append(f"Weights: {weights}.")
     if settings.travel_allowance:
         sentences.append(f"Allowance for shorter trips: {percent_up(settings.travel_allowance)}.")
     return " ".join(sentences)
+
+
+def describe_weights(study: Study) -> str:
+    """The weights that apply to the districts, in a few words. It is empty for none."""
+    population = study.population
+    weights = filter(population.knows, study.groups.weights)
+    return ", ".join(f"{population.weighted(one).title} × {one.factor:g}" for one in weights)
 
 
 def describe_aims(study: Study) -> str:
@@ -56,6 +67,8 @@ def describe_aims(study: Study) -> str:
     aims = [f"serves {_target(study)}"]
     if settings.budget is not None:
         aims[0] += f", or as much as the budget of {study.units.money(settings.budget)} allows"
+        if study.population.district_weights is not None:
+            aims[0] += ", counted by weight"
     aims.append("costs the least")
     if settings.travel_allowance:
         extra = percent_up(settings.travel_allowance)
@@ -94,6 +107,8 @@ def describe_scenario(scenario: Study) -> str:
         )
     if settings.budget is not None:
         facts.append(f"budget {units.money(settings.budget)}")
+        if weights := describe_weights(scenario):
+            facts.append(weights)
     if settings.travel_allowance:
         facts.append(f"{percent_up(settings.travel_allowance)} more for trips")
     return ", ".join(facts)
@@ -167,27 +182,6 @@ def describe_earlier_plan(study: Study) -> str:
     return f"Its saved plan was found before its data changed, and built {names or 'nothing'}."
 
 
-def verdict(outcome: Outcome) -> str:
-    """How much is proved about the best plan, in a few words."""
-    if not outcome.plans:
-        return "Not solved yet"
-    if outcome.best is None:
-        return "No plan is possible" if outcome.is_impossible else "No plan was found in time"
-    if outcome.is_proved and _spends_more(outcome):
-        return f"{_extra(outcome)} above the proved cheapest"
-    if outcome.is_proved:
-        is_limited = _is_limited_by_budget(outcome, outcome.best)
-        return "Proved best for the budget" if is_limited else "Proved cheapest"
-    if outcome.demand_gap >= 1:
-        return "Not proved best"
-    if outcome.demand_gap:
-        return f"The best meets at most {percent_up(outcome.demand_gap)} more"
-    cost = outcome.best.cost or 0
-    if outcome.lower_bound <= cost / 2:
-        return "Not proved cheapest"
-    return f"At most {percent_up(cost / outcome.lower_bound - 1)} above the cheapest"
-
-
 def headline(outcome: Outcome) -> str:
     """What to build and for how much, and then the verdict."""
     best, study, stations = outcome.best, outcome.study, outcome.station_count
@@ -232,11 +226,11 @@ def plan_notes(outcome: Outcome) -> list[str]:
     return [*capacity_warning(outcome), *describe_unmet(outcome)]
 
 
-def recommendation(outcome: Outcome) -> list[str]:
-    """The paragraphs that open a report."""
+def recommendation(outcome: Outcome, *, named: int = 12) -> list[str]:
+    """The paragraphs that open a report, naming up to so many districts that are left short."""
     if outcome.best:
-        paragraphs = [_what_to_build(outcome, outcome.best), _promise(outcome, outcome.best)]
-        proofs = [_proof(outcome, outcome.best), *describe_travel_proof(outcome)]
+        paragraphs = [_what_to_build(outcome, outcome.best), _promise(outcome, outcome.best, named)]
+        proofs = [describe_proof(outcome), *describe_travel_proof(outcome)]
         return [*paragraphs, " ".join(proofs), *capacity_warning(outcome)]
     if outcome.is_impossible:
         return ["No choice of sites keeps the rules at these settings.", *why_no_plan(outcome)[:20]]
@@ -244,18 +238,24 @@ def recommendation(outcome: Outcome) -> list[str]:
 
 
 def describe_outages(outcome: Outcome) -> str:
-    """How many stations the plan has, and how many of them it cannot do without."""
-    outages = outcome.outages.values()
-    uncovering = sum(outage.demand_lost > 0 for outage in outages)
-    splitting = sum(outage.splits_network for outage in outages)
-    sentences = [f"The plan has {describe_count(outcome.station_count)}."]
-    if uncovering:
-        sentences.append(f"An outage at any one of {uncovering:,} would leave demand unmet.")
-    if splitting:
-        sentences.append(f"An outage at any one of {splitting:,} would split the network.")
-    if not uncovering and not splitting:
-        sentences.append("It would still hold with any one station out of service.")
-    return " ".join(sentences)
+    """Which of the plan's stations it cannot do without."""
+    outages, sites = outcome.outages, outcome.study.sites
+    if not outages:
+        return "The plan has no station."
+    effects = {
+        "some demand would not be met": [s for s in outages if outages[s].demand_lost > 0],
+        "the network would split": [s for s in outages if outages[s].splits_network],
+    }
+    sentences = []
+    for effect, stations in effects.items():
+        which = f"any one of {len(stations):,} of the {len(outages):,} stations"
+        if len(stations) <= _MOST_NAMED_OUTAGES:
+            which = list_names([sites[site].name for site in stations], last="or")
+        elif len(stations) == len(outages):
+            which = f"any one of the {len(outages):,} stations"
+        if stations:
+            sentences.append(f"If {which} were out of service, {effect}.")
+    return " ".join(sentences) or "The plan would still hold with any one station out of service."
 
 
 def assumptions(study: Study) -> list[str]:
@@ -295,7 +295,7 @@ def _what_to_build(outcome: Outcome, best: Plan) -> str:
     return text
 
 
-def _promise(outcome: Outcome, best: Plan) -> str:
+def _promise(outcome: Outcome, best: Plan, named: int) -> str:
     study, settings, units = outcome.study, outcome.study.settings, outcome.study.units
     reach, met = describe_reach(study), percent(share_met(study, best.demand_met))
     if settings.budget is not None:
@@ -304,35 +304,10 @@ def _promise(outcome: Outcome, best: Plan) -> str:
         text = f"It meets {met} of demand within {reach}."
     else:
         text = f"Every district then has enough capacity within {reach}."
-    text = " ".join([text, *describe_unmet(outcome, named=12), *describe_left_out(study)])
+    text = " ".join([text, *describe_unmet(outcome, named=named), *describe_left_out(study)])
     if not study.waives_connection and len(best.stations) > 1:
         hop = units.length(settings.range_km)
         text += f" A driver can get from any station to any other in hops of at most {hop}."
-    return text
-
-
-def _proof(outcome: Outcome, best: Plan) -> str:
-    units = outcome.study.units
-    if outcome.demand_gap:
-        most = units.quantity(best.demand_bound or 0)
-        return f"This plan is not proved best. No plan within the budget can meet more than {most}."
-    if _is_limited_by_budget(outcome, best) and not _spends_more(outcome):
-        text = "It is proved that no plan within the budget meets more demand"
-        if outcome.is_proved:
-            return f"{text}, and none that meets as much is cheaper."
-        return f"{text}, but not that this one is the cheapest of those."
-    if outcome.is_proved and _spends_more(outcome):
-        return (
-            f"The cheapest plan is proved to cost {units.money(outcome.least_cost)}. This one "
-            f"spends {_extra(outcome)} more, to serve people better."
-        )
-    if outcome.is_proved:
-        return (
-            "This plan is proved cheapest: no other choice of these sites keeps the rules for less."
-        )
-    text = "This is the best plan found, and it is not proved cheapest."
-    if outcome.lower_bound:
-        text += f" No plan can cost less than {units.money(outcome.lower_bound)}."
     return text
 
 
@@ -350,19 +325,3 @@ def _target(study: Study) -> str:
     if study.target_needs_left_out_demand:
         return "all demand that is not left out"
     return "all demand" if target == 1 else f"at least {percent(target)} of demand"
-
-
-def _is_limited_by_budget(outcome: Outcome, best: Plan) -> bool:
-    """Whether the plan meets the most that a budget allows, and has not stopped at a target."""
-    study, wanted = outcome.study, outcome.study.wanted_demand
-    has_stopped = wanted < study.included_demand and best.demand_met >= wanted * (1 - 1e-8)
-    return study.settings.budget is not None and not has_stopped
-
-
-def _spends_more(outcome: Outcome) -> bool:
-    return outcome.best is not None and (outcome.best.cost or 0) > outcome.least_cost * (1 + 1e-9)
-
-
-def _extra(outcome: Outcome) -> str:
-    assert outcome.best
-    return percent_up((outcome.best.cost or 0) / outcome.least_cost - 1)

@@ -1,7 +1,10 @@
 """How things look on every map. Shape and lightness tell symbols apart, never hue alone."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
+
+import numpy as np
 
 from evcspp_core.roads.landmarks import Sort
 from evcspp_core.roads.network import Grade
@@ -29,6 +32,7 @@ class Symbol:
 
     Attributes:
         shows_size: Whether its width is what tells it apart, so that a legend must keep to scale.
+        year: The year that its colour stands for, or 0.
     """
 
     meaning: str
@@ -37,6 +41,7 @@ class Symbol:
     edge: str
     size: float
     shows_size: bool = False
+    year: int = 0
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,7 @@ REQUIRED = Symbol("Required station", "diamond", RED, WHITE, 22)
 EXISTING = Symbol("Existing station", "square", INK, WHITE, 13)
 EXTENDED = Symbol("Existing, with new points", "square", INK, RED, 16)
 ALTERNATIVE = Symbol("Only in another method's plan", "circle", "#f9d0d0", RED, 14)
+LATER = Symbol("Built later", "circle", WHITE, INK, 13)
 CANDIDATE = Symbol("Candidate site", "circle", WHITE, GREY, 10)
 EXCLUDED = Symbol("Excluded site", "cross", GREY, WHITE, 12)
 DISTRICT = Symbol("District centre", "circle", "#7d76a3", "#7d76a3", 3.5)
@@ -76,6 +82,9 @@ _BY_POINTS = {
     0: replace(STATION, meaning="1 or 2 points", size=12, shows_size=True),
 }
 
+# Viridis, whose lightness rises steadily.
+_YEAR_COLOURS = ((68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37))
+
 REACH = Stroke("Reach of the selected site", "#2bb08f", 1.4)
 HOP = Stroke("Hop between stations", BLUE, 2.5)
 GAP = Stroke("Gap longer than D", INK, 2.5, dashed=True)
@@ -93,3 +102,13 @@ ROADS = {
 def station_of(points: int) -> Symbol:
     """The symbol of a new station, which grows with its charge points."""
     return next(symbol for least, symbol in _BY_POINTS.items() if points >= least)
+
+
+def station_of_year(year: int, years: Sequence[int]) -> Symbol:
+    """The symbol of a station that is new in one of these years. Later ones are lighter."""
+    lateness = years.index(year) / max(1, len(years) - 1)
+    stops = np.linspace(0, 1, len(_YEAR_COLOURS))
+    parts = (round(np.interp(lateness, stops, part)) for part in np.transpose(_YEAR_COLOURS))
+    fill = "#" + "".join(f"{part:02x}" for part in parts)
+    edge = WHITE if lateness <= 0.5 else INK
+    return Symbol(f"New in {year}", "circle", fill, edge, 18, year=year)

@@ -35,6 +35,7 @@ _SCRIPTS = (
     _STATIC / "legend.js",
     _STATIC / "gestures.js",
     _STATIC / "controls.js",
+    _STATIC / "tables.js",
     _STATIC / "scene.js",
 )
 _STYLES = (_LEAFLET / "leaflet.css", _STATIC / "scene.css")
@@ -71,6 +72,14 @@ def scene_layer(scene: Scene, **options: Any) -> folium.FeatureGroup:
     options |= {} if options.get("standalone") else {"tile_url": url}
     group.add_child(_Call("draw", _to_json(_scene_data(scene)), _to_json(options)))
     return group
+
+
+def year_data(scene: Scene) -> dict[str, Any]:
+    """A scene for the option ``years``. It borrows the outlines of the one that is drawn first."""
+    data = _scene_data(scene)
+    for area in data["areas"]:
+        del area["outline"]
+    return data
 
 
 class _Call(MacroElement):

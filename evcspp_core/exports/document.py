@@ -1,41 +1,107 @@
 """Everything that an export is made from."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from string import ascii_uppercase
 
+import pandas as pd
 import shapely
 
+from evcspp_core.analysis.gains import Gains, gains_of
 from evcspp_core.analysis.outcome import Outcome, scenario_outcomes
+from evcspp_core.analysis.programme import Programme
+from evcspp_core.analysis.schedule import Works, map_sheets, schedule_of
+from evcspp_core.analysis.unserved import Unserved, unserved_districts
 from evcspp_core.display import symbols
 from evcspp_core.display.plan_scene import plan_scene
+from evcspp_core.display.programme_frames import with_gain_columns
 from evcspp_core.display.scene import Scene
 from evcspp_core.display.shading import shaded
+from evcspp_core.display.tables import districts_table
+from evcspp_core.display.year_scene import rollout_scene, with_numbers
+from evcspp_core.errors import InputError
 from evcspp_core.exports.export_options import ExportOptions
-from evcspp_core.places.geography import bounds_of
+from evcspp_core.places.geography import Bounds, bounds_of
 from evcspp_core.study.study import Study
 
 
 @dataclass(frozen=True)
 class Document:
-    """``study`` is the whole study. The outcome may be that of one of its scenarios."""
+    """``study`` is the whole study. The outcome may be that of one of its scenarios.
+
+    Attributes:
+        programme: A whole roll-out. The outcome is then that of its last year.
+    """
 
     study: Study
     outcome: Outcome
     options: ExportOptions = field(default_factory=ExportOptions)
+    programme: Programme | None = None
 
     @property
     def title(self) -> str:
         return self.options.title.strip() or self.outcome.study.name
+
+    @property
+    def year(self) -> int | None:
+        """The last year of the roll-out, if there is one."""
+        return self.programme.last.year if self.programme else None
 
     @cached_property
     def scenarios(self) -> dict[str, Outcome]:
         return scenario_outcomes(self.study)
 
     @cached_property
+    def gains(self) -> Gains | None:
+        """``None`` if the study's trips cannot be measured yet."""
+        with suppress(InputError):
+            return None if self.outcome.study.lacking else gains_of(self.outcome)
+        return None
+
+    @cached_property
+    def unserved(self) -> list[Unserved]:
+        return unserved_districts(self.outcome)
+
+    @cached_property
+    def schedule(self) -> list[Works]:
+        return self.programme.schedule if self.programme else schedule_of({None: self.outcome})
+
+    @cached_property
+    def sheets(self) -> list[list[int]]:
+        """The schedule's sites, in groups that each fit one map."""
+        return map_sheets(self.outcome)
+
+    @property
+    def detail_sheets(self) -> dict[str, Bounds]:
+        """The extent of each of those groups by its letter. It is empty if one map holds all."""
+        sites = self.outcome.study.sites
+        extents = [bounds_of([sites[site].point for site in sheet]) for sheet in self.sheets]
+        return dict(zip(ascii_uppercase, extents, strict=False)) if len(extents) > 1 else {}
+
+    @cached_property
     def scene(self) -> Scene:
-        scene, layers = plan_scene(self.outcome), self.options.layers
+        scene = rollout_scene(self.programme) if self.programme else plan_scene(self.outcome)
+        return self._as_chosen(scene, self.outcome)
+
+    def districts_frame(self) -> pd.DataFrame:
+        """The table of districts that the workbook and the GIS layers share."""
+        table = districts_table(self.outcome)
+        return with_gain_columns(table, self.gains, self.unserved) if self.gains else table
+
+    def year_scenes(self) -> dict[int, Scene]:
+        """The map of each year of the roll-out, if there is one."""
+        if self.programme is None:
+            return {}
+        return {
+            stage.year: self._as_chosen(rollout_scene(self.programme, stage.year), stage.outcome)
+            for stage in self.programme.stages
+        }
+
+    def _as_chosen(self, scene: Scene, outcome: Outcome) -> Scene:
+        scene, layers = with_numbers(scene, outcome, self.schedule), self.options.layers
         scene = (
-            shaded(scene, self.outcome, self.options.shading)
+            shaded(scene, outcome, self.options.shading)
             if "Districts" in layers
             else replace(scene, areas=(), districts=())
         )
@@ -52,6 +118,6 @@ class Document:
             sites=tuple(
                 s
                 for s in scene.sites
-                if s.labelled or s.symbol is symbols.EXISTING or "Other sites" in layers
+                if s.labelled or s.number or s.symbol is symbols.EXISTING or "Other sites" in layers
             ),
         )

@@ -38,7 +38,7 @@ FORMATS = {
     ".png": Format("Map, PNG", _map_writer(".png")),
     ".pdf": Format("Map, PDF", _map_writer(".pdf")),
     ".svg": Format("Map, SVG", _map_writer(".svg")),
-    ".html": Format("Interactive map", _map_writer(".html")),
+    ".html": Format("Interactive map", lazy_writers.interactive_map),
     ".xlsx": Format("Excel workbook", lazy_writers.workbook),
     ".csv": Format("Stations, CSV", lazy_writers.stations_csv),
     ".gpkg": Format("GeoPackage", lazy_writers.geopackage),

@@ -6,10 +6,18 @@ from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
+import pyogrio
 import shapely
 
 from evcspp_core.analysis.hops import plan_hops
 from evcspp_core.display import tables
+from evcspp_core.display.programme_frames import (
+    Row,
+    gain_rows,
+    schedule_frame,
+    with_schedule_columns,
+    year_rows,
+)
 from evcspp_core.display.provenance import caveats_of, credits_of
 from evcspp_core.display.sentences import plan_notes
 from evcspp_core.exports.document import Document
@@ -34,11 +42,13 @@ def geopackage(document: Document) -> bytes:
                 VERSION="1.2",
                 layer_metadata={"DESCRIPTION": credit},
             )
+        for name, rows in _tables(document).items():
+            pyogrio.write_dataframe(_printable(pd.DataFrame(rows)), path, layer=name)
         return path.read_bytes()
 
 
 def geojson(document: Document) -> bytes:
-    """One collection, whose ``layer`` field tells sites, districts and hops apart."""
+    """One collection, whose ``layer`` field tells sites, districts and the others apart."""
     features = [
         feature
         for name, layer in _layers(document).items()
@@ -47,9 +57,24 @@ def geojson(document: Document) -> bytes:
     collection = {
         "type": "FeatureCollection",
         "attribution": "; ".join(credits_of(document.outcome.study)),
+        **_tables(document),
         "features": features,
     }
     return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode("utf-8")
+
+
+def _tables(document: Document) -> dict[str, list[Row]]:
+    """The figures that have no place on the map."""
+    found = {
+        "years": year_rows(document.programme) if document.programme else [],
+        "who_gains": gain_rows(document.gains) if document.outcome.best and document.gains else [],
+    }
+    return {name: rows for name, rows in found.items() if rows}
+
+
+def _printable(table: pd.DataFrame) -> pd.DataFrame:
+    texts = [name for name, column in table.items() if pd.api.types.is_string_dtype(column)]
+    return table.assign(**{str(name): table[name].map(printable) for name in texts})
 
 
 def _in_pieces(path: shapely.Geometry) -> shapely.Geometry:
@@ -62,12 +87,13 @@ def _layers(document: Document) -> dict[str, gpd.GeoDataFrame]:
     outcome, study = document.outcome, document.outcome.study
     outlines = [district.outline for district in study.districts]
     centres = [shapely.Point(district.point) for district in study.districts]
+    spots = [shapely.Point(site.point) for site in study.sites]
     hops = plan_hops(study, outcome.chosen)
     hop_rows = [(hop.one.name, hop.other.name, round(hop.km, 3)) for hop in hops]
     layers = {
-        "sites": (tables.sites_table(outcome), [shapely.Point(site.point) for site in study.sites]),
+        "sites": (with_schedule_columns(tables.sites_table(outcome), document.schedule), spots),
         "districts": (
-            tables.districts_table(outcome),
+            document.districts_frame(),
             centres if None in outlines else shapely.orient_polygons(outlines),
         ),
         "hops": (
@@ -75,10 +101,13 @@ def _layers(document: Document) -> dict[str, gpd.GeoDataFrame]:
             [_in_pieces(hop.path) for hop in hops],
         ),
     }
+    if document.programme and document.schedule:  # a site may have works in several years
+        works = schedule_frame(study, document.schedule)
+        layers["schedule"] = works, [spots[one.site] for one in document.schedule]
     notes = " ".join([*plan_notes(outcome), *caveats_of(study)])
     return {
         name: gpd.GeoDataFrame(
-            table.assign(notes=notes).map(lambda v: printable(v) if isinstance(v, str) else v),
+            _printable(table.assign(notes=notes)),
             geometry=list(shapes),
             crs=4326,
         )

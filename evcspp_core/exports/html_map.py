@@ -3,17 +3,41 @@
 import base64
 import html
 import re
+from dataclasses import asdict
 from pathlib import Path
 
 from branca.element import Figure
 
+from evcspp_core.display.gains_text import before_and_after, gains_tables
 from evcspp_core.display.scene import Scene
-from evcspp_core.display.web_map import base_map, scene_layer
+from evcspp_core.display.schedule_text import schedule_table
+from evcspp_core.display.unserved_text import describe_unserved
+from evcspp_core.display.web_map import base_map, scene_layer, year_data
+from evcspp_core.display.years_text import years_table
+from evcspp_core.exports.document import Document
 
 
-def html_page(scene: Scene) -> bytes:
+def document_page(document: Document) -> bytes:
+    """The map with the report's tables and, for a roll-out, a switch between the years."""
+    outcome, tables = document.outcome, []
+    if document.programme:
+        tables.append(years_table(document.programme))
+    if outcome.best and document.gains:
+        tables.append(before_and_after(outcome, document.gains, document.year))
+        tables += gains_tables(outcome.study, document.gains)
+    if document.schedule:
+        tables.append(schedule_table(outcome, document.schedule))
+    return html_page(
+        document.scene,
+        years=[[year, year_data(scene)] for year, scene in document.year_scenes().items()],
+        tables=[asdict(table) for table in tables],
+        unserved=describe_unserved(outcome.study, document.unserved),
+    )
+
+
+def html_page(scene: Scene, **options: object) -> bytes:
     page = base_map(scene, _inline)
-    page.add_child(scene_layer(scene, standalone=True))
+    page.add_child(scene_layer(scene, standalone=True, **options))
     figure = page.get_root()
     assert isinstance(figure, Figure)
     figure.title = html.escape(scene.title)

@@ -24,9 +24,15 @@ def map_file(scene: Scene, ending: str, page: str = "a4") -> bytes:
 
 
 def word_report(document: Document) -> bytes:
-    from evcspp_core.exports import report
+    from evcspp_core.exports.word import report
 
     return report.word_report(document)
+
+
+def interactive_map(document: Document) -> bytes:
+    from evcspp_core.exports import html_map
+
+    return html_map.document_page(document)
 
 
 def workbook(document: Document) -> bytes:

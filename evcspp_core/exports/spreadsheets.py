@@ -9,8 +9,17 @@ from evcspp_core.attributes import Attribute, Kind
 from evcspp_core.display import sentences, tables
 from evcspp_core.display.access_sentences import travel_verdict
 from evcspp_core.display.demand_steps import CHARGER_HEADINGS, charger_rows, demand_steps
+from evcspp_core.display.gains_text import describe_served_worse, describe_weighting
+from evcspp_core.display.programme_frames import (
+    gain_rows,
+    schedule_frame,
+    unserved_frame,
+    with_schedule_columns,
+    year_rows,
+)
+from evcspp_core.display.proof_sentences import verdict
 from evcspp_core.display.provenance import caveats_of, credits_of, describe_distances
-from evcspp_core.display.sentences import verdict
+from evcspp_core.display.years_text import describe_spending, describe_years
 from evcspp_core.exports.document import Document
 from evcspp_core.exports.safe_text import printable, spreadsheet_text
 from evcspp_core.study.settings import SETTINGS, Settings
@@ -21,7 +30,7 @@ from evcspp_core.text import titled
 def stations_csv(document: Document) -> bytes:
     """With a byte-order mark, without which Excel misreads UTF-8."""
     outcome = document.outcome
-    table = tables.stations_table(outcome).assign(
+    table = _stations(document).assign(
         notes=" ".join([*sentences.plan_notes(outcome), *caveats_of(outcome.study)]),
         sources="; ".join(credits_of(outcome.study)),
     )
@@ -35,11 +44,19 @@ def workbook(document: Document) -> bytes:
     outcome = document.outcome
     sheets = {
         "Summary": _summary(document),
-        "Stations": tables.stations_table(outcome),
-        "Districts": tables.districts_table(outcome),
+        "Stations": _stations(document),
+        "Districts": document.districts_frame(),
         "Methods": tables.methods_table(outcome),
         "Settings": _settings(document),
     }
+    if document.programme:
+        sheets["Years"] = pd.DataFrame(year_rows(document.programme))
+    if document.schedule:
+        sheets["Schedule"] = schedule_frame(outcome.study, document.schedule)
+    if outcome.best and document.gains:
+        sheets["Who gains"] = pd.DataFrame(gain_rows(document.gains))
+    if document.unserved:
+        sheets["Unserved"] = unserved_frame(outcome.study, document.unserved)
     if outcome.allocation:
         sheets["Allocation"] = tables.allocation_table(outcome)
     if outcome.study.recipe:
@@ -74,6 +91,10 @@ def workbook(document: Document) -> bytes:
             sheet.freeze_panes(1, 0)
             sheet.autofit(600)
     return buffer.getvalue()
+
+
+def _stations(document: Document) -> pd.DataFrame:
+    return with_schedule_columns(tables.stations_table(document.outcome), document.schedule)
 
 
 def _summary(document: Document) -> pd.DataFrame:
@@ -116,6 +137,13 @@ def _summary(document: Document) -> pd.DataFrame:
         rows += [(f"{name} {trip}, km", round(float(km), 3)) for name, km in trips.items()]
         rows.append(("Status of trips", travel_verdict(outcome)))
     rows += [("Recommendation", text) for text in sentences.recommendation(outcome)]
+    if document.programme:
+        rows.append(("Last year", document.year))
+        texts = describe_spending(document.programme), *describe_years(document.programme)
+        rows += [("Years", text) for text in texts]
+    if best and document.gains:
+        texts = *describe_served_worse(study, document.gains), *describe_weighting(outcome)
+        rows += [("Who gains", text) for text in texts]
     rows += [("Note", text) for text in caveats_of(outcome.study)]
     return pd.DataFrame(rows, columns=["item", "value"])
 

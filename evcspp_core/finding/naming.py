@@ -7,7 +7,8 @@ import numpy as np
 import shapely
 
 from evcspp_core.model.arrays import Floats
-from evcspp_core.places.geography import LocalProjection
+from evcspp_core.places.geography import LocalProjection, as_points
+from evcspp_core.places.place import Point
 from evcspp_core.roads.landmarks import PLACE_NAMES, Landmark, Sort
 from evcspp_core.roads.network import Roads
 
@@ -33,6 +34,16 @@ def names_for(titles: Sequence[str], points: Floats, roads: Roads) -> list[str]:
         f"{name} by {on[1]}" if times[name] > 1 and len(on) > 1 else name
         for name, on in zip(names, near_streets, strict=True)
     ]
+
+
+def streets_at(points: Sequence[Point], roads: Roads | None) -> list[str]:
+    """The name of the street nearest to each point. It is empty if the roads give none nearby."""
+    if roads is None or not points:
+        return [""] * len(points)
+    projection = LocalProjection.around(roads.by_car.bounds)
+    streets = roads.landmarks.of(Sort.HOME_STREET, Sort.OTHER_STREET)
+    near = _names_near(as_points(points), streets, _STREET_METRES, projection)
+    return [names[0] if names else "" for names in near]
 
 
 def _names_near(

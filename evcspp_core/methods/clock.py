@@ -31,6 +31,7 @@ class Progress:
     travel_bound_km: float | None = None
     level_is_proved: bool = True
     points: tuple[int, ...] = ()
+    weighted_gap: float = 0.0
 
     @property
     def proved(self) -> bool:

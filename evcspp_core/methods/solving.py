@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from numbers import Integral, Real
 
+import numpy as np
+
 from evcspp_core.methods import catalogue, cro, greedy
 from evcspp_core.methods.catalogue import DEFAULT_METHOD, Method, find_method
 from evcspp_core.methods.clock import Clock, Progress, TripEffort
@@ -12,7 +14,7 @@ from evcspp_core.methods.search import Search
 from evcspp_core.model.checker import check, demand_met
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import TOLERANCE, Problem
-from evcspp_core.model.regions import Region, find_regions
+from evcspp_core.model.regions import Region, find_regions, most_demand
 from evcspp_core.model.trips import trips_of
 from evcspp_core.text import list_names
 
@@ -54,6 +56,8 @@ def solve_with(
     if problem.beyond_the_paper and method is not catalogue.BRANCH_AND_CUT:
         extras = list_names(problem.beyond_the_paper)
         raise ValueError(f"Method {method.numeral} does not apply with {extras}. Use Method V.")
+    if problem.weight is not None:
+        return _solve_with_weights(problem, method, clock, effort)
     if not problem.demand.any() and not problem.required:
         return checked_plan(problem, method, Progress((), 0.0, 0.0, clock.seconds()))
     if problem.has_points:
@@ -77,6 +81,34 @@ def solve_with(
         status="infeasible" if impossible else "unknown",
         reasons=diagnose(problem) if impossible else (),
         seconds=clock.seconds(),
+    )
+
+
+def _solve_with_weights(
+    problem: Problem, method: Method, clock: Clock, effort: TripEffort | None
+) -> Plan:
+    """Solve without the weights first. They count only if the money then proves too short."""
+    from evcspp_core.methods.sizing.sized_aims import size_stations  # HiGHS is slow to load
+
+    with clock.stage(1 if problem.budget is None else 0.5):
+        plain = solve_with(replace(problem, weight=None), method, clock, effort)
+    if problem.budget is None or not plain.found:
+        return plain
+    enough = min(problem.wanted_demand, most_demand(problem) or 0)
+    if plain.demand_met >= enough - 10 * TOLERANCE * math.fsum(problem.demand):
+        return plain
+    if problem.max_points is None:
+        none = np.zeros(len(problem.cost))
+        problem = replace(
+            problem, point_cost=none, point_capacity=none, max_points=none.astype(np.int64)
+        )
+    progress, _ = size_stations(
+        problem, clock, TripEffort(brief=bool(effort and effort.brief)), plain
+    )
+    assert progress  # it began with a plan
+    plan = with_travel(problem, checked_plan(problem, method, progress))
+    return replace(
+        plan, unweighted=plain, demand_bound=max(plain.demand_bound or 0, plan.demand_met)
     )
 
 
@@ -112,6 +144,7 @@ def with_progress(plan: Plan, progress: Progress) -> Plan:
         travel_km=progress.travel_km,
         travel_bound_km=progress.travel_bound_km,
         seconds=progress.seconds,
+        weighted_gap=progress.weighted_gap,
     )
 
 

@@ -10,13 +10,20 @@ from collections.abc import Mapping, Sequence
 class Flow:
     """Sets of sites are bits, as in ``bitsets``.
 
+    Args:
+        weight: Per district. The heavier are served first, which meets the most weighted demand.
+
     Attributes:
         unmet: Per district.
         short_groups: Groups of districts that together need more than their reach offers.
     """
 
     def __init__(
-        self, reach: Sequence[int], demand: Sequence[int], capacity: Sequence[int]
+        self,
+        reach: Sequence[int],
+        demand: Sequence[int],
+        capacity: Sequence[int],
+        weight: Sequence[float] = (),
     ) -> None:
         self.unmet = list(demand)
         self.short_groups: list[list[int]] = []
@@ -24,7 +31,8 @@ class Flow:
         self._spare = list(capacity)
         self._serves: list[dict[int, int]] = [{} for _ in capacity]
         self._built = self._open = sum(1 << site for site, amount in enumerate(capacity) if amount)
-        self._fill(sorted(range(len(reach)), key=lambda district: reach[district].bit_count()))
+        order = sorted(range(len(reach)), key=lambda district: reach[district].bit_count())
+        self._fill(sorted(order, key=lambda district: -weight[district]) if weight else order)
 
     def served_by(self, site: int) -> Mapping[int, int]:
         """What a station gives to each district."""

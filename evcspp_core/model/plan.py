@@ -32,6 +32,9 @@ class Plan:
             bound was sought. The status says nothing about trips.
         seconds: Time taken, model building included.
         reasons: Why no plan exists, when that is so.
+        unweighted: If weights chose this plan: what the budget buys when all demand counts alike.
+            The level, the status and ``lower_bound`` are then about the weighted demand.
+        weighted_gap: How much more weighted demand some plan might meet, as a share.
     """
 
     method: str
@@ -48,6 +51,8 @@ class Plan:
     travel_km: float | None = None
     travel_bound_km: float | None = None
     reasons: tuple[Reason, ...] = ()
+    unweighted: "Plan | None" = None
+    weighted_gap: float = 0.0
 
     def __post_init__(self) -> None:
         if not self.points:

@@ -16,6 +16,8 @@ from evcspp_core.model.arrays import Floats, Ints, Mask
 TOLERANCE = 1e-9
 """Relative room for floating-point error, so that 21 km lies within 0.7 * 30 km."""
 
+MOST_WEIGHT = 1000
+
 _POINT_ARGUMENTS = ("point_cost", "point_capacity", "max_points")
 _MOST_POINTS = 10**6
 
@@ -46,6 +48,8 @@ class Problem:
             meet the most demand and then to have the shortest trips.
         point_cost, point_capacity, max_points: Per site, all three or none. A station may add up
             to ``max_points`` whole charge points, each with that cost and capacity, to its own.
+        weight: Per district, 1 or more. If the budget cannot reach the target, the demand that is
+            met there counts this many times.
 
     Raises:
         ValueError: An argument has the wrong shape, or holds NaN or a negative value.
@@ -67,6 +71,7 @@ class Problem:
     point_cost: Floats | None
     point_capacity: Floats | None
     max_points: Ints | None
+    weight: Floats | None
 
     def __init__(
         self,
@@ -87,6 +92,7 @@ class Problem:
         point_cost: ArrayLike | None = None,
         point_capacity: ArrayLike | None = None,
         max_points: ArrayLike | None = None,
+        weight: ArrayLike | None = None,
     ) -> None:
         costs = _amounts("cost", cost, "site")
         sites = len(costs)
@@ -125,6 +131,7 @@ class Problem:
             if travel_allowance is None
             else _not_negative("travel_allowance", travel_allowance),
             **_points(sites, point_cost, point_capacity, max_points),
+            "weight": None if weight is None else _weights(weight, len(demands)),
         }
         for name, value in fields.items():
             if isinstance(value, np.ndarray):
@@ -258,6 +265,13 @@ def _points(sites: int, *given: ArrayLike | None) -> dict[str, object]:
     rule = f"Give a whole number, up to {_MOST_POINTS:,}."
     _refuse("max_points", most, (most % 1 != 0) | (most > _MOST_POINTS), rule)
     return {**arrays, "max_points": most.astype(np.int64)}
+
+
+def _weights(values: ArrayLike, districts: int) -> Floats:
+    array = _amounts("weight", values, "district", districts)
+    rule = f"Give a number from 1 to {MOST_WEIGHT:,}."
+    _refuse("weight", array, (array < 1) | (array > MOST_WEIGHT), rule)
+    return array
 
 
 def _distances(name: str, values: ArrayLike, shape: tuple[int, int], axes: str) -> Floats:

@@ -37,10 +37,12 @@ class District(Place):
     Attributes:
         centre_is_given: If not, the point follows from the outline and the streets within it.
         census: The figures of its row, by their headings, from which a recipe gives its demand.
+        areas: The larger areas that it lies in, such as its ward, by the headings of their columns.
     """
 
     demand: Annotated[float, Attribute("Demand", unit=Unit.DEMAND)]
     left_out: LeftOut | None = None
     outline: Annotated[shapely.Geometry | None, NotInput] = None
     centre_is_given: Annotated[bool, NotInput] = True
+    areas: Annotated[Mapping[str, str], NotInput] = field(default_factory=dict, hash=False)
     census: Annotated[Mapping[str, float], NotInput] = field(default_factory=dict, hash=False)

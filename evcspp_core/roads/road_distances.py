@@ -16,6 +16,7 @@ from evcspp_core.roads.measuring.searches import road_km, trips_within, whole_tr
 from evcspp_core.roads.network import Roads
 
 _MOST_ROUTES = 2000
+_WIDENING_KM = (2, 8, 32)
 
 
 class RoadDistances:
@@ -105,6 +106,18 @@ class RoadDistances:
             km.flags.writeable = False  # so that a Problem need not copy it
             self._last_walks = sites, question, km
             return km
+
+    def nearest_walks(self, sites: Sequence[Point], districts: Sequence[Point]) -> Floats:
+        """The km on foot from each district to its nearest site, or ``inf`` if that is very far."""
+        router, km = self.on_foot, np.full(len(districts), np.inf)
+        ends, starts = router.anchors(sites), router.anchors(districts)
+        for limit_km in _WIDENING_KM:
+            far = np.flatnonzero(np.isinf(km))
+            if len(far) > len(sites):  # a walk is as long both ways, so search from the fewer
+                km[far] = trips_within(router.graph, ends, starts[far], limit_km).min(axis=1)
+            elif len(far):
+                km[far] = trips_within(router.graph, starts[far], ends, limit_km).min(axis=0)
+        return km
 
     def _update(self, sites: list[Point], places: list[Point]) -> None:
         """Bring the places-by-sites table up to date. The places start with the sites."""

@@ -1,5 +1,6 @@
-"""Keep a study's demand in step with its recipe."""
+"""Keep a study's demand in step with its recipe and its growth."""
 
+import math
 from dataclasses import replace
 
 from evcspp_core.charging.recipe import Census
@@ -23,6 +24,20 @@ def with_derived_demand(study: Study) -> Study:
         districts=tuple(_needing(d, demand_in(d.census)) for d in study.districts),
         unplaced=tuple(replace(row, demand=demand_in(row.census)) for row in study.unplaced),
     )
+
+
+def with_growth(study: Study, growth: float) -> Study:
+    """Make every district's demand this many times what it was when it was brought in."""
+    if not 0 < growth < math.inf:
+        raise InputError(f"The growth factor is {growth:g}. Give a number above 0.")
+    if growth == study.growth:
+        return study
+    districts = (replace(d, demand=d.demand / study.growth * growth) for d in study.districts)
+    unplaced = (
+        replace(row, demand=row.demand and row.demand / study.growth * growth)
+        for row in study.unplaced
+    )
+    return replace(study, districts=tuple(districts), unplaced=tuple(unplaced), growth=growth)
 
 
 def census_headings(study: Study) -> list[str]:

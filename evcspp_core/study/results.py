@@ -31,3 +31,26 @@ class Result:
     plans: tuple[Plan, ...] = ()
     stopped: bool = False
     answers: Mapping[Question, Plan] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class YearPlan:
+    """A year's network within the year after it, and the plan for that year ``alone``."""
+
+    year: int
+    plan: Plan
+    alone: Plan | None = None
+
+
+@dataclass(frozen=True)
+class Rollout:
+    """The plans for a study's latest years, as far back as they were worked out.
+
+    Attributes:
+        fingerprint: The ``rollout_fingerprint`` of the study that they are for.
+        stopped: Whether the run was cut short.
+    """
+
+    fingerprint: str
+    years: tuple[YearPlan, ...]
+    stopped: bool = False

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
@@ -24,10 +24,13 @@ from evcspp_core.roads.network import Roads
 from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.roads.straight_lines import StraightLines
 from evcspp_core.study.fingerprints import fingerprint_of
-from evcspp_core.study.results import Result
+from evcspp_core.study.groups import Groups
+from evcspp_core.study.population import Population
+from evcspp_core.study.results import Result, Rollout
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.site_arguments import site_arguments
 from evcspp_core.study.units import Units
+from evcspp_core.study.years import Year, check_years
 
 Distances = RoadDistances | DistanceTable | StraightLines
 
@@ -56,6 +59,9 @@ class Study:
             from such a file still shows as it was saved.
         scenarios: Whole snapshots. Each is a study with its own name, and no scenarios.
         result: The last that was worked out. Read it through ``current_result``.
+        groups: Whom to report on. Its weights enter the fingerprint as each district's own.
+        years: Those of the roll-out, the earliest first.
+        rollout: The last that was worked out. Read it through ``current_rollout``.
     """
 
     name: Annotated[str, NotInput] = "New study"
@@ -76,8 +82,12 @@ class Study:
     measured_the_old_way: bool = False
     scenarios: Annotated[tuple["Study", ...], NotInput] = ()
     result: Annotated[Result | None, NotInput] = None
+    groups: Annotated[Groups, NotInput] = field(default_factory=Groups)
+    years: Annotated[tuple[Year, ...], NotInput] = ()
+    rollout: Annotated[Rollout | None, NotInput] = None
 
     def __post_init__(self) -> None:
+        check_years(self.years)
         _refuse_repeats("sites", (site.name for site in self.sites))
         _refuse_repeats("districts", (district.name for district in self.districts))
         _refuse_repeats("scenarios", (scenario.name for scenario in self.scenarios))
@@ -96,10 +106,27 @@ class Study:
     @cached_property
     def fingerprint(self) -> str:
         """Equal for two studies that pose the same question, whatever their places are called."""
+        more: list[object] = []
         if isinstance(self.distances, DistanceTable):  # which finds places by name or code
-            rows = self.distances.rows_of([*self.sites, *self.included_districts])
-            return fingerprint_of([self, rows])
-        return fingerprint_of(self)
+            more.append(self.distances.rows_of([*self.sites, *self.included_districts]))
+        if self.population.district_weights is not None:
+            more.append(self.population.district_weights)
+        return fingerprint_of([self, *more] if more else self)
+
+    @cached_property
+    def rollout_fingerprint(self) -> str:
+        """The same for the roll-out. A year's demand is in proportion to its electric share."""
+        return fingerprint_of([self.fingerprint, self.recipe and self.recipe.ev_share, self.years])
+
+    @property
+    def current_rollout(self) -> Rollout | None:
+        """The study's roll-out, unless that was worked out for other input or other years."""
+        is_current = self.rollout and self.rollout.fingerprint == self.rollout_fingerprint
+        return self.rollout if is_current else None
+
+    @cached_property
+    def population(self) -> Population:
+        return Population(self.districts, self.unplaced, self.recipe, self.groups)
 
     def is_answered_by(self, result: Result) -> bool:
         """Whether a result is current. This is the only test of that."""
@@ -217,16 +244,23 @@ class Study:
         range_km, alpha = self.settings.range_and_alpha
         return Problem(
             **site_arguments(self.sites, self.sizes),
-            demand=[0 if d.left_out else d.demand for d in self.districts],
+            **self.aims(),
             site_km=site_km,
             district_km=district_km,
             range_km=range_km,
             alpha=alpha,
             shared_capacity=self.settings.shared_capacity,
-            budget=self.settings.budget,
-            target=self._target(),
             travel_allowance=self.settings.travel_allowance,
+            weight=self.population.district_weights,
         )
+
+    def aims(self) -> dict[str, Any]:
+        """The arguments of the problem that may change from year to year."""
+        return {
+            "demand": [0 if d.left_out else d.demand for d in self.districts],
+            "budget": self.settings.budget,
+            "target": self._target(),
+        }
 
     def _measure(self, districts: list[District]) -> tuple[Floats | None, Floats]:
         settings, table, roads = self.settings, self.table, self.road_distances

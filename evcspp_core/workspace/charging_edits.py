@@ -125,7 +125,7 @@ def with_charger_types(study: Study, types: Sequence[Charger], *, usual_kw: floa
 def with_currency(study: Study, currency: str, rate: float | None) -> Study:
     """Price the study at this many of a currency for one US$.
 
-    Every default follows the rate. Own prices and the budget are converted if the currency is
+    Every default follows the rate. Own prices and budgets are converted if the currency is
     another, and stay if only its rate changes.
     """
     chargers, currency = _chargers_of(study), _named(currency)
@@ -153,8 +153,10 @@ def with_currency(study: Study, currency: str, rate: float | None) -> Study:
 
     sites = (replace(s, fixed_cost=s.fixed_cost and s.fixed_cost * factor) for s in study.sites)
     budget = study.settings.budget
+    years = (replace(year, budget=year.budget and year.budget * factor) for year in study.years)
     return replace(
         with_settings(with_units(study, cost=currency), budget=budget and budget * factor),
+        years=tuple(years),
         sites=study.sites if math.isclose(factor, 1) else tuple(sites),
         chargers=replace(chargers, types=tuple(map(repriced, chargers.types)), rate=rate),
     )
@@ -165,7 +167,8 @@ def with_own_prices(study: Study, currency: str, *, point_cost: float, site_cost
     chargers, currency = _chargers_of(study), _named(currency)
     if currency == study.units.cost:
         return change_usual_charger(study, point_cost=point_cost, site_cost=site_cost)
-    if study.settings.budget or any(site.fixed_cost for site in study.sites):
+    budgets = [study.settings.budget, *(year.budget for year in study.years)]
+    if any(budgets) or any(site.fixed_cost for site in study.sites):
         raise InputError(
             f"The budget or some fixed costs of sites are in {study.units.cost}. Give a rate to "
             "convert them by, or clear them first."

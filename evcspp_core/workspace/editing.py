@@ -93,20 +93,6 @@ def with_road_credit(study: Study, credit: str) -> Study:
     return replace(study, distances=RoadDistances(replace(study.roads, credit=credit)))
 
 
-def with_growth(study: Study, growth: float) -> Study:
-    """Make every district's demand this many times what it was when it was brought in."""
-    if not 0 < growth < math.inf:
-        raise InputError(f"The growth factor is {growth:g}. Give a number above 0.")
-    if growth == study.growth:
-        return study
-    districts = (replace(d, demand=d.demand / study.growth * growth) for d in study.districts)
-    unplaced = (
-        replace(row, demand=row.demand and row.demand / study.growth * growth)
-        for row in study.unplaced
-    )
-    return replace(study, districts=tuple(districts), unplaced=tuple(unplaced), growth=growth)
-
-
 def add_site(study: Study, lat: float, lon: float, **given: Any) -> Study:
     """Add a site as the last. A figure that it needs and is not given is a typical candidate's."""
     _require_roads(study)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.model.plan import Plan
-from evcspp_core.study.results import Result
+from evcspp_core.study.results import Result, Rollout
 from evcspp_core.study.study import Study
 
 
@@ -28,8 +28,25 @@ def with_result(study: Study, result: Result, *, solved: str | None = None) -> S
     return _for_each_snapshot(study, keep)
 
 
+def with_rollout(study: Study, rollout: Rollout) -> Study:
+    """Keep a roll-out wherever it is current, unless one that got further is there."""
+
+    def merit(one: Rollout | None) -> tuple[bool, int]:
+        return (not one.stopped, len(one.years)) if one else (False, 0)
+
+    def keep(snapshot: Study, _name: str | None) -> Study:
+        if not snapshot.years or snapshot.rollout_fingerprint != rollout.fingerprint:
+            return snapshot
+        is_better = merit(rollout) > merit(snapshot.current_rollout)
+        return replace(snapshot, rollout=rollout) if is_better else snapshot
+
+    return _for_each_snapshot(study, keep)
+
+
 def with_results_of(study: Study, other: Study) -> Study:
     """Take what another version of the study has worked out, wherever that fills a gap."""
+    for snapshot in (other, *other.scenarios):
+        study = with_rollout(study, snapshot.rollout) if snapshot.rollout else study
     results = [snapshot.current_result for snapshot in (other, *other.scenarios)]
 
     def keep(snapshot: Study, name: str | None) -> Study:

@@ -51,9 +51,11 @@ def _snapshot(study: Study, name: str) -> Study:
         raise InputError("The scenario has no name. Give it one.")
     if name == PRESENT:
         raise InputError(f"A scenario cannot be called {PRESENT}. Give it another name.")
-    return replace(study, name=name, scenarios=(), result=study.current_result)
+    return replace(
+        study, name=name, scenarios=(), result=study.current_result, rollout=study.current_rollout
+    )
 
 
 def _data_of(study: Study) -> Study:
     units = replace(study.units, miles=False)
-    return replace(study, name="", units=units, scenarios=(), result=None)
+    return replace(study, name="", units=units, scenarios=(), result=None, rollout=None)

@@ -8,19 +8,22 @@ from typing import Generic
 
 from evcspp_core.analysis.budget_curve import Curve, run_curve
 from evcspp_core.analysis.outcome import outcome_of
+from evcspp_core.analysis.rollout import YearPlans, run_rollout
 from evcspp_core.analysis.running import Plans, in_order, run_methods
 from evcspp_core.analysis.sweep import Cell, Sweep, run_sweep
 from evcspp_core.analysis.travel_curve import TravelCurve, run_travel_curve
 from evcspp_core.analysis.why import Answers, run_questions
+from evcspp_core.methods.catalogue import DEFAULT_METHOD
 from evcspp_core.roads.downloading.extent import Extent
 from evcspp_core.roads.network import Roads
 from evcspp_core.roads.reading.road_options import RoadOptions
-from evcspp_core.study.results import Question, Result
+from evcspp_core.study.results import Question, Result, Rollout
 from evcspp_core.study.scenarios import find_scenario
 from evcspp_core.study.study import Study
+from evcspp_core.study.year_studies import studies_by_year
 from evcspp_core.workspace.editing import with_cell, with_settings
 from evcspp_core.workspace.jobs.job import Value, Work
-from evcspp_core.workspace.keeping import with_result
+from evcspp_core.workspace.keeping import with_result, with_rollout
 
 
 class TaskKind(Enum):
@@ -32,11 +35,12 @@ class TaskKind(Enum):
     CURVE = "curve"
     TRAVEL_CURVE = "travel curve"
     WHY = "why"
+    ROLLOUT = "roll-out"
     DOWNLOAD = "download"
 
     @property
     def is_what_if(self) -> bool:
-        return self not in (TaskKind.SOLVE, TaskKind.DOWNLOAD)
+        return self not in (TaskKind.SOLVE, TaskKind.ROLLOUT, TaskKind.DOWNLOAD)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,6 +98,29 @@ def why_task(study: Study, questions: Sequence[Question]) -> Task[Answers]:
         ),
         is_for=lambda now: now.fingerprint == study.fingerprint,
         keep=keep,
+    )
+
+
+def rollout_task(study: Study) -> Task[YearPlans]:
+    """Work out the study's years. A last year that is the present plan is not solved again."""
+    asked = study.rollout_fingerprint
+
+    def prepare() -> Work[YearPlans]:
+        studies, result = studies_by_year(study), study.current_result
+        *_, last = studies.values()
+        is_known = result and not result.stopped and last.is_answered_by(result)
+        aims = {year: one.aims() for year, one in studies.items()}
+        known = outcome_of(study).best if is_known else None
+        if known and known.method != DEFAULT_METHOD:  # whose trips were not shortened
+            known = None
+        return partial(run_rollout, last.problem(), aims, study.settings, known)
+
+    return Task(
+        kind=TaskKind.ROLLOUT,
+        question=asked,
+        prepare=prepare,
+        is_for=lambda now: now.rollout_fingerprint == asked,
+        keep=lambda now, years, cut_short: with_rollout(now, Rollout(asked, years, cut_short)),
     )
 
 

@@ -24,7 +24,9 @@ expect.set_options(timeout=25_000)
 
 def launch(playwright):
     blocked = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-    return playwright.chromium.launch(executable_path=CHROMIUM, args=[blocked, "--disable-quic", "--disable-gpu"])
+    return playwright.chromium.launch(
+        executable_path=CHROMIUM, args=[blocked, "--disable-quic", "--disable-gpu"]
+    )
 
 
 class Server:

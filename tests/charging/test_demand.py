@@ -10,8 +10,9 @@ from evcspp_core.display.demand_steps import demand_steps
 from evcspp_core.display.provenance import caveats_of
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.places.district import LeftOut, Unplaced
+from evcspp_core.study.demand import with_growth
 from evcspp_core.workspace.charging_edits import with_recipe, with_usual_charger
-from evcspp_core.workspace.editing import change_district, with_growth, with_units
+from evcspp_core.workspace.editing import change_district, with_units
 from tests import cities
 from tests.cases import outside
 from tests.charging.villages import village

@@ -15,7 +15,8 @@ from evcspp_core.analysis.sweep import run_sweep
 from evcspp_core.display.comparison_table import comparison_rows, describe_changes
 from evcspp_core.display.own_plan_text import judge
 from evcspp_core.display.plan_scene import plan_scene
-from evcspp_core.display.sentences import headline, verdict
+from evcspp_core.display.proof_sentences import verdict
+from evcspp_core.display.sentences import headline
 from evcspp_core.display.why_table import why_rows
 from evcspp_core.errors import InputError
 from evcspp_core.exports.document import Document

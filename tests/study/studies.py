@@ -11,11 +11,12 @@ from evcspp_core.places.site import Site, SiteStatus
 from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.roads.straight_lines import StraightLines
+from evcspp_core.study.demand import with_growth
 from evcspp_core.study.results import Question
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.study import Source, Study
 from evcspp_core.study.units import Units
-from evcspp_core.workspace.editing import change_site, with_growth, with_settings
+from evcspp_core.workspace.editing import change_site, with_settings
 from evcspp_core.workspace.scenario_edits import save_scenario
 from evcspp_core.workspace.tasks import solve_task, why_task
 from evcspp_core.workspace.workspace import Workspace

@@ -22,6 +22,7 @@ from evcspp_core.errors import InputError
 from evcspp_core.places.district import District
 from evcspp_core.places.site import Site, SiteStatus
 from evcspp_core.roads.distance_table import DistanceTable
+from evcspp_core.study.demand import with_growth
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.storage.library import Library
 from evcspp_core.study.study import Study
@@ -157,7 +158,7 @@ class Planner(RuleBasedStateMachine):
 
     @rule(growth=st.sampled_from([1, 2]))
     def grow(self, growth):
-        self.edit(partial(editing.with_growth, growth=growth))
+        self.edit(partial(with_growth, growth=growth))
 
     @rule(name=names)
     def save_a_scenario(self, name):

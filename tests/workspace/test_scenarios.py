@@ -12,7 +12,8 @@ from evcspp_core.display.what_if_scenes import comparison_scene
 from evcspp_core.errors import InputError
 from evcspp_core.places.site import SiteStatus
 from evcspp_core.roads.straight_lines import StraightLines
-from evcspp_core.workspace.editing import change_sites, remove_sites, with_growth, with_units
+from evcspp_core.study.demand import with_growth
+from evcspp_core.workspace.editing import change_sites, remove_sites, with_units
 from evcspp_core.workspace.importing import import_distances
 from evcspp_core.workspace.scenario_edits import open_scenario, replace_scenario, save_scenario
 from evcspp_core.workspace.solve_state import ensure_scenarios_solved, solve_again

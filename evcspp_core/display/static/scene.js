@@ -37,10 +37,26 @@
     map.fitBounds([[south, west + turn], [north, east + turn]], room);
   }
 
-  function addControl(position, element) {
-    const control = Object.assign(L.control({ position }), { onAdd: () => element });
+  function placeControl(position, element) {
     L.DomEvent.disableClickPropagation(element);
-    state.controls.push(control.addTo(state.map));
+    return Object.assign(L.control({ position }), { onAdd: () => element }).addTo(state.map);
+  }
+
+  // Such a control lasts until the next drawing.
+  const addControl = (position, element) => state.controls.push(placeControl(position, element));
+
+  // The controls of an exported map, which stay as they are when another year is drawn.
+  function setUpStandalone(scene, options) {
+    const { map, layers } = state;
+    state.title = evcspp.element("div", "box title");
+    placeControl("topright", state.title);
+    if (options.years?.length) {
+      placeControl("topright", evcspp.yearSwitch(scene, options.years, (year) => evcspp.draw(null, year, options)));
+    }
+    const roads = state.roads.getLayers().length ? { Roads: state.roads } : {};
+    L.control.layers(null, { ...roads, ...layers }, { collapsed: false }).addTo(map);
+    map.on("overlayadd overlayremove", () => state.chooseLabels());
+    if (options.tables?.length) placeControl("bottomright", evcspp.tablesBox(options.tables, options.unserved));
   }
 
   function describe(layer, item, options) {
@@ -159,7 +175,8 @@
     document.addEventListener("load", settle, true);
   };
 
-  // Options: standalone (a title, pop-ups and layer switches), editable, selected (a marker's id),
+  // Options: standalone (a title, pop-ups and layer switches), years, tables and unserved (see
+  // tables.js), editable, selected (a marker's id),
   // pick_only (sites are clicked, but not added or moved), tile_url (of the street map), tiles (it is
   // always on), focus (a point to go to, when this changes),
   // stamp (see gestures.js), and view (the map is fitted to the scene again when this changes,
@@ -170,7 +187,8 @@
     const layers = state.layers;
     const refit = !state.bounds || (options.view !== state.view && options.session === state.session);
     if (refit && !state.roads.getLayers().length) state.meridian = (scene.bounds[0] + scene.bounds[2]) / 2;
-    const sites = (labelled) => scene.sites.filter((item) => item.labelled === labelled).map((item) => [
+    const isStation = (item) => item.labelled || symbolOf(item).year > 0;
+    const sites = (stations) => scene.sites.filter((item) => isStation(item) === stations).map((item) => [
       [item, symbolOf(item), item.id === options.selected],
       () => marker(item, symbolOf(item), options, !!options.editable),
     ]);
@@ -185,9 +203,10 @@
       return [[line, style], () => describe(L.polyline(decode(line.path), style), line, options)];
     }));
 
-    const chooseLabels = (isShown) => {
+    state.chooseLabels = () => {
+      const isShown = (layer) => map.hasLayer(layer);
       state.labelled = [
-        ...scene.sites.filter((item) => isShown(layers[item.labelled ? "Stations" : "Other sites"])),
+        ...scene.sites.filter((item) => isShown(layers[isStation(item) ? "Stations" : "Other sites"])),
         ...scene.districts.filter((item) => item.labelled && isShown(layers.Districts)),
       ].map((item) => ({ ...item, latlng: latlng(item.point), size: symbolOf(item).size }));
       relabel();
@@ -201,10 +220,8 @@
     if (options.editable && !options.pick_only) addControl("topright", evcspp.viewMenu(map));
     state.controls.push(L.control.scale({ metric: !scene.miles, imperial: !!scene.miles }).addTo(map));
     if (options.standalone) {
-      addControl("topright", evcspp.textBox("box title", scene.title, [scene.subtitle]));
-      const roads = state.roads.getLayers().length ? { Roads: state.roads } : {};
-      L.control.layers(null, { ...roads, ...layers }, { collapsed: false }).addTo(map);
-      map.on("overlayadd overlayremove", () => chooseLabels((layer) => map.hasLayer(layer)));
+      if (!state.title) setUpStandalone(scene, options);
+      state.title.replaceChildren(evcspp.textBox("", scene.title, [scene.subtitle]));
     }
     if (scene.symbols.length) addControl("topleft", legend);
 
@@ -221,6 +238,6 @@
     }
     state.focus = String(options.focus);
     evcspp.gestures.drawn(options.stamp);
-    chooseLabels(() => true);
+    state.chooseLabels();
   };
 })();

@@ -30,9 +30,11 @@ from evcspp_core.study.study import Study
 from evcspp_core.text import format_number, titled
 
 
-def access_chart(study: Study, access: Access, ending: str) -> bytes:
+def access_chart(study: Study, access: Access, ending: str, *, bare: bool = False) -> bytes:
+    """A bare chart has no title or small print, for a report that gives those itself."""
     with drawing([study.name, *_small_print(study)]):
-        figure, axes = _start(study, f"{study.settings.trip}s to charge", 2.9)
+        subject = f"{study.settings.trip}s to charge"
+        figure, axes = _blank(2.0) if bare else _start(study, subject, 2.9)
         bands = access_bands(study, access)
         axes.bar(
             list(bands),
@@ -112,15 +114,20 @@ def _small_print(study: Study) -> list[str]:
     return [*caveats_of(study), " · ".join(credits_of(study))]
 
 
+def _blank(inches: float) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(6.5, inches), layout="constrained")
+    axes = figure.add_subplot()
+    axes.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
 def _start(
     study: Study, subject: str, inches: float, notes: Sequence[str] = ()
 ) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(6.5, inches), layout="constrained")
-    axes = figure.add_subplot()
+    figure, axes = _blank(inches)
     axes.set_title(
         textwrap.fill(printable(f"{study.name}: {subject}"), 70), loc="left", weight="bold", size=10
     )
-    axes.spines[["top", "right"]].set_visible(False)
     figure.supxlabel(
         textwrap.fill(printable(" ".join([*notes, *_small_print(study)])), 120),
         size=7,

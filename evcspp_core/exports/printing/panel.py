@@ -1,7 +1,7 @@
 """What stands beside a print map: the legend, and the key to numbered markers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from matplotlib.patches import Rectangle
@@ -15,7 +15,6 @@ POINTS_PER_PIXEL = 0.6
 HATCH_STYLE: dict[str, Any] = {"facecolor": "none", "edgecolor": GREY, "hatch": "/////"}
 LEGEND_WIDTH = 165.0
 
-_SIZE, _ROW = 8.5, 13.0
 _MARKERS = {"circle": "o", "square": "s", "diamond": "D", "up": "^", "down": "v", "cross": "X"}
 
 
@@ -41,34 +40,40 @@ def line_style(stroke: Stroke) -> dict[str, Any]:
     }
 
 
-def draw_legend(page: Page, scene: Scene, x: float, top: float, *, numbered: bool) -> float:
-    """Return where the legend ends."""
+def draw_legend(
+    page: Page,
+    scene: Scene,
+    x: float,
+    top: float,
+    key: Sequence[str],
+    *,
+    width: float = LEGEND_WIDTH,
+    size: float = 8.5,
+) -> float:
+    """Draw the legend with these lines of a key under it, and return where it ends."""
 
     def row(meaning: str) -> float:
         nonlocal top
-        middle = top - _ROW / 2
-        top = (
-            page.write_lines(x + 20, top - 1, wrapped(meaning, LEGEND_WIDTH - 20, _SIZE), _SIZE) - 1
-        )
+        middle = top - 1 - size * LINE_SPACING / 2
+        top = page.write_lines(x + 20, top - 1, wrapped(meaning, width - 20, size), size) - 1
         return middle
 
     for symbol in scene.symbols:
-        scale = 0.75 if symbol.shows_size else min(1, 17 / symbol.size)
+        scale = 0.75 if symbol.shows_size else min(1, 2 * size / symbol.size)
         page.axes.plot(x + 7, row(symbol.meaning), **marker_style(symbol, scale))
     for stroke in scene.strokes:
         page.axes.plot([x, x + 14], [row(stroke.meaning)] * 2, **line_style(stroke))
     if scene.shading:
-        top = page.write_lines(
-            x, top - 5, wrapped(scene.shading, LEGEND_WIDTH, _SIZE, bold=True), _SIZE, bold=True
-        )
+        title = wrapped(scene.shading, width, size, bold=True)
+        top = page.write_lines(x, top - 5, title, size, bold=True)
     for meaning, fill in scene.patches:
         look = HATCH_STYLE if fill == HATCHED else {"facecolor": fill, "edgecolor": BORDER}
-        page.axes.add_patch(Rectangle((x, row(meaning) - 4.5), 14, 9, lw=0.5, **look))
-    key = scene.key_lines("In [ ]") if numbered else scene.key_lines()
-    return page.write_lines(x, top - 5, key, _SIZE)
+        page.axes.add_patch(Rectangle((x, row(meaning) - size / 2), 14, size, lw=0.5, **look))
+    lines = [line for text in key for line in wrapped(text, width, size)]
+    return page.write_lines(x, top - 5, lines, size)
 
 
-def draw_key(page: Page, markers: Sequence[Marker], box: Bounds) -> None:
+def draw_key(page: Page, markers: Mapping[int, Marker], box: Bounds) -> None:
     """List the numbered markers in as few columns, and as large type, as the box allows."""
     left, bottom, right, top = box
     for size in (8, 7, 6, 5.5, 5):
@@ -82,8 +87,8 @@ def draw_key(page: Page, markers: Sequence[Marker], box: Bounds) -> None:
         len(markers) if rows * columns >= len(markers) else rows * columns - 1,
     )
     rows = min(rows, math.ceil(len(markers) / columns))
-    indent = text_width(str(len(markers)), size, bold=True)
-    for index, marker in enumerate(markers[: shown + 1]):
+    indent = text_width(str(max(markers)), size, bold=True)
+    for index, (number, marker) in enumerate(markers.items()):
         x, y = (
             left + index // rows * width + indent,
             top - size - index % rows * size * LINE_SPACING,
@@ -93,5 +98,5 @@ def draw_key(page: Page, markers: Sequence[Marker], box: Bounds) -> None:
             break
         tag = f" [{marker.tag}]" if marker.tag else ""
         name = shortened(marker.name, width - indent - 8 - text_width(tag, size), size)
-        page.write(x, y, str(index + 1), size, bold=True, ha="right")
-        page.write(x + 3, y, name + tag, size, gid=f"key-{index + 1}")
+        page.write(x, y, str(number), size, bold=True, ha="right")
+        page.write(x + 3, y, name + tag, size, gid=f"key-{number}")

@@ -82,6 +82,11 @@ _QUALIFIERS = {
 }
 _PARKING = re.compile(r"\b(car ?park|parking|park(haus|platz)|tiefgarage|aparcamiento|estacionam)")
 _WHOLE = re.compile(r"(estimate )?(total|insgesamt|all persons|all ages)( population)?")
+_AREA_WORD = re.compile(
+    r"(ward|borough|parish|neighbou?rhood|district|county|region|municipality|suburb|township)s?"
+    r"|comuna|commune|barrio|bairro|distrito|municipio|quartier|arrondissement|gemeente|wijk"
+    r"|(stadt)?bezirk|stadtteil|ortsteil|gemeinde|(msoa|lsoa|lad|wd)(\d\d\w*)?|[區区구]"
+)
 # Households with no car are neither the households nor the cars.
 _NOT_PLAINLY_IT = {
     **dict.fromkeys(
@@ -137,6 +142,13 @@ def guess_census_columns(headings: Sequence[str]) -> dict[str, str]:
     levels = {column: tuple(heading.split(" / ")) for column, heading in enumerate(headings)}
     fits = {role: _best_fits(levels, role) for role in CENSUS_ROLES}
     return {role: headings[found[0]] for role, found in fits.items() if len(found) == 1}
+
+
+def names_areas(heading: str) -> bool:
+    """Whether a heading says that its column names larger areas, as "Ward" or "MSOA21NM" do."""
+    return any(_AREA_WORD.fullmatch(word) for word in words(heading)[:2]) and not any(
+        _mentions(heading, synonyms.split()) for role in COUNTS for synonyms in _SYNONYMS[role]
+    )
 
 
 def looks_like_a_census(table: Table) -> bool:

@@ -51,6 +51,7 @@ def to_districts(records: Sequence[Record], factor: float = 1) -> tuple[District
             **_place(record),
             demand=record.figures.get("demand", 0) * factor,
             census=record.census,
+            areas=record.areas,
             outline=_outline(record),
             centre_is_given=_given_point(record) is not None,
         )
@@ -93,6 +94,7 @@ def as_records(districts: Sequence[District]) -> list[Record]:
             row=row,
             name=d.name,
             code=d.code,
+            areas=dict(d.areas),
             shape=shapely.GeometryCollection([shapely.Point(d.point), d.outline])
             if d.centre_is_given or d.outline is None
             else d.outline,

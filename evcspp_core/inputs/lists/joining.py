@@ -38,7 +38,14 @@ class Join:
     def records(self) -> list[Record]:
         """The rows' figures under the areas' names, which a distance table may rely on."""
         return [
-            replace(area, row=r.row, figures=r.figures, census=r.census, status=r.status)
+            replace(
+                area,
+                row=r.row,
+                figures=r.figures,
+                census=r.census,
+                areas=area.areas | r.areas,
+                status=r.status,
+            )
             for r, area in self.pairs
         ]
 

@@ -1,14 +1,18 @@
-"""The figures that each row keeps, so that a study can use other columns without the file."""
+"""The figures and areas that each row keeps, so that a study can use them without the file."""
 
 from collections.abc import Collection
 
 from evcspp_core.errors import InputError
-from evcspp_core.inputs.columns.roles import FIGURES, Columns
+from evcspp_core.inputs.cells.grid import text_of
+from evcspp_core.inputs.columns.roles import FIGURES, Columns, names_areas
 from evcspp_core.inputs.columns.table import Table
 from evcspp_core.inputs.values.numbers import read_figures
+from evcspp_core.inputs.values.words import is_missing
 
 MOST_KEPT = 60
 """A study keeps this many columns of figures. Each is saved again with every edit."""
+
+_MOST_AREA_COLUMNS = 6
 
 
 def kept_columns(table: Table, columns: Columns) -> tuple[list[int], int]:
@@ -21,6 +25,24 @@ def kept_columns(table: Table, columns: Columns) -> tuple[list[int], int]:
     ]
     room = MOST_KEPT - len(chosen)
     return sorted([*chosen, *others[:room]]), len(others[room:])
+
+
+def areas_in(table: Table, columns: Columns, rows: Collection[int]) -> dict[str, dict[int, str]]:
+    """The names by row, for each column that might put the rows into larger areas.
+
+    That is one in which names repeat. A column of figures needs a heading such as "Ward".
+    """
+    others = (column for column in table.own_columns if column not in columns.values())
+    likely = {column: names_areas(table.title(column)) for column in others}
+    found: dict[str, dict[int, str]] = {}
+    for column in sorted(likely, key=lambda column: not likely[column]):
+        if len(found) < _MOST_AREA_COLUMNS and (likely[column] or not table.holds_figures(column)):
+            cells = {row: table.rows[row][column] for row in rows}
+            names = {row: text_of(cell) for row, cell in cells.items() if cell != ""}
+            names = {row: name for row, name in names.items() if not is_missing(name)}
+            if 1 < len(set(names.values())) < len(names) * (1 if likely[column] else 0.5):
+                found[heading_of(table, column)] = names
+    return found
 
 
 def heading_of(table: Table, column: int) -> str:

@@ -25,6 +25,7 @@ class Record:
     Attributes:
         figures: By their roles.
         census: In a table of districts, all its figures by their headings.
+        areas: The larger areas that the row lies in, by the headings of their columns.
     """
 
     row: int
@@ -33,6 +34,7 @@ class Record:
     shape: shapely.Geometry | None = None
     figures: dict[str, float] = field(default_factory=dict)
     census: dict[str, float] = field(default_factory=dict)
+    areas: dict[str, str] = field(default_factory=dict)
     status: SiteStatus = SiteStatus.CANDIDATE
 
 

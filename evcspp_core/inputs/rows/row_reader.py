@@ -10,7 +10,13 @@ from evcspp_core.inputs.cells.grid import text_of
 from evcspp_core.inputs.columns.roles import FIGURES
 from evcspp_core.inputs.read_options import Purpose
 from evcspp_core.inputs.rows.categories import keep_one_category
-from evcspp_core.inputs.rows.kept_columns import MOST_KEPT, figures_in, heading_of, kept_columns
+from evcspp_core.inputs.rows.kept_columns import (
+    MOST_KEPT,
+    areas_in,
+    figures_in,
+    heading_of,
+    kept_columns,
+)
 from evcspp_core.inputs.rows.positions import centres_of, is_on_earth, read_shapes, swapped
 from evcspp_core.inputs.rows.records import Reading, Record
 from evcspp_core.inputs.rows.service import ask_about_other_statuses, drop_idle_chargers
@@ -85,6 +91,8 @@ class RowReader:
     ) -> list[Record]:
         rows, statuses = self._rows, self._read_statuses()
         census = self._read_census(figures) if rows.count else {}
+        is_of_sites = self._purpose.kind == "sites" or self._purpose.is_register
+        areas = {} if is_of_sites else areas_in(self._table, rows.columns, rows.kept)
         return [
             Record(
                 row=row,
@@ -93,6 +101,7 @@ class RowReader:
                 shape=shapes.get(row),
                 figures={role: values[row] for role, values in figures.items() if row in values},
                 census={title: values[row] for title, values in census.items() if row in values},
+                areas={title: names[row] for title, names in areas.items() if row in names},
                 status=statuses.get(row, SiteStatus.CANDIDATE),
             )
             for row in rows.kept

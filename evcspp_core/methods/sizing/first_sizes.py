@@ -93,8 +93,13 @@ class _Buyer:
                 out_of_range.clear()
 
     def _direct_step(self, site: int) -> _Step | None:
-        unmet = self._unmet[self._districts_of(site)]
-        return self._step(site, unmet.sum(keepdims=True) if self._town.is_shared else unmet)
+        town, districts = self._town, self._districts_of(site)
+        unmet = self._unmet[districts]
+        step = self._step(site, unmet.sum(keepdims=True) if town.is_shared else unmet)
+        if step is None:
+            return None
+        mean_weight = float((unmet * town.weight[districts]).sum() / unmet.sum())
+        return step[0] / mean_weight, *step[1:]
 
     def _help(self, group: Ints, lack: float) -> bool:
         town = self._town
@@ -140,9 +145,9 @@ class _Buyer:
         return float(is_new * town.capacity[site] + points * town.point_capacity[site])
 
     def _allot(self, site: int, capacity: float) -> None:
-        """With shared capacity, the districts that have the fewest other sites come first."""
+        """With shared capacity, the heaviest come first, then those with the fewest other sites."""
         districts = self._districts_of(site)
-        districts = districts[np.argsort(self._options[districts], kind="stable")]
+        districts = districts[np.lexsort((self._options[districts], -self._town.weight[districts]))]
         unmet = self._unmet[districts]
         taken_before = unmet.cumsum() - unmet if self._town.is_shared else 0
         given = np.clip(capacity - taken_before, 0, unmet)

@@ -94,7 +94,7 @@ class SizeMilp:
         self._point_capacity = np.minimum(
             town.point_capacity / self._unit, 1e3 * self._demand.sum()
         )
-        self._serves_all = question.level >= town.demand.sum() * (1 - 1e-11)
+        self._serves_all = question.level >= town.total * (1 - 1e-11)
         self._pairs = town.pairs.only(np.flatnonzero(setup.pairs))
 
         self._x = self._add_columns(town.smallest > 0, town.largest > 0, whole=True)
@@ -167,7 +167,7 @@ class SizeMilp:
             columns = [self._x[sites], self._p[sites], self._z]
             taken = np.broadcast_to(self._setup.taken, len(town))[sites].sum() / self._unit
             self._add_row(np.concatenate(columns), np.concatenate(weights), taken)
-            level = np.array([self._question.level / self._unit + taken])
+            level = np.array([town.least_demand_for(self._question.level) / self._unit + taken])
             self._add_whole_number_rows(np.zeros_like(sites), sites, level)
 
     def _add_whole_number_rows(self, group: Ints, site: Ints, needs: Floats) -> None:
@@ -220,7 +220,7 @@ class SizeMilp:
     def _add_totals(self) -> None:
         town, question = self._town, self._question
         if question.level > 0 and not self._serves_all:
-            self._add_row(self._z, 1, question.level / self._unit)
+            self._add_row(self._z, town.weight, question.level / self._unit)
         if question.money < math.inf:
             prices = np.concatenate([town.cost, town.point_cost])
             scale = 1e3 / (question.money or prices[prices > 0].min(initial=1))
@@ -245,12 +245,12 @@ class SizeMilp:
         town, aim = self._town, self._question.aim
         columns, weights = self._objective[0], self._objective[1] * self._unit
         if aim is Aim.MOST_DEMAND:
-            columns, weights = self._z, np.full(len(self._z), -self._unit)
+            columns, weights = self._z, -self._unit * town.weight
         if aim is Aim.LEAST_COST:
             columns = np.concatenate([self._x, self._p])
             weights = np.concatenate([town.cost, town.point_cost])
         typical = self._question.score(town, start) if start else 0
-        scale = _SCALE / ((town.demand.sum() if aim is Aim.MOST_DEMAND else typical) or 1)
+        scale = _SCALE / ((town.total if aim is Aim.MOST_DEMAND else typical) or 1)
         if aim is Aim.LEAST_COST and typical:
             scale = whole_scale(weights, typical)
         self._highs.changeColsCost(len(columns), columns, np.minimum(weights * scale, 1e12))

@@ -160,11 +160,11 @@ class SizeSearch:
     def _is_as_good_as(self, bound: float) -> bool:
         if self.question.aim is Aim.LEAST_COST:
             return self.score <= bound * (1 + 10 * TOLERANCE)
-        typical = self.town.demand.sum() if self.question.aim is Aim.MOST_DEMAND else self.score
+        typical = self.town.total if self.question.aim is Aim.MOST_DEMAND else self.score
         return self.best is not None and bool(self.score <= bound + _PRECISION * typical)
 
     def _is_valid(self, layout: Layout) -> bool:
-        level, total = self.question.level, float(self.town.demand.sum())
+        level, total = self.question.level, self.town.total
         if level >= total * (1 - 1e-11):
             meets_enough = not layout.short_groups
         else:
@@ -192,12 +192,13 @@ class SizeSearch:
 def _first_bound(town: Town, question: Question) -> float:
     """A bound that needs no solver."""
     if question.aim is Aim.MOST_DEMAND:
-        return -float(town.demand.sum())
+        return -town.total
+    level = town.least_demand_for(question.level)
     if question.aim is Aim.SHORTEST_TRIPS:  # as if each district had its nearest site
         km = town.pairs.km[nearest_pairs(town, 1)]
         order = np.argsort(km)
         demand = town.demand[town.pairs.district[nearest_pairs(town, 1)]][order]
-        return float(np.clip(question.level - (demand.cumsum() - demand), 0, demand) @ km[order])
+        return float(np.clip(level - (demand.cumsum() - demand), 0, demand) @ km[order])
     paid = float(town.costs_at(town.smallest).sum())
     if not town.is_shared:
         return paid
@@ -206,5 +207,5 @@ def _first_bound(town: Town, question: Question) -> float:
         gain = town.capacities_at(sizes) - there
         price = town.costs_at(sizes) - town.costs_at(town.smallest)
         rates += (price[gain > 0] / gain[gain > 0]).tolist()
-    lacking = question.level * (1 - 10 * TOLERANCE) - there.sum()
+    lacking = level * (1 - 10 * TOLERANCE) - there.sum()
     return paid + float(lacking * min(rates) if lacking > 0 and len(rates) > 1 else 0)

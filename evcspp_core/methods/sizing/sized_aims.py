@@ -14,6 +14,7 @@ from evcspp_core.methods.sizing.size_milp import Aim, Question
 from evcspp_core.methods.sizing.size_search import FEW_SITES, SizeSearch
 from evcspp_core.methods.sizing.town import Layout, Town
 from evcspp_core.model.arrays import Ints
+from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import TOLERANCE, Problem
 from evcspp_core.model.regions import connected_groups
 from evcspp_core.model.trips import trips_of
@@ -26,10 +27,15 @@ _FEW_STATIONS = 40
 
 
 def size_stations(
-    problem: Problem, clock: Clock, effort: TripEffort
+    problem: Problem, clock: Clock, effort: TripEffort, start: Plan | None = None
 ) -> tuple[Progress | None, bool]:
-    """Return the best plan, and whether it is proved that there is none."""
+    """Return the best plan, and whether it is proved that there is none.
+
+    A problem with weights must have a budget, and may have a plan to ``start`` from.
+    """
     sizer = _Sizer(problem, clock, effort)
+    if start:
+        sizer.start_from(start)
     clock.progress = sizer.progress
     with clock.stage(1 if problem.travel_allowance is None else _TIME_FOR_COST):
         sizer.reach_the_level()
@@ -49,7 +55,7 @@ class _Sizer:
     def __init__(self, problem: Problem, clock: Clock, effort: TripEffort) -> None:
         self._problem, self._clock, self._effort = problem, clock, effort
         self._slack = TOLERANCE * math.fsum(problem.demand)
-        self._level = problem.wanted_demand
+        self._level = problem.wanted_demand if problem.weight is None else math.inf
         self._money = math.inf if problem.budget is None else _with_room(problem.budget)
         groups = [g for g in connected_groups(problem) if np.isin(problem.required, g).all()]
         if not problem.required and not groups:
@@ -64,6 +70,13 @@ class _Sizer:
         self._cost_bound = math.fsum(problem.cost[list(problem.required)])
         self._travel_bound: float | None = None
         self.level_is_proved = True
+
+    def start_from(self, plan: Plan) -> None:
+        sizes = np.zeros(len(self._problem.cost), dtype=np.int64)
+        sizes[list(plan.stations)] = 1 + np.array(plan.points, dtype=np.int64)
+        for town in self._largest:
+            if np.isin(plan.stations, town.sites).all():
+                self._plan = town, town.layout(np.minimum(sizes[town.sites], town.largest))
 
     def reach_the_level(self) -> None:
         if not self._largest:  # the required sites cannot be joined
@@ -142,7 +155,7 @@ class _Sizer:
         least_cost = min(layout.cost, self._least_cost or layout.cost)
         is_cheapest = self._cost_bound >= least_cost * (1 - TOLERANCE)
         is_the_most = self._demand_bound <= layout.met + self._slack
-        return Progress(
+        progress = Progress(
             stations=stations,
             points=points,
             cost=layout.cost,
@@ -154,6 +167,19 @@ class _Sizer:
             travel_km=travel_km,
             travel_bound_km=travel_bound_km,
             level_is_proved=self.level_is_proved,
+        )
+        return progress if self._problem.weight is None else self._unweighted(progress)
+
+    def _unweighted(self, progress: Progress) -> Progress:
+        """The same in plain demand. No bound on weighted trips holds for the plain ones."""
+        assert self._plan
+        town, layout = self._plan
+        return replace(
+            progress,
+            demand_met=math.fsum(town.layout(layout.sizes).sent.tolist()),
+            demand_bound=math.fsum(self._problem.demand),
+            weighted_gap=(progress.demand_bound or 0) / layout.met - 1 if layout.met else 0,
+            travel_bound_km=None if progress.travel_km is None else 0.0,
         )
 
     @property
@@ -256,7 +282,8 @@ class _Sizer:
             own = self._plan[1] if self._plan and self._plan[0] is town else None
             if aim is not Aim.SHORTEST_TRIPS or own is None:
                 start = own.sizes if own and aim is Aim.MOST_DEMAND else like
-                if not search.offer(greedy_layout(town, wanted or level, self._money, start)):
+                is_started = search.offer(greedy_layout(town, wanted or level, self._money, start))
+                if not is_started or self._problem.weight is not None:
                     search.offer(greedy_layout(town, wanted or level, self._money))
             search.offer(own)
             searches.append(search)
@@ -297,7 +324,12 @@ class _Sizer:
     def _allocated(self, town: Town, layout: Layout) -> Layout:
         if not town.is_shared or not layout.met:
             return layout
-        trips = trips_of(self._problem, *_stations_and_points(town, layout.sizes))
+        problem = self._problem
+        if problem.weight is not None:  # each district keeps what its weight has won it
+            served = np.zeros(len(problem.demand))
+            served[town.districts] = town.served(layout.sent)
+            problem = replace(problem, demand=served)
+        trips = trips_of(problem, *_stations_and_points(town, layout.sizes))
         ends = (
             np.searchsorted(town.districts, trips.district),
             np.searchsorted(town.sites, trips.site),

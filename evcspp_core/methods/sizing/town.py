@@ -27,6 +27,7 @@ class Layout:
     """A size for each site, and who is then served where.
 
     Attributes:
+        met: The demand that is met, each district's times its weight.
         sent: Per pair. It meets the most demand that these sizes can, but may take long trips.
         short_groups: Groups of districts that need more than is in their reach.
     """
@@ -45,6 +46,7 @@ class Town:
     Attributes:
         sites, districts: Their indices in the problem.
         smallest, largest: The sizes that each site may have.
+        weight: Per district. It is 1 for all, unless the problem has weights.
         hops: Sites by sites, or ``None`` if every plan is connected.
     """
 
@@ -57,6 +59,7 @@ class Town:
     largest: Ints
     districts: Ints
     demand: Floats
+    weight: Floats
     pairs: Pairs
     is_shared: bool
     hops: sparse.csr_array | None
@@ -84,6 +87,7 @@ class Town:
             largest=1 + points,
             districts=districts,
             demand=problem.demand[districts],
+            weight=np.ones(len(districts)) if problem.weight is None else problem.weight[districts],
             pairs=Pairs(district, site, km).only(np.lexsort((km, district))),
             is_shared=problem.shared_capacity,
             hops=None if all_joined else sparse.csr_array(hops),
@@ -106,6 +110,7 @@ class Town:
             **{name: getattr(self, name)[sites] for name in _PER_SITE},
             districts=self.districts[districts],
             demand=self.demand[districts],
+            weight=self.weight[districts],
             pairs=renumbered,
             hops=None,
         )
@@ -128,12 +133,25 @@ class Town:
     def served(self, sent: Floats) -> Floats:
         return np.bincount(self.pairs.district, sent, len(self.demand)).astype(np.float64)
 
+    def met_by(self, sent: Floats) -> float:
+        """The weighted demand that these flows meet."""
+        return math.fsum((sent * self.weight[self.pairs.district])[sent > 0].tolist())
+
+    @cached_property
+    def total(self) -> float:
+        """All the weighted demand."""
+        return float((self.demand * self.weight).sum())
+
+    def least_demand_for(self, level: float) -> float:
+        """The demand that it takes at least to reach a weighted level."""
+        return level / float(self.weight.max(initial=1))
+
     def layout(self, sizes: Ints) -> Layout:
         """Work out exactly what these sizes cost and meet."""
         allocate = self._share_out if self.is_shared else self._count_whole
         sent, short_groups = allocate(self.capacities_at(sizes))
         cost = math.fsum(self.costs_at(sizes).tolist())
-        return Layout(sizes, cost, math.fsum(sent.tolist()), sent, short_groups)
+        return Layout(sizes, cost, self.met_by(sent), sent, short_groups)
 
     def is_connected(self, sizes: Ints) -> bool:
         if self.hops is None:
@@ -170,7 +188,7 @@ class Town:
         offers = [0] * len(self)
         for site in built:
             offers[site] = int(Fraction(capacity[site]) * unit)
-        flow = Flow(self._reach_bits, self._needs, offers)
+        flow = Flow(self._reach_bits, self._needs, offers, self.weight.tolist())
         given = [(d, site, amount) for site in built for d, amount in flow.served_by(site).items()]
         sent = np.zeros(len(self.pairs))
         if given:

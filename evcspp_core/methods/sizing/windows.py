@@ -55,7 +55,7 @@ class Windows:
         )
         inside = np.isin(town.pairs.district, districts) & np.isin(town.pairs.site, sites)
         sizes, sent = layout.sizes[sites], layout.sent[inside]
-        here = Layout(sizes, window.costs_at(sizes).sum(), sent.sum(), sent, [])
+        here = Layout(sizes, window.costs_at(sizes).sum(), window.met_by(sent), sent, [])
         has_flows = town.is_shared or question.aim is Aim.SHORTEST_TRIPS
         setup = Setup(
             pairs=(nearest_pairs(window, _NEAREST) | (sent > 0)) & has_flows,
@@ -81,7 +81,7 @@ class Windows:
         """The stations nearest to a district or two, and some of the other sites among them."""
         town, random = self._town, self._random
         districts = len(town.demand)
-        is_apart = self._question.level < town.demand.sum() * (1 - 1e-9) and random.random() < 0.5
+        is_apart = self._question.level < town.total * (1 - 1e-9) and random.random() < 0.5
         seeds = random.choice(self._seeds, size=1 + is_apart)
         km = csgraph.dijkstra(self._links, directed=False, indices=seeds, min_only=True)[districts:]
         order = np.lexsort((random.random(len(town)), km))

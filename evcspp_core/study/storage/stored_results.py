@@ -27,9 +27,9 @@ def result_to_json(result: Result) -> Json:
     return {
         "fingerprint": result.fingerprint,
         "stopped": result.stopped,
-        "plans": [_plan_to_json(plan, ids) for plan in result.plans],
+        "plans": [plan_to_json(plan, ids) for plan in result.plans],
         "answers": [
-            {"site": ids[asked.site], "insist": asked.insist, "plan": _plan_to_json(plan, ids)}
+            {"site": ids[asked.site], "insist": asked.insist, "plan": plan_to_json(plan, ids)}
             for asked, plan in result.answers.items()
         ],
     }
@@ -47,11 +47,11 @@ def result_from_json(stored: Json, study: Study, index_of: Mapping[str, int]) ->
     for answer in stored["answers"]:
         if answer["site"] in index_of:
             question = Question(index_of[answer["site"]], msgspec.convert(answer["insist"], bool))
-            answers[question] = _plan_from_json(answer["plan"], index_of)
+            answers[question] = plan_from_json(answer["plan"], index_of)
     result = Result(
         fingerprint=stored["fingerprint"],
         site_ids=study.site_ids,
-        plans=tuple(_plan_from_json(plan, index_of) for plan in stored["plans"]),
+        plans=tuple(plan_from_json(plan, index_of) for plan in stored["plans"]),
         stopped=msgspec.convert(stored["stopped"], bool),
         answers=answers,
     )
@@ -60,15 +60,16 @@ def result_from_json(stored: Json, study: Study, index_of: Mapping[str, int]) ->
     return verified or replace(result, fingerprint="")
 
 
-def _plan_to_json(plan: Plan, ids: Sequence[str]) -> Json:
+def plan_to_json(plan: Plan, ids: Sequence[str]) -> Json:
     fields = dict(vars(plan))
     del fields["numeral"], fields["reasons"]  # both follow from the rest
     stations = [ids[site] for site in plan.stations]
     points = {site: added for site, added in zip(stations, plan.points, strict=True) if added}
-    return fields | {"stations": stations, "points": points}
+    unweighted = plan.unweighted and plan_to_json(plan.unweighted, ids)
+    return fields | {"stations": stations, "points": points, "unweighted": unweighted}
 
 
-def _plan_from_json(stored: Json, index_of: Mapping[str, int]) -> Plan:
+def plan_from_json(stored: Json, index_of: Mapping[str, int]) -> Plan:
     ids = sorted(
         {site for site in stored["stations"] if site in index_of}, key=index_of.__getitem__
     )
@@ -77,7 +78,9 @@ def _plan_from_json(stored: Json, index_of: Mapping[str, int]) -> Plan:
         "stations": [index_of[site] for site in ids],
         "points": [stored.get("points", {}).get(site, 0) for site in ids],
     }
-    return msgspec.convert(stored | derived | sized, Plan)
+    plan = msgspec.convert(stored | derived | sized | {"unweighted": None}, Plan)
+    unweighted = stored.get("unweighted")
+    return replace(plan, unweighted=plan_from_json(unweighted, index_of)) if unweighted else plan
 
 
 def _verified(result: Result, study: Study) -> Result | None:
@@ -87,7 +90,7 @@ def _verified(result: Result, study: Study) -> Result | None:
     except InputError:
         return None
     coverage = coverage_of(replace(problem, excluded=()))  # an answer may insist on such a site
-    if not all(_figures_hold(plan, problem, coverage) for plan in result.plans):
+    if not all(figures_hold(plan, problem, coverage) for plan in result.plans):
         return None
     if any(
         check(problem, *built)
@@ -104,7 +107,7 @@ def _verified(result: Result, study: Study) -> Result | None:
     answers = {
         question: plan
         for question, plan in result.answers.items()
-        if _figures_hold(plan, problem, coverage)
+        if figures_hold(plan, problem, coverage)
         and (not plan.found or question.insist == (question.site in plan.stations))
     }
     plans = tuple(with_travel(problem, plan) if plan.found else plan for plan in result.plans)
@@ -120,16 +123,21 @@ def _verified(result: Result, study: Study) -> Result | None:
     return replace(result, plans=plans, answers=answers)
 
 
-def _figures_hold(plan: Plan, problem: Problem, coverage: Coverage) -> bool:
-    """Whether the cost and the demand met are what the stations give."""
+def figures_hold(plan: Plan, problem: Problem, coverage: Coverage | None = None) -> bool:
+    """Whether the cost and the demand met are what the stations give.
+
+    Many plans for one problem may share its ``coverage``.
+    """
+    if plan.unweighted and not figures_hold(plan.unweighted, problem, coverage):
+        return False
     if plan.cost is None:
         return not plan.stations and plan.status in ("infeasible", "unknown")
     if any(plan.points):
         most = np.zeros(len(problem.cost)) if problem.max_points is None else problem.max_points
         if min(plan.points) < 0 or (np.array(plan.points) > most[list(plan.stations)]).any():
             return False
-        problem = problem.sized(plan.stations, plan.points)
-        coverage = coverage_of(replace(problem, excluded=()))
+        problem, coverage = problem.sized(plan.stations, plan.points), None
+    coverage = coverage or coverage_of(replace(problem, excluded=()))
     built = np.isin(np.arange(len(problem.cost)), plan.stations)
     slack = 10 * TOLERANCE * problem.demand.sum()
     return (

@@ -24,6 +24,7 @@ from evcspp_core.study.fingerprints import fingerprint_of
 from evcspp_core.study.remeasuring import without_needless_old_measure
 from evcspp_core.study.storage import members, migration
 from evcspp_core.study.storage.stored_results import Json, result_from_json, result_to_json
+from evcspp_core.study.storage.stored_rollout import rollout_from_json, rollout_to_json
 from evcspp_core.study.study import Distances, Study
 
 VERSION = 4
@@ -45,7 +46,7 @@ _DAMAGE = (
 _PLAIN_FIELDS = {
     field.name: typing.get_type_hints(Study)[field.name]
     for field in dataclasses.fields(Study)
-    if field.name not in ("sites", "districts", "distances", "scenarios", "result")
+    if field.name not in ("sites", "districts", "distances", "scenarios", "result", "rollout")
 }
 """The fields of a study that go into study.json as they are, with their types."""
 
@@ -103,6 +104,7 @@ class _Writer:
             file = self._distance_files.get(fingerprint_of(study.distances), "")
             entry["distances"] = members.describe_distances(study.distances, file)
         entry["result"] = result_to_json(study.result) if study.result else None
+        entry["rollout"] = rollout_to_json(study)
         return entry
 
     def _write_list(self, kind: str, places: Sequence[Site] | Sequence[District]) -> str:
@@ -127,6 +129,7 @@ class _Reader:
 
     def read(self, entry: Json) -> Study:
         study = self.read_data(entry)
+        study = replace(study, rollout=rollout_from_json(entry.get("rollout"), study))
         if entry["result"] is None:
             return study
         index_of = {site_id: index for index, site_id in enumerate(study.site_ids)}
@@ -136,7 +139,7 @@ class _Reader:
         return replace(study, result=result_from_json(stored, study, index_of))
 
     def read_data(self, entry: Json) -> Study:
-        """All but the result and the scenarios. A field that a version lacks takes its default."""
+        """All but the results and the scenarios. A field that a version lacks takes its default."""
         plain = {
             name: msgspec.convert(entry[name], kind)
             for name, kind in _PLAIN_FIELDS.items()

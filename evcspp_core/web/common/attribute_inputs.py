@@ -28,7 +28,7 @@ def attribute_input(
     ``store`` gets a new value as the study holds it: in km, though the widget may show miles.
     """
     scale = units.scale_for(attribute)
-    st.session_state[key] = _shown(attribute, value, scale)
+    st.session_state[key] = shown_value(attribute, value, scale)
     label = titled(attribute.prompt or attribute.label, plain(units.name_for(attribute)))
     options: dict[str, Any] = {
         "label": label,
@@ -86,7 +86,8 @@ def stored_value(attribute: Attribute, shown: Any, scale: float = 1) -> Any:
             return bool(shown)
 
 
-def _shown(attribute: Attribute, value: Any, scale: float) -> Any:
+def shown_value(attribute: Attribute, value: Any, scale: float) -> Any:
+    """A value that the study holds, as a widget shows it."""
     if value is not None and attribute.kind is Kind.NUMBER:
         return float(f"{value / scale:.12g}")
     return list(value) if attribute.kind is Kind.CHOICES else value

@@ -5,6 +5,8 @@ from html import escape
 
 import streamlit as st
 
+from evcspp_core.display.text_table import TextTable
+
 
 def show_table(
     header: Sequence[str],
@@ -12,6 +14,7 @@ def show_table(
     *,
     numbers: Collection[int] = (),
     strong: Collection[int] = (),
+    caption: str = "",
 ) -> None:
     """``numbers`` lists the columns to align right, and ``strong`` the rows to stress."""
 
@@ -24,4 +27,17 @@ def show_table(
         f'<tr class="{"strong" if index in strong else ""}">{cells("td", row)}</tr>'
         for index, row in enumerate(rows)
     )
-    st.html(f'<table class="figures"><tr>{cells("th", header)}</tr>{body}</table>')
+    head = (
+        f"<caption>{escape(caption)}</caption>" * bool(caption) + f"<tr>{cells('th', header)}</tr>"
+    )
+    st.html(f'<div class="scrolls"><table class="figures">{head}{body}</table></div>')
+
+
+def show_text_table(table: TextTable) -> None:
+    show_table(
+        table.headings,
+        table.rows,
+        numbers=table.numbers,
+        strong=table.strong,
+        caption=table.caption,
+    )

@@ -6,10 +6,10 @@ from evcspp_core.web.common.session import Session
 from evcspp_core.web.common.switcher import show_switcher
 
 
-def show_sections(session: Session, page: str, sections: list[str]) -> str:
-    """The study's name, and a switch between a page's sections."""
+def show_sections(session: Session, page: str, sections: list[str], first: str = "") -> str:
+    """The study's name, and a switch between a page's sections, which starts at ``first``."""
     key = f"section-{page}"
-    st.session_state[key] = session.sections.get(page, sections[0])
+    st.session_state[key] = session.sections.get(page, first or sections[0])
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         show_switcher(session)
         section = st.segmented_control(

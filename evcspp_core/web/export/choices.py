@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome, scenario_outcomes
+from evcspp_core.analysis.programme import Programme, whole_programme
 from evcspp_core.exports.document import Document
 from evcspp_core.exports.export_options import EXTENTS, LAYERS, PAGES, SHADINGS, ExportOptions
 from evcspp_core.exports.printing.fonts import font_warning
@@ -24,6 +25,8 @@ def choose_document(session: Session, outcome: Outcome) -> Document:
         ready = {name: other for name, other in scenario_outcomes(study).items() if other.plans}
         hint = "A scenario appears here once it is solved, on the What if page."
         outcome = ready.get(st.selectbox("Scenario", [PRESENT, *ready], help=hint), outcome)
+    programme = _choose_years(outcome, kept("years"))
+    outcome = programme.last.outcome if programme else outcome
     title = st.text_input("Title", placeholder=outcome.study.name, **kept("title"))
     with st.container(horizontal=True, gap="xsmall"):
         page = st.selectbox(
@@ -44,7 +47,19 @@ def choose_document(session: Session, outcome: Outcome) -> Document:
         study,
         outcome,
         ExportOptions(title=title, page=page, shading=shading, extent=extent, layers=tuple(layers)),
+        programme,
     )
+
+
+def _choose_years(outcome: Outcome, how_kept: dict[str, Any]) -> Programme | None:
+    years, programme = outcome.study.years, whole_programme(outcome.study)
+    if programme:
+        label = f"With the roll-out to {programme.last.year}"
+        hint = "Otherwise the files hold the present plan, with no years."
+        return programme if st.toggle(label, True, help=hint, **how_kept) else None
+    if years:
+        st.info("The files will have no years until you work them out, under What if, Years.")
+    return None
 
 
 def show_print_preview(document: Document) -> None:

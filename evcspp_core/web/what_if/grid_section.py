@@ -22,7 +22,8 @@ from evcspp_core.display.chart_data import (
     round_step,
 )
 from evcspp_core.display.plan_scene import plan_scene
-from evcspp_core.display.sentences import verdict, why_no_plan
+from evcspp_core.display.proof_sentences import verdict
+from evcspp_core.display.sentences import why_no_plan
 from evcspp_core.display.symbols import INK
 from evcspp_core.display.what_if_scenes import robustness_scene
 from evcspp_core.exports.lazy_writers import heat_map

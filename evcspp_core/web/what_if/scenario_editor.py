@@ -9,6 +9,7 @@ import streamlit as st
 
 from evcspp_core.attributes import Attribute, Kind
 from evcspp_core.errors import InputError
+from evcspp_core.study.demand import with_growth
 from evcspp_core.study.scenarios import find_scenario
 from evcspp_core.study.settings import SETTINGS
 from evcspp_core.study.study import Study
@@ -17,7 +18,7 @@ from evcspp_core.web.common.charging_inputs import show_catalogue, show_recipe, 
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.session import Session
 from evcspp_core.web.common.site_table import apply_table_edits, site_table
-from evcspp_core.workspace.editing import with_growth, with_settings
+from evcspp_core.workspace.editing import with_settings
 from evcspp_core.workspace.scenario_edits import replace_scenario
 
 _DRAFT = "scenario-draft"

@@ -8,6 +8,7 @@ from evcspp_core.analysis.comparison import Comparison
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.display import sentences
 from evcspp_core.display.comparison_table import comparison_rows, describe_changes
+from evcspp_core.display.proof_sentences import verdict
 from evcspp_core.display.what_if_scenes import comparison_scene
 from evcspp_core.study.scenarios import PRESENT
 from evcspp_core.web.common.downloads import offer_map
@@ -69,7 +70,7 @@ def _show_row(session: Session, name: str, state: SolveState) -> None:
     facts = sentences.describe_scenario(study)
     if best:
         facts += f", {study.units.money(best.cost or 0)}"
-    status = "Solving…" if state.running else sentences.verdict(state.outcome)
+    status = "Solving…" if state.running else verdict(state.outcome)
     if study.measured_the_old_way:
         status = f":orange[Measured the old way.] {status}"
     elif trips_were_not_sought(study):

@@ -1,0 +1,146 @@
+"""Who gains: how each group and area is served today, and with a plan."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.model.arrays import Floats, Mask
+from evcspp_core.model.problem import within
+from evcspp_core.model.trips import trips_of
+from evcspp_core.study.population import Group
+
+WORSE_SHARE = 0.03
+WORSE_TRIP = 0.2
+"""A group is served worse if a share is this much below the rest's, or a trip this much longer."""
+
+
+@dataclass(frozen=True)
+class Service:
+    """How well some people are served. Those who are left out of the plan count as not served.
+
+    Attributes:
+        within_reach: The share with a station within the reach, be it full or not.
+        mean_km: To the nearest station, however far, of those who have a route to one.
+        demand_met: The share of the demand that is met where they live.
+    """
+
+    within_reach: float
+    mean_km: float | None
+    demand_met: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gain:
+    """One group's service.
+
+    Attributes:
+        rest: That of everyone else, with the plan.
+        unweighted: The group's with the plan that the budget buys if no weight counts.
+        rest_unweighted: Everyone else's with that plan.
+    """
+
+    group: Group
+    today: Service
+    plan: Service
+    rest: Service | None
+    unweighted: Service | None
+    rest_unweighted: Service | None
+
+    @property
+    def worse_in(self) -> str | None:
+        """The first figure of ``Service`` in which the group is served worse than the rest."""
+        own, rest = self.plan, self.rest
+        if rest is None:
+            return None
+        if own.within_reach <= rest.within_reach - WORSE_SHARE:
+            return "within_reach"
+        if own.demand_met <= rest.demand_met - WORSE_SHARE:
+            return "demand_met"
+        if own.mean_km and rest.mean_km and own.mean_km >= rest.mean_km * (1 + WORSE_TRIP):
+            return "mean_km"
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage:
+    """What some stations do for each district, and then for each unplaced row."""
+
+    nearest_km: Floats
+    is_in_reach: Mask
+    met: Floats
+    demand: Floats
+
+    def service(self, counts: Floats, shares: Floats) -> Service | None:
+        """That of so many people in each row, who are such shares of it. ``None`` for nobody."""
+        if counts.sum() <= 0:
+            return None
+        routed = np.isfinite(self.nearest_km) & (counts > 0)
+        mean_km = (
+            np.average(self.nearest_km[routed], weights=counts[routed]) if routed.any() else None
+        )
+        demand = float(self.demand @ shares)
+        return Service(
+            within_reach=float(counts[self.is_in_reach].sum() / counts.sum()),
+            mean_km=None if mean_km is None else float(mean_km),
+            demand_met=float(self.met @ shares) / demand if demand else 1.0,
+        )
+
+
+@dataclass(frozen=True)
+class Gains:
+    """Everyone comes first in ``rows``, then the groups, then the areas."""
+
+    today: Coverage
+    plan: Coverage
+    rows: list[Gain]
+
+    def of_kind(self, kind: str) -> list[Gain]:
+        return [row for row in self.rows if row.group.kind == kind]
+
+
+def gains_of(outcome: Outcome) -> Gains:
+    """Today's stations against the best plan's. With no plan, both are today's."""
+    study, best = outcome.study, outcome.best
+    existing = [index for index, site in enumerate(study.sites) if site.is_existing]
+    today = _coverage(outcome, existing)
+    plan = _coverage(outcome, best.stations, best.points) if best else today
+    plain = best.unweighted if best else None
+    unweighted = _coverage(outcome, plain.stations, plain.points) if plain else None
+    population, rows = study.population, []
+    for group in (*population.everyone, *population.groups, *population.areas):
+        own = group.counts, group.shares if group.kind != "everyone" else np.ones(len(group.counts))
+        whole = group.counts if group.whole is None else group.whole
+        others = np.maximum(whole - group.counts, 0), 1 - group.shares
+        before, after = today.service(*own), plan.service(*own)
+        if before and after:
+            gain = Gain(
+                group=group,
+                today=before,
+                plan=after,
+                rest=plan.service(*others),
+                unweighted=unweighted.service(*own) if unweighted else None,
+                rest_unweighted=unweighted.service(*others) if unweighted else None,
+            )
+            rows.append(gain)
+    return Gains(today, plan, rows)
+
+
+def _coverage(outcome: Outcome, stations: Sequence[int], points: Sequence[int] = ()) -> Coverage:
+    study, problem = outcome.study, outcome.problem.sized(stations, points)
+    demand = study.population.demand
+    usable = [site for site in stations if problem.capacity[site] > 0]
+    nearest_km = np.full(len(demand), np.inf)
+    nearest_km[: len(study.districts)] = problem.district_km[:, usable].min(axis=1, initial=np.inf)
+    roads = study.road_distances
+    if roads and study.settings.on_foot and usable:  # whose walks were measured only to the reach
+        far = [
+            i for i, d in enumerate(study.districts) if np.isinf(nearest_km[i]) and not d.left_out
+        ]
+        nearest_km[far] = roads.nearest_walks(
+            [study.sites[site].point for site in usable], [study.districts[i].point for i in far]
+        )
+    trips = trips_of(problem, stations)
+    met = np.bincount(trips.district, trips.amount, len(demand)).astype(np.float64)
+    return Coverage(nearest_km, within(nearest_km, problem.reach_km), met, demand)

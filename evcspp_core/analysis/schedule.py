@@ -1,0 +1,106 @@
+"""The works of a plan, site by site, with the numbers that its maps carry."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from evcspp_core.analysis.equipment import StationPoints
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.finding.naming import streets_at
+from evcspp_core.model.arrays import Floats, Ints
+from evcspp_core.places.geography import LocalProjection, as_points
+
+_MOST_ON_A_SHEET = 30
+_MOST_SHEETS = 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class Works:
+    """What is built at one site in one year.
+
+    Attributes:
+        site: Its index.
+        year: ``None`` for a plan with no years.
+        points: All that the station has afterwards.
+        is_extension: Whether a station was there before.
+    """
+
+    number: int
+    site: int
+    street: str
+    year: int | None
+    new_points: int
+    points: int
+    new_kw: float
+    cost: float
+    is_extension: bool
+
+
+def building_sites(outcome: Outcome) -> list[int]:
+    """The sites at which a plan builds something."""
+    if outcome.study.chargers:
+        return outcome.equipment.works
+    return [site for site in outcome.chosen if not outcome.study.sites[site].is_existing]
+
+
+def map_sheets(outcome: Outcome) -> list[list[int]]:
+    """Those sites, in groups that each fit one map. Within a group they run from north to south."""
+    sites = np.array(building_sites(outcome), dtype=np.int64)
+    if not len(sites):
+        return []
+    points = as_points([outcome.study.sites[site].point for site in sites])
+    metres = LocalProjection.around(points).to_metres(points)
+    count = min(_MOST_SHEETS, -(-len(sites) // _MOST_ON_A_SHEET))
+    return [sites[part].tolist() for part in _split(metres, np.arange(len(sites)), count)]
+
+
+def site_numbers(outcome: Outcome) -> dict[int, int]:
+    """The number of each of those sites, by its index. They run from one sheet to the next."""
+    in_order = (site for sheet in map_sheets(outcome) for site in sheet)
+    return {site: number for number, site in enumerate(in_order, 1)}
+
+
+def schedule_of(outcomes: Mapping[int | None, Outcome]) -> list[Works]:
+    """The works of these years, the earliest of which comes first, by number and then by year."""
+    last = list(outcomes.values())[-1]
+    study, numbers, schedule = last.study, site_numbers(last), []
+    streets = streets_at([study.sites[site].point for site in numbers], study.roads)
+    for (site, number), street in zip(numbers.items(), streets, strict=True):
+        before = None
+        for year, outcome in outcomes.items():
+            now = _station(outcome, site)
+            had = before or StationPoints()
+            if now and (now.new_points > had.new_points or not (before or study.chargers)):
+                works = Works(
+                    number=number,
+                    site=site,
+                    street=street,
+                    year=year,
+                    new_points=now.new_points - had.new_points,
+                    points=now.points,
+                    new_kw=round((now.new_points - had.new_points) * now.point_kw, 6),
+                    cost=now.cost - had.cost,
+                    is_extension=before is not None or study.sites[site].is_existing,
+                )
+                schedule.append(works)
+            before = now
+    return schedule
+
+
+def _station(outcome: Outcome, site: int) -> StationPoints | None:
+    if site not in outcome.chosen:
+        return None
+    plain = StationPoints(cost=outcome.study.sites[site].price or 0)
+    return outcome.equipment.stations.get(site, plain)
+
+
+def _split(metres: Floats, members: Ints, count: int) -> list[Ints]:
+    """Cut across the longer side until there are so many parts. North and west come first."""
+    east, north = metres[members].T
+    if count == 1:
+        return [members[np.lexsort((east, -north))]]
+    members = members[np.argsort(east if np.ptp(east) > np.ptp(north) else -north, kind="stable")]
+    first = count // 2
+    cut = len(members) * first // count
+    return _split(metres, members[:cut], first) + _split(metres, members[cut:], count - first)

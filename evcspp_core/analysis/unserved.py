@@ -1,0 +1,72 @@
+"""The districts that a plan does not serve in full, each with why."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.model.problem import TOLERANCE
+from evcspp_core.model.regions import connected_groups
+from evcspp_core.places.district import LeftOut
+
+
+class Why(StrEnum):
+    """Exports hold these words."""
+
+    NO_SITE = "no site in reach"
+    NO_USABLE_SITE = "no usable site in reach"
+    FULL = "sites in reach are full"
+    NOT_JOINED = "sites in reach cannot join the network"
+    TARGET = "target is met without it"
+    BUDGET = "budget is spent"
+    NOT_FOUND = "search ended early"
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """A district, by its index, with the demand that is not met there."""
+
+    district: int
+    unmet: float
+    why: Why | LeftOut
+
+
+def unserved_districts(outcome: Outcome) -> list[Unserved]:
+    """Those left short, then those left out. In each, the ones that lack the most come first."""
+    if outcome.best is None:
+        return []
+    study, largest = outcome.study, outcome.problem.at_its_largest()
+    sites = np.arange(len(study.sites))
+    is_built = np.isin(sites, outcome.chosen)
+    is_usable = (largest.capacity > 0) & ~np.isin(sites, largest.excluded)
+    has_room = is_usable & (
+        outcome.as_built.capacity * is_built < largest.capacity * (1 - TOLERANCE)
+    )
+    networks = [group for group in connected_groups(largest) if is_built[group].any()]
+    can_join = np.isin(sites, networks[0] if networks else sites)
+
+    def why(district: int) -> Why:
+        for reason, fit in (
+            (Why.NO_SITE, sites >= 0),
+            (Why.NO_USABLE_SITE, is_usable),
+            (Why.FULL, has_room),
+            (Why.NOT_JOINED, has_room & can_join),
+        ):
+            if not (largest.reach[district] & fit).any():
+                return reason
+        return _why_no_more_is_built(outcome)
+
+    unmet = outcome.unmet
+    short = [Unserved(d, float(unmet[d]), why(d)) for d in np.flatnonzero(unmet).tolist()]
+    left_out = [
+        Unserved(i, d.demand, d.left_out) for i, d in enumerate(study.districts) if d.left_out
+    ]
+    return [one for part in (short, left_out) for one in sorted(part, key=lambda one: -one.unmet)]
+
+
+def _why_no_more_is_built(outcome: Outcome) -> Why:
+    assert outcome.best
+    if outcome.best.demand_met >= outcome.study.wanted_demand * (1 - 1e-8):
+        return Why.TARGET
+    return Why.NOT_FOUND if outcome.study.settings.budget is None else Why.BUDGET

@@ -1,0 +1,69 @@
+"""The maps in a report. They have no title and no key: the caption and the schedule are those."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from matplotlib.patches import Rectangle
+
+from evcspp_core.display.scene import Scene
+from evcspp_core.display.symbols import INK
+from evcspp_core.exports.printing import panel
+from evcspp_core.exports.printing.ground import draw_ground
+from evcspp_core.exports.printing.marker_layer import MarkerLayer
+from evcspp_core.exports.printing.page import Page, drawing, save, shortened
+from evcspp_core.exports.printing.viewport import Viewport
+from evcspp_core.places.geography import Bounds
+
+_DPI = 200
+_LEGEND_WIDTH = 112.0
+_CREDIT_SIZE = 6.0
+
+
+def overview_map(scene: Scene, inches: tuple[float, float], sheets: Mapping[str, Bounds]) -> bytes:
+    """The whole city as a PNG. With detail maps, their lettered frames stand in for the numbers."""
+    with drawing(scene.texts):
+        page = Page(inches)
+        view, markers = _start(page, scene, page.width - _LEGEND_WIDTH - 8)
+        markers.taken += [_draw_frame(view, letter, bounds) for letter, bounds in sheets.items()]
+        is_named = not sheets and markers.try_names(with_numbers=True)
+        if not is_named:
+            markers.draw_numbers({} if sheets else markers.schedule_numbers())
+        panel.draw_legend(
+            page,
+            scene,
+            page.width - _LEGEND_WIDTH,
+            page.height,
+            scene.key_lines() if is_named else (),
+            width=_LEGEND_WIDTH,
+            size=7,
+        )
+        return save(page.figure, ".png", _DPI)
+
+
+def detail_map(scene: Scene, inches: tuple[float, float], bounds: Bounds) -> bytes:
+    """One part of the city as a PNG, with the numbers of the schedule's sites."""
+    with drawing(scene.texts):
+        page = Page(inches)
+        _, markers = _start(page, replace(scene, bounds=bounds), page.width - 1)
+        markers.draw_numbers(markers.schedule_numbers())
+        return save(page.figure, ".png", _DPI)
+
+
+def _start(page: Page, scene: Scene, right: float) -> tuple[Viewport, MarkerLayer]:
+    page.write(1, 2, shortened(" · ".join(scene.credits), right, _CREDIT_SIZE), _CREDIT_SIZE)
+    view = Viewport(page, (1, _CREDIT_SIZE + 4, right, page.height - 1), scene.bounds)
+    draw_ground(view, scene)
+    return view, MarkerLayer(view, scene)
+
+
+def _draw_frame(view: Viewport, letter: str, bounds: Bounds) -> Bounds:
+    """Outline the sites of a detail map, and return the room that its letter takes."""
+    (left, bottom), (right, top) = view.on_page([bounds[:2], bounds[2:]])
+    left, bottom, right, top = left - 3, bottom - 3, right + 3, top + 3
+    axes = view.page.axes
+    axes.add_patch(
+        Rectangle((left, bottom), right - left, top - bottom, fill=False, ec=INK, lw=0.8, zorder=40)
+    )
+    axes.add_patch(Rectangle((left, top - 11), 11, 11, fc=INK, lw=0, zorder=45))
+    view.page.write(left + 5.5, top - 8.5, letter, 8, bold=True, color="white", ha="center")
+    return left, top - 11, left + 11, top

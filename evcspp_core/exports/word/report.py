@@ -1,0 +1,111 @@
+"""The report's sections, in the order in which a council needs them."""
+
+from evcspp_core.analysis.gains import Gains
+from evcspp_core.analysis.programme import Programme
+from evcspp_core.display import gains_text, sentences, tables
+from evcspp_core.display.access_sentences import describe_trips
+from evcspp_core.display.demand_steps import (
+    CHARGER_HEADINGS,
+    STEP_HEADINGS,
+    charger_rows,
+    demand_steps,
+)
+from evcspp_core.display.provenance import MOST_FAR_NAMES, credits_of
+from evcspp_core.display.schedule_text import explain_schedule, schedule_table
+from evcspp_core.display.text_table import TextTable
+from evcspp_core.display.unserved_text import describe_unserved
+from evcspp_core.display.years_text import describe_years, years_table
+from evcspp_core.exports.document import Document
+from evcspp_core.exports.export_options import PAGES
+from evcspp_core.exports.printing.charts import access_chart
+from evcspp_core.exports.printing.report_maps import detail_map
+from evcspp_core.exports.word.alternatives import write_alternatives
+from evcspp_core.exports.word.first_page import write_first_page
+from evcspp_core.exports.word.word_writer import WordWriter
+from evcspp_core.study.study import Study
+
+_MOST_NAMED = 20
+_PAPER = (
+    "Model: Lam, Leung and Chu, “Electric Vehicle Charging Station Placement: Formulation, "
+    "Complexity, and Solutions”"
+)
+
+
+def word_report(document: Document) -> bytes:
+    page = "letter-portrait" if document.options.page.startswith("letter") else "a4-portrait"
+    report = WordWriter(document.title, PAGES[page])
+    write_first_page(report, document)
+    if document.outcome.is_impossible:
+        report.section("Why there is no plan")
+        report.paragraphs(sentences.why_no_plan(document.outcome)[:50], "List Bullet")
+    if document.programme:
+        _years(report, document.programme)
+    if document.outcome.best and document.gains:
+        _who_gains(report, document, document.gains)
+    if document.schedule:
+        _schedule(report, document)
+    write_alternatives(report, document)
+    _assumptions(report, document.outcome.study)
+    return report.finish()
+
+
+def _years(report: WordWriter, programme: Programme) -> None:
+    rules = "Nothing is taken down, and each year's network keeps the rules by itself."
+    report.section("The years", [f"{rules} Demand met is a share of that year's demand."])
+    report.table(years_table(programme))
+    report.paragraphs(describe_years(programme))
+
+
+def _who_gains(report: WordWriter, document: Document, gains: Gains) -> None:
+    outcome, study = document.outcome, document.outcome.study
+    report.section("Who gains", [" ".join(gains_text.describe_served_worse(study, gains))])
+    for table in gains_text.gains_tables(study, gains):
+        report.table(table)
+    report.paragraphs([gains_text.explain_gains(study)], "Small Print")
+    if outcome.access:
+        trips, trip = " ".join(describe_trips(outcome)), study.settings.trip
+        report.section(f"How far people {trip}", [trips], level=2)
+        caption = f"Share of demand by length of {trip}"
+        report.picture(access_chart(study, outcome.access, ".png", bare=True), caption, trips)
+    if document.unserved:
+        report.section("Who stays unserved", level=2)
+        report.paragraphs(describe_unserved(study, document.unserved, _MOST_NAMED), "List Bullet")
+        if len(document.unserved) > _MOST_NAMED:
+            report.paragraphs(["The workbook lists every one of these districts."])
+
+
+def _schedule(report: WordWriter, document: Document) -> None:
+    outcome, schedule = document.outcome, document.schedule
+    report.section("Schedule of sites", [explain_schedule(outcome, schedule)])
+    report.table(schedule_table(outcome, schedule))
+    report.paragraphs([sentences.describe_outages(outcome)])
+    if document.detail_sheets:
+        report.end_page()
+        report.section("Detail maps", ["The symbols are those of the first map."], level=2)
+    inches = report.width, report.height / 2 - 0.75  # two to a page
+    for (letter, bounds), sites in zip(
+        document.detail_sheets.items(), document.sheets, strict=False
+    ):
+        numbers = [works.number for works in schedule if works.site in sites]
+        caption = f"Map {letter}, with sites {min(numbers)} to {max(numbers)}"
+        description = f"{caption}. The schedule gives the street and the coordinates of each."
+        report.picture(detail_map(document.scene, inches, bounds), caption, description)
+
+
+def _assumptions(report: WordWriter, study: Study) -> None:
+    report.section("Assumptions and sources")
+    report.paragraphs([*sentences.assumptions(study), *credits_of(study), _PAPER], "List Bullet")
+    if study.recipe:
+        report.section("How demand is worked out", level=2)
+        caption = "From the census to energy, for all districts together"
+        report.table(TextTable(caption, STEP_HEADINGS, demand_steps(study)))
+    if study.chargers:
+        report.section("Chargers", [f"The usual charger has {study.chargers.usual.name}."], level=2)
+        caption = "What is assumed of each charger"
+        report.table(TextTable(caption, CHARGER_HEADINGS, charger_rows(study), numbers=(2,)))
+    far = tables.far_places_table(study).to_numpy().tolist()
+    if len(far) > MOST_FAR_NAMES:  # or a sentence has named them all
+        report.section("Places far from the roads", level=2)
+        rows = [(name, kind, study.units.length(km)) for name, kind, km in far]
+        caption = "How far each is from the road that it joins"
+        report.table(TextTable(caption, ("Place", "Kind", "Gap"), rows, numbers=(2,)))

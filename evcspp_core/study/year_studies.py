@@ -1,0 +1,35 @@
+"""The study as it stands in each year of its roll-out."""
+
+import math
+from dataclasses import replace
+
+from evcspp_core.errors import InputError
+from evcspp_core.study.demand import with_derived_demand, with_growth
+from evcspp_core.study.study import Study
+from evcspp_core.study.years import Year
+
+
+def studies_by_year(study: Study) -> dict[int, Study]:
+    """Each year's study, the earliest first. Its budget is all the money up to that year."""
+    studies = {}
+    for year in study.years:
+        settings = study.settings
+        if year.target is not None:
+            settings = replace(settings, target=year.target)
+        if year.budget is not None:
+            so_far = math.fsum(one.budget or 0 for one in study.years if one.year <= year.year)
+            settings = replace(settings, budget=so_far)
+        bare = replace(study, settings=settings, scenarios=(), years=(), rollout=None)
+        studies[year.year] = _with_demand_of(bare, year)
+    return studies
+
+
+def _with_demand_of(study: Study, year: Year) -> Study:
+    if year.ev_share is None:
+        return with_growth(study, study.growth * (year.growth or 1))
+    if study.recipe is None:
+        raise InputError(
+            "The years have electric shares, but the study's demand does not come from a census. "
+            "Give each year a growth factor instead."
+        )
+    return with_derived_demand(replace(study, recipe=replace(study.recipe, ev_share=year.ev_share)))

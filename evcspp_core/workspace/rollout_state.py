@@ -1,0 +1,40 @@
+"""Keep a workspace's roll-out worked out, and say how far that has got."""
+
+from dataclasses import dataclass
+
+from evcspp_core.analysis.programme import Programme, programme_of
+from evcspp_core.analysis.rollout import YearPlans
+from evcspp_core.workspace.jobs.job import Job
+from evcspp_core.workspace.tasks import rollout_task
+from evcspp_core.workspace.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class RolloutState:
+    """The years so far, and what is happening. The other fields are as in ``SolveState``."""
+
+    programme: Programme
+    running: Job[YearPlans] | None = None
+    error: str | None = None
+    can_retry: bool = False
+
+
+def ensure_rolled_out(workspace: Workspace, *, patience_seconds: float = 0) -> RolloutState:
+    """Start on the study's years, unless that is done, running or was cut short."""
+    job = workspace.runs.find(rollout_task(workspace.study))
+    if job is None and workspace.study.current_rollout is None:
+        job = roll_out_again(workspace)
+        job.wait(patience_seconds)
+    running = job if job and not job.done else None
+    workspace.refresh()  # after the look at the job, so that one that has ended is kept
+    study = workspace.study
+    if running:
+        return RolloutState(programme_of(study, running.so_far or ()), running)
+    rollout = study.current_rollout
+    programme = programme_of(study, rollout.years if rollout else ())
+    can_retry = rollout is None or rollout.stopped
+    return RolloutState(programme, None, job.error if job else None, can_retry)
+
+
+def roll_out_again(workspace: Workspace) -> Job[YearPlans]:
+    return workspace.start(rollout_task(workspace.study))
