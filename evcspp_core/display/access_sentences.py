@@ -110,20 +110,17 @@ def travel_verdict(outcome: Outcome) -> str:
 
 def describe_travel_proof(outcome: Outcome) -> list[str]:
     """The same as a whole sentence, for a report."""
-    best, length = outcome.best, outcome.study.units.length
+    best, trip = outcome.best, outcome.study.settings.trip
     if best is None or best.travel_km is None:
         return []
-    settings = outcome.study.settings
-    mean = f"The mean {settings.trip} is {length(best.travel_km)}."
     if best.travel_bound_km is None:
-        return [f"{mean} It was not shortened, so a plan of the same cost may do far better."]
+        return [f"The mean {trip} was not shortened, so a plan of the same cost may do far better."]
     if best.travel_bound_km >= best.travel_km:
-        shorter = f"shorter {settings.trip}s"
-        return [f"{mean} It is proved that no plan meets as much for this money with {shorter}."]
+        return [f"It is proved that no plan meets as much for this money with shorter {trip}s."]
     if not best.travel_bound_km:
-        return [f"{mean} It is not proved the shortest for this money."]
-    floor = length(best.travel_bound_km)
-    return [f"{mean} No plan that meets as much for this money can bring it below {floor}."]
+        return [f"The mean {trip} is not proved the shortest for this money."]
+    floor = outcome.study.units.length(best.travel_bound_km)
+    return [f"No plan that meets as much for this money can bring the mean {trip} below {floor}."]
 
 
 def summarise_trips(outcome: Outcome) -> list[str]:

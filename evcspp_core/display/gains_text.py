@@ -107,13 +107,13 @@ def weights_table(study: Study, gains: Gains) -> TextTable | None:
         if gain.unweighted and (gain.group.column, gain.group.area) in weighted
     ]
     columns = {
-        "Given weight": [gain.group.title for gain in rows],
-        "Theirs, without": [_met(gain.unweighted) for gain in rows],
-        "Theirs, with": [_met(gain.plan) for gain in rows],
-        "The others', without": [_met(gain.rest_unweighted) for gain in rows],
-        "The others', with": [_met(gain.rest) for gain in rows],
+        "Group or area": [gain.group.title for gain in rows],
+        "Without weights": [_met(gain.unweighted) for gain in rows],
+        "With weights": [_met(gain.plan) for gain in rows],
+        "Everyone else, without": [_met(gain.rest_unweighted) for gain in rows],
+        "Everyone else, with": [_met(gain.rest) for gain in rows],
     }
-    return table_of("Demand that is met without the weights and with", columns) if rows else None
+    return table_of("What the weights do to the demand that is met", columns) if rows else None
 
 
 def _gains_table(study: Study, kind: str, rows: Sequence[Gain]) -> TextTable:

@@ -11,6 +11,9 @@ def verdict(outcome: Outcome) -> str:
         return "Not solved yet"
     if outcome.best is None:
         return "No plan is possible" if outcome.is_impossible else "No plan was found in time"
+    if 0 < outcome.demand_gap < 1:
+        more = percent_up(outcome.demand_gap)
+        return f"The best meets at most {more} more{_by_weight(outcome.best)}"
     _, claim = _claim(outcome, outcome.best)
     return sentence_case(claim)
 
@@ -25,8 +28,13 @@ def describe_proof(outcome: Outcome) -> str:
     """The same in whole sentences, for a report. There must be a plan."""
     best, units = outcome.best, outcome.study.units
     assert best
+    if outcome.demand_gap >= 1 and best.unweighted:
+        return "This plan is not proved best."
     if outcome.demand_gap and best.unweighted:
-        return f"This plan {what_is_proved(outcome)}."
+        return (
+            "This plan is not proved best. With the weights that some people are given, no plan "
+            f"within the budget does more than {percent_up(outcome.demand_gap)} better."
+        )
     if outcome.demand_gap:
         most = units.quantity(best.demand_bound or 0)
         return f"This plan is not proved best. No plan within the budget can meet more than {most}."
@@ -51,7 +59,7 @@ def describe_proof(outcome: Outcome) -> str:
 
 
 def _claim(outcome: Outcome, best: Plan) -> tuple[str, str]:
-    """A verb for the plan, and the words that follow it, which can also stand alone."""
+    """A verb for the plan, and the words that follow it."""
     if outcome.is_proved and _spends_more(outcome, best):
         return "costs", f"{_extra(outcome, best)} above the proved cheapest"
     if outcome.is_proved and _is_limited_by_budget(outcome, best):
@@ -61,8 +69,7 @@ def _claim(outcome: Outcome, best: Plan) -> tuple[str, str]:
     if outcome.demand_gap >= 1:
         return "is", "not proved best"
     if outcome.demand_gap:
-        more = f"{percent_up(outcome.demand_gap)} more{_by_weight(best)}"
-        return "is not proved best, but", f"the best meets at most {more}"
+        return "is", f"within {percent_up(outcome.demand_gap)} of the best{_by_weight(best)}"
     cost = best.cost or 0
     if outcome.lower_bound <= cost / 2:
         return "is", "not proved cheapest"

@@ -1,6 +1,7 @@
 """The schedule of sites, ready to read."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.schedule import Works
@@ -8,8 +9,6 @@ from evcspp_core.display.points_sentences import BUSY_MEANS, busy
 from evcspp_core.display.text_table import TextTable
 from evcspp_core.places.site import Site
 from evcspp_core.text import count, format_number, titled
-
-_WORDS = ("Site", "Street", "Latitude, longitude")
 
 
 def schedule_table(outcome: Outcome, schedule: Sequence[Works]) -> TextTable:
@@ -20,11 +19,19 @@ def schedule_table(outcome: Outcome, schedule: Sequence[Works]) -> TextTable:
     def with_total(figures: list[float]) -> list[str]:
         return [format_number(figure) for figure in (*figures, sum(figures))]
 
+    def once_a_site(cells: list[str], total: str = "") -> list[str]:
+        is_first = [True, *(a.site != b.site for a, b in pairwise(schedule))]
+        return [
+            *(cell if first else "" for cell, first in zip(cells, is_first, strict=True)),
+            total,
+        ]
+
+    title = "Site and street" if any(works.street for works in schedule) else "Site"
     columns = {
         "No.": [*(str(works.number) for works in schedule), ""],
-        "Site": [*map(_name, sites), "In all"],
-        "Street": [*(works.street for works in schedule), ""],
-        "Latitude, longitude": [*(f"{site.lat:.5f}, {site.lon:.5f}" for site in sites), ""],
+        title: once_a_site([_name(study.sites[w.site], w.street) for w in schedule], "In all"),
+        "Latitude": once_a_site([f"{site.lat:.5f}" for site in sites]),
+        "Longitude": once_a_site([f"{site.lon:.5f}" for site in sites]),
         "Year": [*(str(works.year or "") for works in schedule), ""],
     }
     if study.chargers:
@@ -36,13 +43,13 @@ def schedule_table(outcome: Outcome, schedule: Sequence[Works]) -> TextTable:
         columns[titled("Capacity", study.units.demand)] = with_total(capacities)
     columns[titled("Cost", study.units.cost)] = with_total([works.cost for works in schedule])
     if study.chargers or outcome.allocation:
-        columns["Busy"] = [*(busy(outcome.busy(works.site)) for works in schedule), ""]
+        columns["Busy"] = once_a_site([busy(outcome.busy(works.site)) for works in schedule])
     columns = {heading: cells for heading, cells in columns.items() if any(cells)}
     return TextTable(
-        "Schedule of sites",
+        "What is built at each site",
         tuple(columns),
         list(zip(*columns.values(), strict=True)),
-        numbers=[index for index, heading in enumerate(columns) if heading not in _WORDS],
+        numbers=[index for index, heading in enumerate(columns) if heading != title],
         strong=[len(schedule)],
     )
 
@@ -56,6 +63,8 @@ def explain_schedule(outcome: Outcome, schedule: Sequence[Works]) -> str:
         sentences.append(BUSY_MEANS)
     elif outcome.allocation:
         sentences.append("Busy is the demand that a station serves, as a share of its capacity.")
+    if schedule[0].year and (outcome.study.chargers or outcome.allocation):
+        sentences.append("It is given for the last year.")
     return " ".join(sentences)
 
 
@@ -68,5 +77,6 @@ def describe_works_at(outcome: Outcome, works: Works) -> str:
     return f"{works.year}: {points}, {cost}"
 
 
-def _name(site: Site) -> str:
-    return f"{site.name} ({site.status})" if site.is_fixed else site.name
+def _name(site: Site, street: str) -> str:
+    name = site.name if street.casefold() in site.name.casefold() else f"{site.name}, {street}"
+    return f"{name} ({site.status})" if site.is_fixed else name

@@ -226,12 +226,16 @@ def plan_notes(outcome: Outcome) -> list[str]:
     return [*capacity_warning(outcome), *describe_unmet(outcome)]
 
 
-def recommendation(outcome: Outcome, *, named: int = 12) -> list[str]:
-    """The paragraphs that open a report, naming up to so many districts that are left short."""
-    if outcome.best:
-        paragraphs = [_what_to_build(outcome, outcome.best), _promise(outcome, outcome.best, named)]
-        proofs = [describe_proof(outcome), *describe_travel_proof(outcome)]
-        return [*paragraphs, " ".join(proofs), *capacity_warning(outcome)]
+def recommendation(outcome: Outcome, *, brief: bool = False) -> list[str]:
+    """The paragraphs that open a report. Brief ones leave out what its later pages say."""
+    best = outcome.best
+    if best:
+        build, proof = [_what_to_build(outcome, best)], [describe_proof(outcome)]
+        if not brief:
+            build += [describe_network(outcome)] if outcome.equipment.stations else []
+            proof += describe_travel_proof(outcome)
+        promise = _promise(outcome, best, named=0 if brief else 12)
+        return [" ".join(build), promise, " ".join(proof), *capacity_warning(outcome)]
     if outcome.is_impossible:
         return ["No choice of sites keeps the rules at these settings.", *why_no_plan(outcome)[:20]]
     return [f"{verdict(outcome)}.", *why_no_plan(outcome)]
@@ -282,8 +286,7 @@ def _points_to_build(outcome: Outcome) -> str:
 
 def _what_to_build(outcome: Outcome, best: Plan) -> str:
     if outcome.study.chargers:
-        network = [describe_network(outcome)] if best.stations else []
-        return " ".join([_points_to_build(outcome), *network])
+        return _points_to_build(outcome)
     new = [site.name for site in outcome.stations if not site.is_existing]
     existing = outcome.station_count.existing
     cost = outcome.study.units.money(best.cost or 0)

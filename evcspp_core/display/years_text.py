@@ -81,7 +81,7 @@ def _price_of_fitting(programme: Programme) -> list[str]:
         alone = "no better plan exists" if is_proved else "no better plan was found"
         sentences.append(
             f"Fitting into the later plan costs nothing in {_years(free)}: {alone} for "
-            f"{'that year' if len(free) == 1 else 'any of those years'} alone."
+            f"{'that year' if len(free) == 1 else 'those years'} alone."
         )
     if unknown:
         sentences.append(
@@ -96,13 +96,14 @@ def _price_paid(stage: Stage) -> str:
     money = study.units.money
     if stage.demand_given_up:
         return (
-            f"Fitting into the later plan costs {stage.year} "
-            f"{percent_up(share_met(study, stage.demand_given_up))} of its demand: planned alone, "
-            f"it would meet {percent(share_met(study, stage.alone.demand_met))} for {money(alone)}."
+            f"In {stage.year}, fitting into the later plan leaves "
+            f"{percent_up(share_met(study, stage.demand_given_up))} of demand unmet: planned "
+            f"alone, that year would meet {percent(share_met(study, stage.alone.demand_met))} for "
+            f"{money(alone)}."
         )
     return (
-        f"Fitting into the later plan costs {stage.year} {money(cost - alone)}: planned alone, its "
-        f"network would cost {money(alone)} rather than {money(cost)}."
+        f"In {stage.year}, fitting into the later plan costs {money(cost - alone)}: planned alone, "
+        f"that year's network would cost {money(alone)} rather than {money(cost)}."
     )
 
 
@@ -111,13 +112,15 @@ def _proofs(programme: Programme) -> list[str]:
     for stage in programme.stages[:-1]:
         by_claim[what_is_proved(stage.outcome)].append(stage)
     sentences = [f"The network of {last.year} {what_is_proved(last.outcome)}."]
-    for claim, stages in by_claim.items():
-        subject = "that of" if len(stages) == 1 else "each of those of"
-        sentences.append(
-            f"Among the networks that fit into the next step, {subject} {_years(stages)} {claim}."
-        )
-    if by_claim:
-        sentences.append("It is not proved that no other sequence does better in its early years.")
+    claims = [
+        f"{'that' if len(stages) == 1 else 'each of those'} of {_years(stages)} {claim}"
+        for claim, stages in by_claim.items()
+    ]
+    if claims:
+        sentences += [
+            f"Among the networks that fit into the next step, {list_names(claims, MOST_YEARS)}.",
+            "It is not proved that no other sequence does better in its early years.",
+        ]
     return sentences
 
 

@@ -1,12 +1,12 @@
 """The maps in a report. They have no title and no key: the caption and the schedule are those."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from matplotlib.patches import Rectangle
 
 from evcspp_core.display.scene import Scene
-from evcspp_core.display.symbols import INK
+from evcspp_core.display.symbols import CANDIDATE, EXCLUDED, INK, LAND
 from evcspp_core.exports.printing import panel
 from evcspp_core.exports.printing.ground import draw_ground
 from evcspp_core.exports.printing.marker_layer import MarkerLayer
@@ -21,6 +21,7 @@ _CREDIT_SIZE = 6.0
 
 def overview_map(scene: Scene, inches: tuple[float, float], sheets: Mapping[str, Bounds]) -> bytes:
     """The whole city as a PNG. With detail maps, their lettered frames stand in for the numbers."""
+    scene = _uncluttered(scene) if sheets else scene
     with drawing(scene.texts):
         page = Page(inches)
         view, markers = _start(page, scene, page.width - _LEGEND_WIDTH - 8)
@@ -40,13 +41,27 @@ def overview_map(scene: Scene, inches: tuple[float, float], sheets: Mapping[str,
         return save(page.figure, ".png", _DPI)
 
 
-def detail_map(scene: Scene, inches: tuple[float, float], bounds: Bounds) -> bytes:
-    """One part of the city as a PNG, with the numbers of the schedule's sites."""
+def detail_map(
+    scene: Scene, inches: tuple[float, float], bounds: Bounds, numbers: Collection[int]
+) -> bytes:
+    """One part of the city as a PNG, with these numbers. Unshaded, it shows the streets."""
+    areas = tuple(replace(area, fill=LAND) for area in scene.areas)
+    scene = replace(_uncluttered(scene), bounds=bounds, areas=areas, districts=())
     with drawing(scene.texts):
         page = Page(inches)
-        _, markers = _start(page, replace(scene, bounds=bounds), page.width - 1)
-        markers.draw_numbers(markers.schedule_numbers())
+        _, markers = _start(page, scene, page.width - 1)
+        markers.draw_numbers({n: m for n, m in markers.schedule_numbers().items() if n in numbers})
         return save(page.figure, ".png", _DPI)
+
+
+def _uncluttered(scene: Scene) -> Scene:
+    """Without the sites that are not chosen, or the centres of districts that have an outline."""
+    outlined = {area.name for area in scene.areas}
+    return replace(
+        scene,
+        sites=tuple(site for site in scene.sites if site.symbol not in (CANDIDATE, EXCLUDED)),
+        districts=tuple(d for d in scene.districts if d.name not in outlined),
+    )
 
 
 def _start(page: Page, scene: Scene, right: float) -> tuple[Viewport, MarkerLayer]:
@@ -64,6 +79,6 @@ def _draw_frame(view: Viewport, letter: str, bounds: Bounds) -> Bounds:
     axes.add_patch(
         Rectangle((left, bottom), right - left, top - bottom, fill=False, ec=INK, lw=0.8, zorder=40)
     )
-    axes.add_patch(Rectangle((left, top - 11), 11, 11, fc=INK, lw=0, zorder=45))
-    view.page.write(left + 5.5, top - 8.5, letter, 8, bold=True, color="white", ha="center")
-    return left, top - 11, left + 11, top
+    axes.add_patch(Rectangle((left, top), 11, 11, fc=INK, lw=0, zorder=45))
+    view.page.write(left + 5.5, top + 2.5, letter, 8, bold=True, color="white", ha="center")
+    return left, top, left + 11, top + 11

@@ -3,6 +3,7 @@
 from evcspp_core.display import sentences
 from evcspp_core.display.gains_text import before_and_after
 from evcspp_core.display.provenance import caveats_of, describe_left_out
+from evcspp_core.display.repair_text import describe_repairs
 from evcspp_core.display.years_text import describe_spending
 from evcspp_core.exports.document import Document
 from evcspp_core.exports.printing.report_maps import overview_map
@@ -10,18 +11,21 @@ from evcspp_core.exports.word import measures
 from evcspp_core.exports.word.word_writer import WordWriter
 from evcspp_core.text import list_names
 
+MOST_REASONS = 4
+"""The first page gives this many reasons why there is no plan."""
+
 _HEADING_AND_CAPTIONS = 1.35  # inches
 _MAP_HEIGHTS = 3.2, 5.6  # the least and the most, in inches
-_MOST_REASONS = 4  # why there is no plan
 
 
 def write_first_page(report: WordWriter, document: Document) -> None:
     outcome, study, programme = document.outcome, document.outcome.study, document.programme
-    lead, *rest = sentences.recommendation(outcome, named=0)
+    lead, *rest = sentences.recommendation(outcome, brief=True)
     if programme:
         rest.insert(0, describe_spending(programme))
-    if len(rest) > _MOST_REASONS and outcome.best is None:
-        rest[_MOST_REASONS:] = ["More reasons follow on the next page."]
+    if len(rest) > MOST_REASONS and outcome.best is None:
+        rest[MOST_REASONS:] = ["More reasons follow on the next page."]
+    rest += describe_repairs(outcome)
     said = describe_left_out(study) if outcome.best else []
     notes = [f"Coverage rule: {sentences.coverage_rule(study)}"]
     notes += [text for text in caveats_of(study) if text not in said]

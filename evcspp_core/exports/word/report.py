@@ -3,13 +3,14 @@
 from evcspp_core.analysis.gains import Gains
 from evcspp_core.analysis.programme import Programme
 from evcspp_core.display import gains_text, sentences, tables
-from evcspp_core.display.access_sentences import describe_trips
+from evcspp_core.display.access_sentences import describe_travel_proof, describe_trips
 from evcspp_core.display.demand_steps import (
     CHARGER_HEADINGS,
     STEP_HEADINGS,
     charger_rows,
     demand_steps,
 )
+from evcspp_core.display.points_sentences import describe_network
 from evcspp_core.display.provenance import MOST_FAR_NAMES, credits_of
 from evcspp_core.display.schedule_text import explain_schedule, schedule_table
 from evcspp_core.display.text_table import TextTable
@@ -20,11 +21,12 @@ from evcspp_core.exports.export_options import PAGES
 from evcspp_core.exports.printing.charts import access_chart
 from evcspp_core.exports.printing.report_maps import detail_map
 from evcspp_core.exports.word.alternatives import write_alternatives
-from evcspp_core.exports.word.first_page import write_first_page
+from evcspp_core.exports.word.first_page import MOST_REASONS, write_first_page
 from evcspp_core.exports.word.word_writer import WordWriter
 from evcspp_core.study.study import Study
+from evcspp_core.text import list_names
 
-_MOST_NAMED = 20
+_MOST_NAMED = 10
 _PAPER = (
     "Model: Lam, Leung and Chu, “Electric Vehicle Charging Station Placement: Formulation, "
     "Complexity, and Solutions”"
@@ -35,9 +37,9 @@ def word_report(document: Document) -> bytes:
     page = "letter-portrait" if document.options.page.startswith("letter") else "a4-portrait"
     report = WordWriter(document.title, PAGES[page])
     write_first_page(report, document)
-    if document.outcome.is_impossible:
-        report.section("Why there is no plan")
-        report.paragraphs(sentences.why_no_plan(document.outcome)[:50], "List Bullet")
+    if len(reasons := sentences.why_no_plan(document.outcome)) > MOST_REASONS:
+        report.section("More reasons why there is no plan")
+        report.paragraphs(reasons[MOST_REASONS:], "List Bullet")
     if document.programme:
         _years(report, document.programme)
     if document.outcome.best and document.gains:
@@ -64,7 +66,9 @@ def _who_gains(report: WordWriter, document: Document, gains: Gains) -> None:
     report.paragraphs([gains_text.explain_gains(study)], "Small Print")
     if outcome.access:
         trips, trip = " ".join(describe_trips(outcome)), study.settings.trip
-        report.section(f"How far people {trip}", [trips], level=2)
+        report.section(
+            f"How far people {trip}", [" ".join([trips, *describe_travel_proof(outcome)])], level=2
+        )
         caption = f"Share of demand by length of {trip}"
         report.picture(access_chart(study, outcome.access, ".png", bare=True), caption, trips)
     if document.unserved:
@@ -78,7 +82,8 @@ def _schedule(report: WordWriter, document: Document) -> None:
     outcome, schedule = document.outcome, document.schedule
     report.section("Schedule of sites", [explain_schedule(outcome, schedule)])
     report.table(schedule_table(outcome, schedule))
-    report.paragraphs([sentences.describe_outages(outcome)])
+    network = [describe_network(outcome)] if outcome.study.chargers else []
+    report.paragraphs([*network, sentences.describe_outages(outcome)])
     if document.detail_sheets:
         report.end_page()
         report.section("Detail maps", ["The symbols are those of the first map."], level=2)
@@ -86,10 +91,10 @@ def _schedule(report: WordWriter, document: Document) -> None:
     for (letter, bounds), sites in zip(
         document.detail_sheets.items(), document.sheets, strict=False
     ):
-        numbers = [works.number for works in schedule if works.site in sites]
+        numbers = {works.number for works in schedule if works.site in sites}
         caption = f"Map {letter}, with sites {min(numbers)} to {max(numbers)}"
         description = f"{caption}. The schedule gives the street and the coordinates of each."
-        report.picture(detail_map(document.scene, inches, bounds), caption, description)
+        report.picture(detail_map(document.scene, inches, bounds, numbers), caption, description)
 
 
 def _assumptions(report: WordWriter, study: Study) -> None:
@@ -105,7 +110,6 @@ def _assumptions(report: WordWriter, study: Study) -> None:
         report.table(TextTable(caption, CHARGER_HEADINGS, charger_rows(study), numbers=(2,)))
     far = tables.far_places_table(study).to_numpy().tolist()
     if len(far) > MOST_FAR_NAMES:  # or a sentence has named them all
-        report.section("Places far from the roads", level=2)
-        rows = [(name, kind, study.units.length(km)) for name, kind, km in far]
-        caption = "How far each is from the road that it joins"
-        report.table(TextTable(caption, ("Place", "Kind", "Gap"), rows, numbers=(2,)))
+        report.section("Places far from the roads", ["Each is given with its gap."], level=2)
+        names = [f"{name} ({study.units.length(km)})" for name, _, km in far]
+        report.paragraphs([f"{list_names(names, len(names))}."], "Small Print")

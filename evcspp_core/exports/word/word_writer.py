@@ -16,9 +16,19 @@ from docx.text.paragraph import Paragraph
 
 from evcspp_core.display.text_table import TextTable
 from evcspp_core.exports.safe_text import printable
-from evcspp_core.exports.word.measures import BODY, LEAD, SMALL, TITLE, column_widths
+from evcspp_core.exports.word.measures import (
+    BODY,
+    CELL_MARGIN,
+    LEAD,
+    SMALL,
+    TABLE,
+    TITLE,
+    column_widths,
+)
 
+_TABLE_STYLE = "Light List Accent 1"
 _MARGIN = 0.8  # inches
+_ROWS_TOGETHER = 4  # at each end of a table, so that none stands alone on a page
 _CELL_STYLES = {False: "TableText", True: "TableFigure"}  # by whether the cell holds a figure
 
 
@@ -45,7 +55,8 @@ class WordWriter:
         paragraph = self._word.add_heading(printable(heading), level)
         paragraph.paragraph_format.page_break_before = self._needs_new_page or None
         self._needs_new_page = False
-        self.paragraphs(texts)
+        for text in filter(None, texts):  # which lead into what follows
+            self._word.add_paragraph(printable(text)).paragraph_format.keep_with_next = True
 
     def end_page(self) -> None:
         """Start the next section on a new page."""
@@ -61,10 +72,11 @@ class WordWriter:
         self._caption("Figure", caption)
         picture = self._word.add_picture(io.BytesIO(png), width=Inches(self.width))
         picture._inline.docPr.set("descr", printable(description))
+        picture._inline.attrib.update({"distL": "0", "distR": "0"})  # or LibreOffice indents it
 
     def table(self, content: TextTable) -> None:
         self._caption("Table", content.caption)
-        table = self._word.add_table(0, len(content.headings), "Light List Accent 1")
+        table = self._word.add_table(0, len(content.headings), _TABLE_STYLE)
         table.autofit = False
         table._tbl.tblPr.find(qn("w:tblLook")).set(qn("w:firstColumn"), "0")  # or it is all bold
         widths, size = column_widths(content, self.width)
@@ -74,9 +86,10 @@ class WordWriter:
         _fill(header, content.headings, content, size, bold=True, keep_with_next=True)
         header._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
         for index, texts in enumerate(content.rows):
-            is_near_the_end = 0 < len(content.rows) - 1 - index < 6  # so no row stands alone
+            after = len(content.rows) - 1 - index
+            is_kept = after > 0 and min(index, after) < _ROWS_TOGETHER
             bold = index in content.strong
-            _fill(table.add_row(), texts, content, size, bold=bold, keep_with_next=is_near_the_end)
+            _fill(table.add_row(), texts, content, size, bold=bold, keep_with_next=is_kept)
 
     def finish(self) -> bytes:
         for table in self._word.tables:  # Word has no space after a table but the next paragraph's
@@ -113,9 +126,13 @@ class WordWriter:
             styles[name].paragraph_format.space_after = Pt(5)
             styles[name].paragraph_format.line_spacing = 1
         for name in ("Table Text", "Table Figure"):
-            layout = styles[name].paragraph_format
+            styles[name].font.size, layout = Pt(TABLE), styles[name].paragraph_format
             layout.space_before = layout.space_after = Pt(1)
         styles["Normal"].font.name, styles["Lead"].font.bold = "Calibri", True
+        for margin in styles[_TABLE_STYLE].element.xpath(
+            ".//w:tblCellMar/*[self::w:left or self::w:right]"
+        ):
+            margin.set(qn("w:w"), str(Inches(CELL_MARGIN).twips))
         styles["Footer"].font.size = Pt(SMALL)
         styles["Table Figure"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
         for name, before in (("Heading 1", 12), ("Heading 2", 9), ("Caption", 6)):
@@ -140,7 +157,9 @@ def _fill(
         if keep_with_next:
             paragraph.paragraph_format.keep_with_next = True
         run = paragraph.add_run(printable(text))
-        run.bold, run.font.size = bold, Pt(size)
+        run.bold = bold
+        if size != TABLE:
+            run.font.size = Pt(size)
 
 
 def _add_field(paragraph: Paragraph, instruction: str, shown: str) -> None:
