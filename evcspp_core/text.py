@@ -8,9 +8,14 @@ def format_number(value: float) -> str:
     """Write a number with separators and the digits that matter: 17,146, 607.5, 0.00125."""
     if value == 0 or not math.isfinite(value):
         return f"{abs(value):g}"
-    decimals = 0 if abs(value) >= 1_000 else max(2, 2 - math.floor(math.log10(abs(value))))
+    decimals = 0 if abs(value) >= 10_000 else max(2, 2 - math.floor(math.log10(abs(value))))
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def format_amount(value: float) -> str:
+    """The same for demand or capacity, in which a part of a car means nothing among thousands."""
+    return format_number(round(value) if 1000 <= value < math.inf else value)
 
 
 def percent(share: float) -> str:

@@ -63,9 +63,9 @@ def newport(folder):
     return _with_roads(study, "newport/newport.osm.pbf")
 
 
-def newport_on_foot(ev_share=0.3):
+def newport_on_foot(ev_share=0.3, districts=None):
     """A study of charge points with a site about every 175 m along residential streets."""
-    census = _read(outside("newport/districts_in_extract.gpkg"), CENSUS_ROLES)
+    census = _read(districts or outside("newport/districts_in_extract.gpkg"), CENSUS_ROLES)
     study = with_charge_points(empty_study("Newport on foot"))
     study = importing.import_census(study, census, ev_share=ev_share)
     study = _with_roads(study, "newport/newport.osm.pbf")

@@ -13,7 +13,7 @@ from evcspp_core.model.reasons import (
     WrongPoints,
     WrongStatus,
 )
-from evcspp_core.text import format_number, list_names, percent
+from evcspp_core.text import format_amount, format_number, list_names, percent
 
 
 @dataclass(frozen=True)
@@ -72,9 +72,9 @@ def _shortfall(short: Shortfall, wording: Wording) -> str:
     alone = len(short.districts) == 1
     lack, need = ("lacks", "it needs") if alone else ("together lack", "they need")
     return (
-        f"{names} {lack} {format_number(short.demand - short.capacity)} of capacity: "
-        f"{need} {format_number(short.demand)}, and the sites within "
-        f"{wording.walk or wording.distance(short.reach_km)} offer {format_number(short.capacity)}."
+        f"{names} {lack} {format_amount(short.demand - short.capacity)} of capacity: "
+        f"{need} {format_amount(short.demand)}, and the sites within "
+        f"{wording.walk or wording.distance(short.reach_km)} offer {format_amount(short.capacity)}."
     )
 
 

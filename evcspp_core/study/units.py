@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from evcspp_core.attributes import Attribute, Unit
 from evcspp_core.places.geography import KM_PER_MILE
-from evcspp_core.text import format_number
+from evcspp_core.text import format_amount, format_number
 
 WALK_KM_A_MINUTE = 0.08
 
@@ -29,7 +29,7 @@ class Units:
         return f"{self.cost} {format_number(amount)}".strip()
 
     def quantity(self, amount: float) -> str:
-        return f"{format_number(amount)} {self.demand}".strip()
+        return f"{format_amount(amount)} {self.demand}".strip()
 
     def length(self, km: float) -> str:
         value = km / self.km_per_unit

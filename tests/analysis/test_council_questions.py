@@ -97,7 +97,7 @@ def test_both_options_reach_every_export():
     assert sum(row["served"] for row in sheet_rows(book["Allocation"])) == pytest.approx(met)
     assert all(row["load"] <= row["capacity"] + 1e-6 for row in sheet_rows(book["Stations"]))
     assert any(marker.symbol is symbols.LEFT_SHORT for marker in document.scene.districts)
-    for phrase in ("capacity is shared", "Within the budget of HK$ 20,000", "Left short"):
+    for phrase in ("capacity is shared", "Within the budget of HK$ 20,000", "Who stays unserved"):
         assert phrase in "".join(word_body(files[".docx"]).itertext())
 
 

@@ -59,7 +59,8 @@ def test_demand_with_no_route_is_stated_beside_the_drives(run):
         summary["Demand met"] + summary["Demand not met"]
     )
     assert share == pytest.approx(0.7)
-    assert "longest drive, 1 km. 70% of demand is not met" in report
+    assert "longest drive, 1 km." in report
+    assert "70% of demand is not met" in report
     assert "70% of demand has no route to any station" in report
 
 
@@ -74,13 +75,16 @@ def test_with_shared_capacity_the_drives_are_those_of_the_allocation(run):
 def test_a_tiny_district_beside_a_huge_one_is_served(run):
     _, book, report = run(f"{files('tinyd')} --shared-capacity --budget 10")
     assert served(book)["Hamlet"] == 1
-    assert "Left short" not in report
+    assert "stays unserved" not in report
 
 
 def test_a_small_shortfall_is_not_rounded_away(run):
     _, book, report = run(f"{files('short')} --budget 10")
     assert served(book)["Metro"] == 999_995
-    assert "Left short: Metro" in report
+    assert (
+        "0.1% of demand is not met because the budget is spent. It is in 1 district: Metro."
+        in report
+    )
 
 
 def test_a_district_that_is_left_out_is_counted_in_every_export(run, tmp_path):

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from dataclasses import replace
 
 import geopandas as gpd
@@ -11,6 +12,7 @@ import pytest
 from evcspp_core.analysis.comparison import Comparison
 from evcspp_core.analysis.outcome import Outcome, outcome_of, scenario_outcomes
 from evcspp_core.analysis.own_plan import own_plan
+from evcspp_core.analysis.programme import whole_programme
 from evcspp_core.analysis.sweep import run_sweep
 from evcspp_core.display.comparison_table import comparison_rows, describe_changes
 from evcspp_core.display.own_plan_text import judge
@@ -92,7 +94,7 @@ def test_maps_and_the_report_carry_them_too(outcome):
     printed = pdf_text(exported(outcome, ".pdf"))
     assert all(text in printed for text in ("Build 6 charge points of 7.4 kW", "51.8 kW", "92%"))
     report = "|".join(word_body(exported(outcome, ".docx")).itertext())
-    assert "Square|5|5|7.4|37|15,335|90%" in report
+    assert re.search(r"\|Square\|0.00000\|0.00090\|5\|37\|15,335\|90%", report)
     assert "× Electric share|50%|100 electric cars|Your own" in report
     assert "7.4 kW|Fixed cost a site|US$ 6,000|Illustrative" in report
     sheets = sheets_of(exported(outcome, ".xlsx"))
@@ -156,7 +158,11 @@ def test_a_version_4_file_opens_with_its_recipe_chargers_and_paths():
         ("", 12),
     ]
     assert with_recipe(study, ev_share=1.0).all_demand == pytest.approx(2 * study.all_demand)
-    later, old = scenario_outcomes(study).values()
+    later, old, by_year = scenario_outcomes(study).values()
+    first, last = whole_programme(by_year.study).stages
+    assert (first.year, first.spend, first.cost_alone, last.year) == (2028, 9734, 9734, 2035)
+    assert last.plan.unweighted
+    assert by_year.study.population.weighted(by_year.study.groups.weights[0]).title == "East"
     assert (later.study.recipe.ev_share, later.study.units.money(later.best.cost)) == (
         0.8,
         "£ 13,268",

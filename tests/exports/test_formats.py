@@ -54,6 +54,13 @@ def word_body(file):
     return ElementTree.fromstring(zipfile.ZipFile(file).read("word/document.xml"))
 
 
+def word_tables(body):
+    return [
+        [["".join(c.itertext()) for c in row.iter(f"{WORD}tc")] for row in table.iter(f"{WORD}tr")]
+        for table in body.iter(f"{WORD}tbl")
+    ]
+
+
 def pdf_text(file):
     return " ".join(pypdf.PdfReader(file).pages[0].extract_text().split())
 
@@ -66,7 +73,15 @@ def test_csv():
 
 def test_workbook():
     book = openpyxl.load_workbook(exported(".xlsx"))
-    assert book.sheetnames == ["Summary", "Stations", "Districts", "Methods", "Settings"]
+    assert book.sheetnames == [
+        "Summary",
+        "Stations",
+        "Districts",
+        "Methods",
+        "Settings",
+        "Schedule",
+        "Who gains",
+    ]
     assert stations_in(sheet_rows(book["Stations"])) == STATIONS
     assert dict(book["Summary"].values)["Cost"] == 17146
     assert [row["cost"] for row in sheet_rows(book["Methods"])][:2] == [17146, 24026]
@@ -89,7 +104,7 @@ def test_geopackage(tmp_path):
         layers = dict(database.execute("select table_name, srs_id from gpkg_contents"))
         database.row_factory = sqlite3.Row
         rows = database.execute("select * from sites where station").fetchall()
-    assert layers == {"sites": 4326, "districts": 4326, "hops": 4326}
+    assert layers == {"sites": 4326, "districts": 4326, "hops": 4326, "who_gains": 0}
     assert stations_in(rows) == STATIONS
     assert shapely.from_wkb(rows[0]["geom"][8:]) == shapely.Point(114.169, 22.451)
 
@@ -103,18 +118,15 @@ def test_report():
     ]
     assert headings == [
         "Recommendation",
-        "Access",
-        "Map",
-        "Stations",
-        "Methods compared",
-        "Scenarios",
+        "Who gains",
+        "Schedule of sites",
+        "Alternatives considered",
         "Assumptions and sources",
     ]
-    stations, _, scenarios = (
-        [["".join(c.itertext()) for c in row.iter(f"{WORD}tc")] for row in table.iter(f"{WORD}tr")]
-        for table in body.iter(f"{WORD}tbl")
-    )
-    assert {row[0]: row[1] for row in stations[1:]} == {n: f"{s[0]:,}" for n, s in STATIONS.items()}
+    _, _, stations, scenarios, _ = word_tables(body)
+    assert {row[1]: row[-1] for row in stations[1:-1]} == {
+        n: f"{s[0]:,}" for n, s in STATIONS.items()
+    }
     assert scenarios[1] == [
         "Longer range",
         "D 50 km, alpha 0.6",

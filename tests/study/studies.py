@@ -17,8 +17,9 @@ from evcspp_core.study.settings import Settings
 from evcspp_core.study.study import Source, Study
 from evcspp_core.study.units import Units
 from evcspp_core.workspace.editing import change_site, with_settings
+from evcspp_core.workspace.programme_edits import with_years
 from evcspp_core.workspace.scenario_edits import save_scenario
-from evcspp_core.workspace.tasks import solve_task, why_task
+from evcspp_core.workspace.tasks import rollout_task, solve_task, why_task
 from evcspp_core.workspace.workspace import Workspace
 from tests.cases import AWKWARD_NAMES
 from tests.roads.towns import ONE_WAY_BLOCK, at, town
@@ -28,6 +29,14 @@ def solved(study):
     workspace = Workspace()
     workspace.open_new(study)
     workspace.run_here(solve_task(study), lambda _: None, lambda: False)
+    return workspace.study
+
+
+def rolled_out(study, *years):
+    """The study with these years, or its own, worked out."""
+    workspace = Workspace()
+    workspace.open_new(with_years(study, years or study.years))
+    workspace.run_here(rollout_task(workspace.study), lambda _: None, lambda: False)
     return workspace.study
 
 
