@@ -82,7 +82,7 @@ def test_a_small_shortfall_is_not_rounded_away(run):
     _, book, report = run(f"{files('short')} --budget 10")
     assert served(book)["Metro"] == 999_995
     assert (
-        "0.1% of demand is not met because the budget is spent. It is in 1 district: Metro."
+        "0.1% of demand is not met because every site within 27 km is full. It is in 1 district: Metro."
         in report
     )
 

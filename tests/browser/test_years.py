@@ -25,7 +25,7 @@ def test_the_years_who_gains_and_the_exported_map(blank_tab, server, tmp_path):
     tab.see("People within 3 km of a station")
     tab.step("9-gains")
     tab.go("Export")
-    expect(tab.page.get_by_label("With the roll-out to 2035")).to_be_checked()
+    expect(tab.page.get_by_role("switch", name="With the roll-out to 2035")).to_be_checked()
     tab.step("9-export")
 
     page = tab.page
@@ -34,6 +34,5 @@ def test_the_years_who_gains_and_the_exported_map(blank_tab, server, tmp_path):
     page.get_by_role("radio", name="2028").check()
     expect(page.locator('[data-symbol="Built later"]')).to_have_count(2)
     expect(page.locator(".title")).to_contain_text("By 2028: Build 50 charge points")
-    page.screenshot(path=tmp_path / "year.png")
     page.get_by_text("Tables", exact=True).click()
     expect(page.get_by_role("table").first).to_contain_text("2,885,867")

@@ -76,7 +76,7 @@ def figures(tables, first_heading, headings):
 
 def test_the_page_the_command_line_word_excel_and_the_geopackage_agree(folder, evcspp):
     printed = json.loads((folder / "a.json").read_text())
-    book = pd.read_excel(folder / "a.xlsx", sheet_name=None)
+    book = pd.read_excel(folder / "a.xlsx", sheet_name=None, engine="openpyxl")
     with closing(sqlite3.connect(folder / "a.gpkg")) as database:
         names = ("years", "schedule", "who_gains", "sites")
         layers = {name: pd.read_sql(f"select * from {name}", database) for name in names}

@@ -85,7 +85,6 @@ def _schedule(report: WordWriter, document: Document) -> None:
     network = [describe_network(outcome)] if outcome.study.chargers else []
     report.paragraphs([*network, sentences.describe_outages(outcome)])
     if document.detail_sheets:
-        report.end_page()
         report.section("Detail maps", ["The symbols are those of the first map."], level=2)
     inches = report.width, report.height / 2 - 0.75  # two to a page
     for (letter, bounds), sites in zip(

@@ -34,7 +34,8 @@ def show_preview(study: Study, kind: Literal["sites", "districts", "roads"]) -> 
         points = count(sum(size.most for size in usable), "point")
         offer = f"have room for {points}, or {units.quantity(capacity)}"
     st.markdown(
-        f"**{len(study.included_districts):,} districts** need {plain(units.quantity(demand))}. "
+        f"The demand in **{count(len(study.included_districts), 'district')}** is "
+        f"{plain(units.quantity(demand))}. "
         f"**{describe_sites(study)}** {plain(offer)}."
     )
     if study.sites and max((d.demand for d in study.districts), default=0) > capacity:

@@ -37,6 +37,8 @@ def show_gains(session: Session, present: Outcome) -> None:
 def _choose_plan(session: Session, present: Outcome) -> tuple[Outcome, int | None]:
     programme = whole_programme(session.study)
     if programme is None:
+        if session.study.years:
+            st.caption("This is the present plan. To see a year, open Years first.")
         return present, None
     stages = {str(stage.year): stage for stage in programme.stages}
     picked = st.segmented_control(
