@@ -1,5 +1,6 @@
 """Who gains, against a calculation in pandas and against cases that can be worked by hand."""
 
+import json
 from dataclasses import replace
 
 import geopandas as gpd
@@ -155,3 +156,14 @@ def test_those_who_are_left_out_count_as_not_served():
     assert describe_unserved(study, unserved_districts(outcome)) == [
         "The plan leaves out 1 district far from any road, with 44.5% of demand: Towers."
     ]
+
+
+def test_a_column_of_wards_gives_areas_even_where_it_also_names_the_rows(evcspp, tmp_path):
+    (tmp_path / "sites.csv").write_text("name,lat,lon,cost,capacity\nA,51,0,1,99\n")
+    (tmp_path / "areas.csv").write_text(
+        "code,ward,lat,lon,demand\nW01,Usk,51,0,1\nW02,USK.,51.01,0,2\nW03,Gaer,51.02,0,4\n"
+    )
+    lists = f"--sites={tmp_path}/sites.csv", f"--districts={tmp_path}/areas.csv"
+    _, out, _ = evcspp("solve", *lists, "--straight-lines=1", "--who-gains", "--json")
+    areas = {row["name"]: row["number"] for row in json.loads(out)["who_gains"][1:]}
+    assert areas == {"Gaer": 4, "Usk": 3}

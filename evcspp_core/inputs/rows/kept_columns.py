@@ -1,5 +1,7 @@
 """The figures and areas that each row keeps, so that a study can use them without the file."""
 
+import unicodedata
+from collections import Counter
 from collections.abc import Collection
 
 from evcspp_core.errors import InputError
@@ -34,15 +36,31 @@ def areas_in(table: Table, columns: Columns, rows: Collection[int]) -> dict[str,
     """
     others = (column for column in table.own_columns if column not in columns.values())
     likely = {column: names_areas(table.title(column)) for column in others}
+    if "name" in columns and names_areas(table.title(columns["name"])):  # rows named by their ward
+        likely[columns["name"]] = True
     found: dict[str, dict[int, str]] = {}
     for column in sorted(likely, key=lambda column: not likely[column]):
         if len(found) < _MOST_AREA_COLUMNS and (likely[column] or not table.holds_figures(column)):
             cells = {row: table.rows[row][column] for row in rows}
             names = {row: text_of(cell) for row, cell in cells.items() if cell != ""}
-            names = {row: name for row, name in names.items() if not is_missing(name)}
+            names = _spelt_alike({row: name for row, name in names.items() if not is_missing(name)})
             if 1 < len(set(names.values())) < len(names) * (1 if likely[column] else 0.5):
                 found[heading_of(table, column)] = names
     return found
+
+
+def _spelt_alike(names: dict[int, str]) -> dict[int, str]:
+    """Give names that differ only in case, spacing or a full stop their most common spelling."""
+
+    def key(name: str) -> str:
+        return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+
+    usual: dict[str, str] = {}
+    spellings = Counter(names.values())
+    for name, _ in spellings.most_common():
+        usual.setdefault(key(name), " ".join(name.split()))
+    mended = {name: usual[key(name)] for name in spellings}
+    return {row: mended[name] for row, name in names.items()}
 
 
 def heading_of(table: Table, column: int) -> str:
