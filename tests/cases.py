@@ -39,6 +39,8 @@ def missing(reason):
 
 
 def outside(name):
+    if not OUTSIDE.is_dir():
+        pytest.skip("The public test data is absent. See docs/test-data.md.")
     if not (OUTSIDE / name).exists():
         missing(f"{name} is not in the public test data. Set EVCSPP_TEST_DATA to its folder.")
     return OUTSIDE / name

@@ -2,18 +2,22 @@ import bz2
 import gzip
 import io
 import shutil
+import tempfile
 
 import geopandas as gpd
 import numpy as np
+import osmium
 import osmnx as ox
 import pandas as pd
+import psutil
 import pytest
 import shapely
 
 from evcspp_core.errors import InputError, QuestionError
 from evcspp_core.paths import DATA_FOLDER
-from evcspp_core.roads.reading import road_files
+from evcspp_core.roads.reading import osm_files, osm_sources, road_files
 from evcspp_core.roads.reading.road_files import read_roads
+from evcspp_core.roads.reading.road_options import RoadOptions
 from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.roads.roads_csv import network_from_csv, network_to_csv
 from evcspp_core.study.fingerprints import fingerprint_of
@@ -214,3 +218,22 @@ def test_an_empty_or_wrong_kind_of_file_is_named(tmp_path, ending, content):
 def test_polygons_are_not_roads():
     with pytest.raises(InputError, match="holds no lines"):
         read_roads(DATA_FOLDER / "hong-kong/districts.geojson")
+
+
+@pytest.mark.parametrize("name", ["a.osm.pbf", "a.osm", "a.osm.gz", "a.osm.bz2"])
+def test_libosmium_is_given_no_path_that_windows_would_garble(name, tmp_path, monkeypatch):
+    with osmium.SimpleWriter(str(tmp_path / name)) as writer:
+        for number in range(1, 20_001):  # enough for several blocks
+            writer.add_node(osmium.osm.mutable.Node(id=number, location=(number / 1e5, 0)))
+        street = {"highway": "residential"}
+        writer.add_way(osmium.osm.mutable.Way(id=1, nodes=[1, 10_001, 20_000], tags=street))
+    folder = tmp_path / "José, 沙田"
+    folder.mkdir()
+    path = (tmp_path / name).rename(folder / name)
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    monkeypatch.setattr(osm_sources, "_PIECE_BYTES", 1)
+    monkeypatch.delattr(osmium.io, "File")
+    roads = osm_files.read_osm(path, RoadOptions(), clip=(-1, -1, 1, 1))
+    assert roads.by_car.km.sum() == pytest.approx(22.26, abs=0.03)
+    assert [*folder.iterdir(), *tmp_path.iterdir()] == [path, folder]
+    assert not [file for file in psutil.Process().open_files() if str(tmp_path) in file.path]

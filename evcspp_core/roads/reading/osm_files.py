@@ -1,7 +1,6 @@
 """Read OpenStreetMap extracts as a stream."""
 
 import math
-import tempfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,6 +16,7 @@ from evcspp_core.roads.network import Roads
 from evcspp_core.roads.reading import tags
 from evcspp_core.roads.reading.landmark_tags import SORTS, WANTED
 from evcspp_core.roads.reading.osm_landmarks import OsmLandmarks, Vertex
+from evcspp_core.roads.reading.osm_sources import kind_of, pieces_of
 from evcspp_core.roads.reading.osm_ways import OsmWays
 from evcspp_core.roads.reading.osm_xml import Deleted, find_deleted
 from evcspp_core.roads.reading.road_options import RoadOptions
@@ -31,6 +31,7 @@ _DAMAGE = (
     ExpatError,
     osmium.InvalidLocationError,
 )
+_IN_MEMORY_BYTES = 200 * 10**6  # of file, whose positions take about twice as much
 _NOWHERE = (math.nan, math.nan)
 
 
@@ -38,10 +39,7 @@ def read_osm(path: Path, options: RoadOptions, clip: Bounds | None = None) -> Ro
     """Read the ways that touch ``clip``, or all of them."""
     ways, landmarks = OsmWays(path.name, options), OsmLandmarks()
     try:
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-            # A country's node positions go in a file, which the system pages in as needed.
-            index = f"sparse_file_array,{Path(scratch, 'nodes')}" if clip else "flex_mem"
-            deleted = _Extract(path).read_into(ways, landmarks, clip, index)
+        deleted = _Extract(path).read_into(ways, landmarks, clip)
     except InputError:
         raise
     except _DAMAGE as error:
@@ -55,19 +53,18 @@ def read_osm(path: Path, options: RoadOptions, clip: Bounds | None = None) -> Ro
 
 class _Extract:
     def __init__(self, path: Path) -> None:
-        kind = _kind_of(path)
-        self._file = osmium.io.File(str(path.resolve()), kind)
-        self._deleted = Deleted() if kind == "pbf" else find_deleted(path, kind)
+        self._path, self._kind = path, kind_of(path)
+        self._deleted = Deleted() if self._kind == "pbf" else find_deleted(path, self._kind)
 
-    def read_into(
-        self, ways: OsmWays, landmarks: OsmLandmarks, clip: Bounds | None, index: str
-    ) -> int:
+    def read_into(self, ways: OsmWays, landmarks: OsmLandmarks, clip: Bounds | None) -> int:
         """Return how many roads were passed over because they are marked as deleted."""
+        # A country's positions go in a file with no name, which the system removes by itself.
+        index = "sparse_file_array" if self._path.stat().st_size > _IN_MEMORY_BYTES else "flex_mem"
         positions = osmium.NodeLocationsForWays(osmium.index.create_map(index))
         positions.ignore_errors()
         # Nodes get a pass of their own, since Overpass writes them after their ways.
-        nodes = osmium.FileProcessor(self._file, osmium.osm.NODE).with_filter(positions)
-        for node in nodes.with_filter(osmium.filter.KeyFilter(*tags.NODE_KEYS, *SORTS)):
+        keys = osmium.filter.KeyFilter(*tags.NODE_KEYS, *SORTS)
+        for node in self._objects(osmium.osm.NODE, positions, keys):
             assert isinstance(node, osmium.osm.Node)
             if node.id not in self._deleted.nodes:
                 node_tags = dict(node.tags)
@@ -92,8 +89,7 @@ class _Extract:
         self, landmarks: OsmLandmarks, positions: osmium.NodeLocationsForWays, clip: Bounds | None
     ) -> None:
         """All but the nodes and the streets, which are read with the roads."""
-        relations = osmium.FileProcessor(self._file, osmium.osm.RELATION)
-        for relation in relations.with_filter(osmium.filter.TagFilter(*WANTED)):
+        for relation in self._objects(osmium.osm.RELATION, osmium.filter.TagFilter(*WANTED)):
             assert isinstance(relation, osmium.osm.Relation)
             members = [member.ref for member in relation.members if member.type == "w"]
             landmarks.add_relation(dict(relation.tags), [way for way in members if way > 0])
@@ -109,10 +105,19 @@ class _Extract:
     def _ways(
         self, chosen: osmium.BaseFilter, positions: osmium.NodeLocationsForWays
     ) -> Iterator[osmium.osm.Way]:
-        lines = osmium.FileProcessor(self._file, osmium.osm.WAY)
-        for way in lines.with_filter(chosen).with_filter(positions):
+        for way in self._objects(osmium.osm.WAY, chosen, positions):
             assert isinstance(way, osmium.osm.Way)
             yield way
+
+    def _objects(
+        self, kind: osmium.osm.osm_entity_bits, *filters: osmium.BaseHandler
+    ) -> Iterator[object]:
+        """One pass over the file's nodes, ways or relations, through these filters in turn."""
+        for piece in pieces_of(self._path, self._kind):
+            processor = osmium.FileProcessor(piece, kind)
+            for one in filters:
+                processor = processor.with_filter(one)
+            yield from processor
 
     def _vertices(self, way: osmium.osm.Way) -> Iterator[Vertex]:
         for node in way.nodes:
@@ -129,17 +134,8 @@ class _Extract:
     @cached_property
     def _unsaved_nodes(self) -> dict[int, tuple[float, float]]:
         """An editor's new nodes have ids below 0, which the index of positions cannot hold."""
-        nodes = osmium.FileProcessor(self._file, osmium.osm.NODE)
+        nodes = self._objects(osmium.osm.NODE)
         return {n.id: (n.lon, n.lat) for n in nodes if isinstance(n, osmium.osm.Node) and n.id < 0}
-
-
-def _kind_of(path: Path) -> str:
-    """Go by the content, since browsers unpack and rename downloads."""
-    with path.open("rb") as file:
-        head = file.read(32)
-    if b"OSMHeader" in head:
-        return "pbf"
-    return {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2"}.get(head[:2], "osm")
 
 
 def _is_within(location: osmium.osm.Location, clip: Bounds | None) -> bool:

@@ -1,14 +1,12 @@
 """Find what libosmium passes over in OpenStreetMap XML: deletions, and a server's complaint."""
 
-import bz2
-import gzip
 import re
 from dataclasses import dataclass, field
-from io import BufferedIOBase
 from pathlib import Path
 from xml.parsers import expat
 
 from evcspp_core.errors import InputError
+from evcspp_core.roads.reading.osm_sources import open_xml
 
 _SIGNS = re.compile(rb"""["']delete["']|visible\s*=\s*["']false|<remark|<error|<\x00|\x00<""")
 _CHUNK_BYTES = 1 << 22
@@ -42,7 +40,7 @@ def find_deleted(path: Path, kind: str) -> Deleted:
 
     if _has_signs(path, kind):  # parsing in Python is slow, and few files need it
         parser.StartElementHandler, parser.EndElementHandler = start, end
-        with _open(path, kind) as file:
+        with open_xml(path, kind) as file:
             parser.ParseFile(file)
     remarks = (" ".join(remark.split()) for remark in "".join(complaints).split("\0"))
     for complaint in filter(is_complaint, remarks):
@@ -59,16 +57,10 @@ def is_complaint(remark: str) -> bool:
 
 
 def _has_signs(path: Path, kind: str) -> bool:
-    with _open(path, kind) as file:
+    with open_xml(path, kind) as file:
         tail = b""
         while chunk := file.read(_CHUNK_BYTES):
             if _SIGNS.search(tail + chunk):
                 return True
             tail = chunk[-_OVERLAP_BYTES:]
     return False
-
-
-def _open(path: Path, kind: str) -> BufferedIOBase:
-    if kind == "osm.gz":
-        return gzip.open(path)
-    return bz2.open(path) if kind == "osm.bz2" else path.open("rb")
