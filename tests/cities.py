@@ -63,8 +63,8 @@ def newport(folder):
     return _with_roads(study, "newport/newport.osm.pbf")
 
 
-def newport_on_foot(ev_share=0.3, districts=None):
-    """A study of charge points with a site about every 175 m along residential streets."""
+def newport_on_foot(ev_share=0.3, districts=None, spacing=175):
+    """A study of charge points with a site every so many metres along residential streets."""
     census = _read(districts or outside("newport/districts_in_extract.gpkg"), CENSUS_ROLES)
     study = with_charge_points(empty_study("Newport on foot"))
     study = importing.import_census(study, census, ev_share=ev_share)
@@ -75,7 +75,7 @@ def newport_on_foot(ev_share=0.3, districts=None):
     metres = LocalProjection.around(spots).to_metres
     centres = KDTree(metres([district.point for district in study.districts]))
     spots = spots[centres.query(metres(spots))[0] < 500]
-    kerbs = spots[np.unique(metres(spots) // 175, axis=0, return_index=True)[1]].tolist()
+    kerbs = spots[np.unique(metres(spots) // spacing, axis=0, return_index=True)[1]].tolist()
     sites = [
         Site(name=f"Kerb {number}", lon=lon, lat=lat, cost=None, capacity=None)
         for number, (lon, lat) in enumerate(kerbs, 1)

@@ -1,6 +1,6 @@
 """Run a study's methods on its problem, reporting checked plans on the way."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -12,7 +12,7 @@ from evcspp_core.methods.catalogue import (
     find_method,
 )
 from evcspp_core.methods.clock import Clock, Progress, TripEffort
-from evcspp_core.methods.solving import checked_plan, solve, solve_with, with_progress
+from evcspp_core.methods.solving import checked_plan, solve_with, with_progress
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import Problem
 from evcspp_core.model.regions import find_regions
@@ -41,6 +41,7 @@ def as_in_the_paper(problem: Problem) -> Problem | None:
 def run_methods(
     problem: Problem,
     settings: Settings,
+    start: Mapping[int, int] | None = None,
     *,
     report: Callable[[Plans], None] = lambda plans: None,
     should_stop: Callable[[], bool] = lambda: False,
@@ -48,7 +49,7 @@ def run_methods(
     """Return a plan for each method that began before a stop, in the order of their numerals.
 
     If the question is not the paper's, Method V runs alone. Each report holds the plans so far,
-    with the running method's last.
+    with the running method's last. Method V begins from ``start``, as ``TripEffort`` has it.
     """
     papers = None if settings.methods == (BRANCH_AND_CUT.name,) else as_in_the_paper(problem)
     names = settings.methods if papers else (BRANCH_AND_CUT.name,)
@@ -66,14 +67,9 @@ def run_methods(
 
     for method in QUICKEST_FIRST:
         if method.name in names and not (plans and should_stop()):
-            plans[method] = solve(
-                papers if papers and method is not BRANCH_AND_CUT else problem,
-                method.name,
-                settings.time_limit,
-                settings.seed,
-                on_progress=partial(note, method),
-                should_stop=should_stop,
-            )
+            clock = Clock(settings.time_limit, settings.seed, partial(note, method), should_stop)
+            asked = papers if papers and method is not BRANCH_AND_CUT else problem
+            plans[method] = solve_with(asked, method, clock, TripEffort(start=start))
     return in_order(tuple(plans.values()))
 
 

@@ -1,6 +1,7 @@
 """``evcspp``: start the web app."""
 
 import argparse
+import gc
 import socket
 import sys
 
@@ -9,7 +10,6 @@ from evcspp_core.errors import InputError
 from evcspp_core.paths import APP_FOLDER
 from evcspp_core.text import list_names
 from evcspp_core.web.hosts import allowed_hosts, is_shared
-from evcspp_core.workspace.jobs.pool import POOL
 
 _USUAL_PORTS = range(8501, 8601)
 
@@ -18,13 +18,13 @@ def run(options: argparse.Namespace) -> int:
     host, public_hosts = options.host or "127.0.0.1", options.public_host or []
     shared = is_shared(host, allowed_hosts(host, public_hosts))
     port = _free_port(host, options.port)
-    POOL.warm_up()  # on the other core, while Streamlit loads
     if shared:
         warn(
             f"There is no login: anyone who can reach {list_names(public_hosts or [host])} can use "
             "the app. Each browser sees only its own studies, by a cookie. The app does not "
             "encrypt its traffic."
         )
+    gc.disable()  # until the libraries are loaded, which it would slow by a fifth
     from evcspp_core.web.server import serve
 
     serve(APP_FOLDER / "app.py", host, port, public_hosts, open_browser=not options.no_browser)

@@ -166,6 +166,19 @@ def with_faults(scene: Scene, study: Study, reasons: Sequence[Reason]) -> Scene:
     return replace(scene, districts=tuple(districts), lines=tuple(lines))
 
 
+def with_stations_of(scene: Scene, earlier: Scene) -> Scene:
+    """A scene that has no plan, with an earlier plan on the sites that are still as they were."""
+    before = {marker.id: marker for marker in earlier.sites}
+
+    def kept(marker: Marker) -> Marker:
+        old = before.get(marker.id)
+        is_same = old and old.labelled and (old.name, old.point) == (marker.name, marker.point)
+        return old if old and is_same and marker.symbol is not symbols.EXCLUDED else marker
+
+    sites = tuple(map(kept, scene.sites))
+    return replace(scene, sites=sites, key=earlier.key, tags_count=earlier.tags_count)
+
+
 def hop_lines(study: Study, stations: tuple[int, ...]) -> Iterator[Line]:
     for hop in plan_hops(study, stations):
         name = f"{hop.one.name} to {hop.other.name}: {study.units.length(hop.km)}"

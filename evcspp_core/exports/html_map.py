@@ -2,17 +2,16 @@
 
 import base64
 import html
-import re
 from dataclasses import asdict
-from pathlib import Path
 
 from branca.element import Figure
 
 from evcspp_core.display.gains_text import before_and_after, gains_tables
+from evcspp_core.display.map_data import scene_data
 from evcspp_core.display.scene import Scene
 from evcspp_core.display.schedule_text import schedule_table
 from evcspp_core.display.unserved_text import describe_unserved
-from evcspp_core.display.web_map import base_map, scene_layer, year_data
+from evcspp_core.display.web_map import base_map, media_type, scene_layer
 from evcspp_core.display.years_text import years_table
 from evcspp_core.exports.document import Document
 
@@ -29,7 +28,7 @@ def document_page(document: Document) -> bytes:
         tables.append(schedule_table(outcome, document.schedule))
     return html_page(
         document.scene,
-        years=[[year, year_data(scene)] for year, scene in document.year_scenes().items()],
+        years=[[year, scene_data(scene)] for year, scene in document.year_scenes().items()],
         tables=[asdict(table) for table in tables],
         unserved=describe_unserved(outcome.study, document.unserved),
     )
@@ -37,16 +36,13 @@ def document_page(document: Document) -> bytes:
 
 def html_page(scene: Scene, **options: object) -> bytes:
     page = base_map(scene, _inline)
-    page.add_child(scene_layer(scene, standalone=True, **options))
+    page.add_child(scene_layer(scene, _inline, standalone=True, **options))
     figure = page.get_root()
     assert isinstance(figure, Figure)
     figure.title = html.escape(scene.title)
     return figure.render().encode("utf-8")
 
 
-def _inline(path: Path) -> str:
-    content = path.read_text(encoding="utf-8")
-    if path.suffix == ".css":
-        content = re.sub(r"url\(images/[^)]*\)", "none", content)  # of controls that we restyle
-    kind = "css" if path.suffix == ".css" else "javascript"
-    return f"data:text/{kind};charset=utf-8;base64,{base64.b64encode(content.encode()).decode()}"
+def _inline(name: str, text: str) -> str:
+    content = base64.b64encode(text.encode()).decode()
+    return f"data:{media_type(name)};charset=utf-8;base64,{content}"

@@ -102,9 +102,8 @@ def _solve_with_weights(
         problem = replace(
             problem, point_cost=none, point_capacity=none, max_points=none.astype(np.int64)
         )
-    progress, _ = size_stations(
-        problem, clock, TripEffort(brief=bool(effort and effort.brief)), plain
-    )
+    effort = replace(effort or TripEffort(), like=None, like_points=())
+    progress, _ = size_stations(problem, clock, effort, plain)
     assert progress  # it began with a plan
     plan = with_travel(problem, checked_plan(problem, method, progress))
     return replace(

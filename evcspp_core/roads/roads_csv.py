@@ -31,7 +31,7 @@ def network_from_csv(content: bytes) -> Network:
         ends_only=table["ends_only"].to_numpy(bool),
         grade=table["grade"].to_numpy(np.int64),
         level=table["level"].to_numpy(np.int64),
-        lines=shapely.from_wkt(table["wkt"].to_numpy(str), on_invalid="ignore"),
+        lines=shapely.from_wkt(table["wkt"].fillna("").to_numpy(object), on_invalid="ignore"),
     )
     if not _makes_sense(network):
         raise ValueError("the road table holds a segment that makes no sense")

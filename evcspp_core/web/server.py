@@ -14,7 +14,7 @@ def serve(
     script: Path, host: str, port: int, public_hosts: Sequence[str], *, open_browser: bool
 ) -> None:
     """Run the app until it is interrupted."""
-    # Load the libraries while the server and the browser start. A page waits for this import.
+    # Load the libraries while the server and the browser start. A page waits for these imports.
     threading.Thread(target=_preload, daemon=True).start()
     # Naming the address stops Streamlit from asking an outside service for this machine's.
     shown = "localhost" if host in ("0.0.0.0", "::") else host
@@ -31,6 +31,10 @@ def serve(
 
 
 def _preload() -> None:
-    import evcspp_core.web.frame  # noqa: F401
+    try:
+        from evcspp_core.web.warm_up import prepare_first_page
 
-    gc.freeze()  # or every full collection would walk all those modules
+        prepare_first_page()
+    finally:
+        gc.freeze()  # or every full collection would walk all those modules
+        gc.enable()

@@ -76,7 +76,9 @@ def solve_task(study: Study, scenario: str | None = None) -> Task[Plans]:
     return Task(
         kind=TaskKind.SOLVE if scenario is None else TaskKind.SCENARIO,
         question=(scenario, subject.fingerprint),
-        prepare=lambda: partial(run_methods, subject.problem(), subject.settings),
+        prepare=lambda: partial(
+            run_methods, subject.problem(), subject.settings, _last_plan(subject)
+        ),
         is_for=is_for,
         keep=keep,
     )
@@ -190,6 +192,17 @@ def download_task(
         prepare=lambda: partial(download_roads, extent, options, with_landmarks=with_landmarks),
         is_for=lambda _now: True,
     )
+
+
+def _last_plan(study: Study) -> dict[int, int] | None:
+    """The points of each station in Method V's last plan, by the sites' present indices."""
+    result, index_of = study.result, {site: index for index, site in enumerate(study.site_ids)}
+    for plan in result.plans if result else ():
+        if result and plan.method == DEFAULT_METHOD and plan.found:
+            ids = [result.site_ids[site] for site in plan.stations]
+            stations = zip(ids, plan.points, strict=True)
+            return {index_of[site]: points for site, points in stations if site in index_of}
+    return None
 
 
 def _empty_result(study: Study) -> Result:

@@ -81,7 +81,7 @@ def test_a_tiny_district_beside_a_huge_one_is_served(run):
 def test_a_small_shortfall_is_not_rounded_away(run):
     _, book, report = run(f"{files('short')} --budget 10")
     assert served(book)["Metro"] == 999_995
-    assert "because every site within 27 km is full. It is in 1 district: Metro." in report
+    assert "because every site within 6 km is full. It is in 1 district: Metro." in report
 
 
 def test_a_district_that_is_left_out_is_counted_in_every_export(run, tmp_path):

@@ -154,7 +154,7 @@ def test_print_maps():
     assert ElementTree.parse(exported(".svg")).getroot().get("width") == "841.889764pt"
     text = pdf_text(exported(".pdf"))
     for phrase in (*STATIONS, "I, III, IV, V", "17,146", "Natural Earth", "45 km"):
-        assert phrase in text
+        assert phrase.replace(" ", "") in text.replace(" ", "")  # kerning may read as a space
 
 
 @pytest.mark.parametrize("name", ["awkward", "infeasible"])

@@ -99,7 +99,7 @@ evcspp.placeLabels = (function () {
     queue.forEach((item, i) => {
       const room = free > 0 && findRoom(item, ...sizes[i], item.labelled ? distances : [0], taken, view);
       if (!room) {
-        hidden += item.labelled;
+        hidden += item.labelled ? 1 : 0;
         return labels[i].remove();
       }
       taken.push(room.box);

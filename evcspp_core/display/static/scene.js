@@ -73,7 +73,7 @@
       icon: L.divIcon({ html: evcspp.symbolSvg(symbol), iconSize: [size, size], className }),
       zIndexOffset: symbol.size * 1000,
       draggable: editable && !options.pick_only,
-      keyboard: item.labelled,
+      keyboard: !!item.labelled,
       autoPanOnFocus: false,
     });
     layer.on("add", () => {
@@ -112,8 +112,8 @@
   }
 
   // The fill lies under the roads, while the outline above them takes the pointer.
-  function areaLayer(area, options) {
-    const outline = decode(area.outline);
+  function areaLayer(area, encoded, options) {
+    const outline = decode(encoded);
     const fillColor = area.fill === "hatched" ? hatching() : area.fill;
     const fill = { stroke: false, fillColor, fillOpacity: 1, interactive: false };
     const border = L.polygon(outline, { color: state.colours.border, weight: 0.8, fillOpacity: 0 });
@@ -137,8 +137,27 @@
     old.forEach((layer) => group.removeLayer(layer));
   }
 
-  evcspp.setUp = function (map, roads, { grounds, names }, colours) {
-    Object.assign(state, { map, colours, names });
+  const fetched = (url) => fetch(url).then((reply) => reply.json());
+
+  const meridianOf = ({ roads }, { bounds }) => (roads.length ? roads[0].path.steps[0] / STEPS_PER_DEGREE : (bounds[0] + bounds[2]) / 2);
+
+  function drawGround({ roads, landmarks: { grounds, names } }) {
+    const { map } = state;
+    state.names = names;
+    const under = { renderer: L.canvas({ pane: "grounds" }), interactive: false };
+    for (const { colour, filled, path } of grounds.filter((ground) => ground.path.sizes.length)) {
+      const fill = { stroke: false, fillColor: colour, fillOpacity: 0.85, fillRule: "nonzero" };
+      (filled ? L.polygon(decode(path), { ...fill, ...under }) : L.polyline(decode(path), { color: colour, weight: 2, ...under })).addTo(map);
+    }
+    const renderer = L.canvas({ pane: "roads" });
+    for (const { stroke, path } of roads) {
+      L.polyline(decode(path), { ...lineStyle(stroke), renderer, interactive: false }).addTo(state.roads);
+    }
+  }
+
+  // The ground and the outlines come by URL, so that an edit does not send them again.
+  evcspp.setUp = function (map, groundUrl, colours) {
+    Object.assign(state, { map, colours, ground: fetched(groundUrl) });
     const container = map.getContainer();
     container.style.background = colours.background;
     map.attributionControl.setPrefix(false);
@@ -147,16 +166,8 @@
     map.createPane("roads").style.zIndex = 350;
     map.createPane("land").style.zIndex = 300;
     state.land = L.canvas({ pane: "land" });
-    const renderer = L.canvas({ pane: "roads" });
-    if (roads.length) state.meridian = roads[0].path.steps[0] / STEPS_PER_DEGREE;
     map.createPane("grounds").style.zIndex = 320;
-    const under = { renderer: L.canvas({ pane: "grounds" }), interactive: false };
-    for (const { colour, filled, path } of grounds.filter((ground) => ground.path.sizes.length)) {
-      const fill = { stroke: false, fillColor: colour, fillOpacity: 0.85, fillRule: "nonzero" };
-      (filled ? L.polygon(decode(path), { ...fill, ...under }) : L.polyline(decode(path), { color: colour, weight: 2, ...under })).addTo(map);
-    }
-    state.roads = L.layerGroup(roads.map(({ stroke, path }) =>
-      L.polyline(decode(path), { ...lineStyle(stroke), renderer, interactive: false }))).addTo(map);
+    state.roads = L.layerGroup().addTo(map);
 
     const groups = ["Districts", "Hops", "Other sites", "Stations"];
     state.layers = Object.fromEntries(groups.map((name) => [name, L.layerGroup().addTo(map)]));
@@ -180,14 +191,33 @@
   // pick_only (sites are clicked, but not added or moved), tile_url (of the street map), tiles (it is
   // always on), focus (a point to go to, when this changes),
   // stamp (see gestures.js), and view (the map is fitted to the scene again when this changes,
-  // unless session changes too, as it does after a restart of the server).
-  evcspp.draw = function (_group, scene, options) {
+  // unless session changes too, as it does after a restart of the server),
+  // stale (the stations are an earlier plan's), outlines (a URL).
+  evcspp.draw = async function (_group, scene, options) {
+    const turn = (state.turn = {});
+    if (options.outlines !== state.outlinesUrl) {
+      Object.assign(state, { outlinesUrl: options.outlines, outlines: fetched(options.outlines) });
+    }
+    // A file that cannot be fetched has been replaced, or the server has stopped.
+    const files = await Promise.all([state.ground, state.outlines]).catch(() => { state.outlinesUrl = null; });
+    if (!files || turn !== state.turn) return;
+    if (!state.bounds) {
+      // Before any layer is added, so that each is projected and painted only once.
+      Object.assign(state, { bounds: scene.bounds, meridian: meridianOf(files[0], scene) });
+      fit();
+      state.bounds = null;
+      drawGround(files[0]);
+    }
+    drawScene(scene, files[1], options);
+  };
+
+  function drawScene(scene, outlines, options) {
     const { map } = state;
     const symbolOf = (item) => scene.symbols[item.symbol];
     const layers = state.layers;
     const refit = !state.bounds || (options.view !== state.view && options.session === state.session);
     if (refit && !state.roads.getLayers().length) state.meridian = (scene.bounds[0] + scene.bounds[2]) / 2;
-    const isStation = (item) => item.labelled || symbolOf(item).year > 0;
+    const isStation = (item) => !!item.labelled || symbolOf(item).year > 0;
     const sites = (stations) => scene.sites.filter((item) => isStation(item) === stations).map((item) => [
       [item, symbolOf(item), item.id === options.selected],
       () => marker(item, symbolOf(item), options, !!options.editable),
@@ -195,7 +225,7 @@
     update(layers.Stations, sites(true));
     update(layers["Other sites"], sites(false));
     update(layers.Districts, [
-      ...scene.areas.map((area) => [[area], () => areaLayer(area, options)]),
+      ...scene.areas.map((area, i) => [[area, options.outlines], () => areaLayer(area, outlines[i], options)]),
       ...scene.districts.map((item) => [[item, symbolOf(item)], () => districtMarker(item, symbolOf(item), options)]),
     ]);
     update(layers.Hops, scene.lines.map((line) => {
@@ -239,5 +269,7 @@
     state.focus = String(options.focus);
     evcspp.gestures.drawn(options.stamp);
     state.chooseLabels();
-  };
+    map.getContainer().classList.toggle("stale", !!options.stale);
+    map.getContainer().classList.add("drawn");
+  }
 })();

@@ -24,12 +24,11 @@ evcspp.tablesBox = function (tables, sentences) {
 
 // Calls show with the scene of the year that is picked.
 evcspp.yearSwitch = function (whole, years, show) {
-  const withOutlines = (scene) => ({ ...scene, areas: scene.areas.map((area, i) => ({ ...whole.areas[i], ...area })) });
   const box = evcspp.element("fieldset", "box years");
   box.setAttribute("aria-label", "Year");
   for (const [title, scene] of [...years, ["All years", whole]]) {
     const input = Object.assign(document.createElement("input"), { type: "radio", name: "year", checked: scene === whole });
-    input.addEventListener("change", () => show(withOutlines(scene)));
+    input.addEventListener("change", () => show(scene));
     const label = evcspp.element("label", "");
     label.append(input, ` ${title}`);
     box.append(label);

@@ -24,6 +24,7 @@ from evcspp_core.methods.branch_and_cut.tree import Goal, branch_and_cut
 from evcspp_core.methods.clock import Clock, Progress, TripEffort
 from evcspp_core.methods.greedy import Pruner
 from evcspp_core.methods.search import Search
+from evcspp_core.model.checker import check
 from evcspp_core.model.problem import Problem
 from evcspp_core.model.regions import Region
 
@@ -35,6 +36,10 @@ def pursue_aims(problem: Problem, clock: Clock, effort: TripEffort) -> tuple[Pro
     """Return the best plan, and whether it is proved that there is none."""
     search = AimSearch(problem, clock)
     clock.progress = search.progress
+    if effort.start:
+        stations = sorted({*effort.start, *problem.required} - {*problem.excluded})
+        if not check(problem, stations):
+            search.offer_stations(stations)
     with clock.stage(1 if problem.travel_allowance is None else _TIME_FOR_COST):
         _meet_the_most(search)
         if search.stations is None:

@@ -32,6 +32,11 @@ def move_kernels(clock: Clock) -> MoveKernels | None:
     return _when_ready(load_moves(), clock, patient=True)
 
 
+def load_all() -> bool:
+    """Wait for all the kernels, and return whether they could be loaded."""
+    return _load().result() is not None and load_moves().result() is not None
+
+
 @functools.cache
 def load_moves() -> Future[MoveKernels | None]:
     """Start to load those in the background."""

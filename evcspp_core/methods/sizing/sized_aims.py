@@ -1,7 +1,7 @@
 """The aims of ``branch_and_cut/aims.py``, in the same order, where stations may add points."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -286,6 +286,9 @@ class _Sizer:
                 if not is_started or self._problem.weight is not None:
                     search.offer(greedy_layout(town, wanted or level, self._money))
             search.offer(own)
+            if self._effort.start and self._least_cost is None:
+                start = self._sizes_in(town, self._effort.start)
+                search.offer(greedy_layout(town, wanted or level, self._money, start))
             searches.append(search)
         self._searches = searches
 
@@ -306,6 +309,11 @@ class _Sizer:
             self._travel_bound = bound if leader.best else None
         elif self._least_cost is None:
             self._demand_bound = -bound
+
+    def _sizes_in(self, town: Town, points: Mapping[int, int]) -> Ints:
+        """A plan's sizes at the town's sites, as far as these allow them."""
+        sizes = np.array([1 + points.get(site, -1) for site in town.sites.tolist()], dtype=np.int64)
+        return np.asarray(np.clip(sizes, town.smallest, town.largest))
 
     def _like_in(self, town: Town) -> tuple[Ints | None, Ints | None]:
         """The sizes of the plan to stay close to, and the districts near where it must change."""

@@ -3,15 +3,15 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from pathlib import Path
+from functools import partial
 from typing import Any, Literal
 
 import streamlit as st
-from streamlit.components.v1 import declare_component
+from streamlit import runtime
 from streamlit_folium import st_folium
 
 from evcspp_core.display.scene import Scene
-from evcspp_core.display.web_map import base_map, scene_layer
+from evcspp_core.display.web_map import base_map, media_type, scene_layer
 from evcspp_core.places.geography import Bounds
 from evcspp_core.web.common.session import current_session
 
@@ -60,12 +60,13 @@ def show_map(
         return bool(new)
 
     options |= {"editable": on_gesture is not None, "session": session.id, "stamp": session.stamp}
+    link = partial(_served, key)
     state = st_folium(
-        base_map(scene, _served),
+        base_map(scene, link),
         key=key,
         height=height,
         use_container_width=True,
-        feature_group_to_add=scene_layer(scene, **options),
+        feature_group_to_add=scene_layer(scene, link, **options),
         returned_objects=[],
         on_change=lambda: handle(st.session_state[key]),
     )
@@ -75,12 +76,13 @@ def show_map(
 
 def pick_view(scene: Scene, key: str) -> Bounds | None:
     """Show a street map to pan and zoom, and return what is in view."""
+    link = partial(_served, key)
     state = st_folium(
-        base_map(replace(scene, roads=None, landmarks=None), _served),
+        base_map(replace(scene, roads=None, landmarks=None), link),
         key=key,
         height=300,
         use_container_width=True,
-        feature_group_to_add=scene_layer(scene, tiles=True),
+        feature_group_to_add=scene_layer(scene, link, tiles=True),
         returned_objects=["bounds"],
     )
     low, high = (state["bounds"][corner] for corner in ("_southWest", "_northEast"))
@@ -91,7 +93,7 @@ def pick_view(scene: Scene, key: str) -> Bounds | None:
     return west, low["lat"], east, high["lat"]
 
 
-def _served(path: Path) -> str:
-    """Have Streamlit serve a file's folder, as it would a component's."""
-    folder = declare_component(path.parent.name, path=str(path.parent))
-    return f"../{folder.name}/{path.name}?v={int(path.stat().st_mtime)}"
+def _served(map_key: str, name: str, text: str) -> str:
+    """Have Streamlit serve a file, as it does an image. The URL changes only with the content."""
+    files = runtime.get_instance().media_file_mgr
+    return "../.." + files.add(text.encode(), media_type(name), coordinates=f"{map_key}/{name}")

@@ -22,6 +22,7 @@ class Session:
     Attributes:
         selected: The id of the site or district whose card is open.
         sections: The open section of each page that has several.
+        open_folds: Whether each of the Plan page's tables is open, by its title.
         draft_token: Names what this tab has brought to the guided start.
         focus: Where the map was last asked to go.
         error: Stays until the next change, since a page also redraws when a solve ends.
@@ -33,6 +34,7 @@ class Session:
         self.id = secrets.token_hex(4)
         self.selected: str | None = None
         self.sections: dict[str, str] = {}
+        self.open_folds: dict[str, bool] = {}
         self.draft_token: str | None = None
         self.focus: Point | None = None
         self.error: str | None = None

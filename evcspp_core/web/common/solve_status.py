@@ -20,7 +20,10 @@ from evcspp_core.workspace.solve_state import (
 
 
 def solve_present(session: Session) -> SolveState:
-    state = ensure_solved(session.workspace, patience_seconds=PATIENCE_SECONDS)
+    """Start a solve if need be. If the last was quick, wait for it, and draw the page once."""
+    last = session.study.result
+    was_slow = last is not None and sum(plan.seconds for plan in last.plans) > PATIENCE_SECONDS
+    state = ensure_solved(session.workspace, patience_seconds=0 if was_slow else PATIENCE_SECONDS)
     return replace(state, outcome=session.reuse(state.outcome))
 
 

@@ -1,5 +1,6 @@
 """Below the map: access, the stations with their outages, and the table of all sites."""
 
+from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
@@ -28,25 +29,43 @@ _SITE_LIMITS = ["capacity", "most_points", "grid_kw", "spaces", "fixed_cost"]
 
 
 def show_details(session: Session, state: SolveState) -> None:
+    """Tables and charts are worked out and sent only while they are open."""
+    outcome, trip = state.outcome, session.study.settings.trip
     with st.container():  # one place in the page, so that the table below keeps its own
-        if not state.running:  # these take a while to work out, and the plan is still changing
-            _show_access(state.outcome)
+        if not state.running:  # the plan is still changing
+            if outcome.access:
+                st.markdown(plain(describe_access(outcome)))
+                _fold(session, f"How far people {trip}", partial(_show_access, outcome))
+            if outcome.stations:
+                _fold(session, "Stations, and outages", partial(_show_stations, outcome))
+            if outcome.allocation:
+                _fold(session, "Who is served where", partial(_show_allocation, outcome))
             _offer_to_bring_back(session)
-            _show_stations(state.outcome)
-            _show_allocation(state.outcome)
-    st.subheader("All sites", anchor=False)
+    _fold(session, "All sites", partial(_show_sites, session))
+
+
+def _fold(session: Session, title: str, show: Callable[[], None]) -> None:
+    """An expander that stays as it was left, even if it has been away during a solve."""
+    key = f"fold-{title}"
+    st.session_state[key] = session.open_folds.get(title, False)
+    fold = st.expander(
+        title, key=key, on_change=lambda: session.open_folds.update({title: st.session_state[key]})
+    )
+    if fold.open:
+        with fold:
+            show()
+
+
+def _show_sites(session: Session) -> None:
     site_table(session.study, session.edit, key=f"site-table-{session.revision}")
     st.caption("A new row needs a latitude and a longitude. Blank figures become typical ones.")
 
 
 def _show_access(outcome: Outcome) -> None:
-    access, study = outcome.access, outcome.study
-    if access is None:
-        return
-    st.subheader(f"{study.settings.trip.capitalize()}s to charge", anchor=False)
-    st.markdown(plain(describe_access(outcome)))
-    import altair as alt  # slow to load, so the map above is sent first
+    import altair as alt  # slow to load
 
+    access, study = outcome.access, outcome.study
+    assert access
     bands = pd.DataFrame(access_bands(study, access).items(), columns=["band", "share"])
     x_title = f"{study.settings.trip.capitalize()}, {study.units.distance}"
     chart = alt.Chart(bands, height=200).mark_bar()
@@ -61,15 +80,15 @@ def _show_access(outcome: Outcome) -> None:
 
 
 def _offer_to_bring_back(session: Session) -> None:
-    if bring_back(session.study) != session.study:
+    if (
+        any(d.left_out for d in session.study.districts)
+        and bring_back(session.study) != session.study
+    ):
         st.button("Bring back the districts that are left out", on_click=session.editor(bring_back))
 
 
 def _show_stations(outcome: Outcome) -> None:
-    if not outcome.stations:
-        return
-    st.subheader("Stations", anchor=False)
-    st.markdown(describe_outages(outcome))
+    st.markdown(plain(describe_outages(outcome)))
     if outcome.study.chargers:
         st.markdown(plain(describe_network(outcome)))
     number, units = st.column_config.NumberColumn, outcome.study.units
@@ -95,10 +114,7 @@ def _show_stations(outcome: Outcome) -> None:
 
 
 def _show_allocation(outcome: Outcome) -> None:
-    if not outcome.allocation:
-        return
     units, number = outcome.study.units, st.column_config.NumberColumn
-    st.subheader("Who is served where", anchor=False)
     trip, column = outcome.study.settings.trip, trip_column(outcome.study)
     st.caption(f"Of the ways to share the capacity out, this one has the shortest {trip}s.")
     table = allocation_table(outcome)

@@ -23,6 +23,8 @@ def show_headline(session: Session, state: SolveState) -> None:
     study = state.outcome.study
 
     def show_progress(plans: Plans | None) -> None:
+        if plans and not state.outcome.plans:  # so that the map shows the first plan at once
+            st.rerun()
         _show_running(Outcome(study, plans or ()))
 
     with st.container(key="headline"):

@@ -6,7 +6,8 @@ import streamlit as st
 
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.running import in_order
-from evcspp_core.display.plan_scene import plan_scene
+from evcspp_core.display.plan_scene import plan_scene, with_stations_of
+from evcspp_core.display.scene import Scene
 from evcspp_core.display.selection_scene import selected_place, with_join, with_reach
 from evcspp_core.display.shading import shaded
 from evcspp_core.exports.export_options import SHADINGS
@@ -36,18 +37,16 @@ def show_plan_map(session: Session, state: SolveState) -> None:
         outcome = state.outcome
         if state.running:
             outcome = session.reuse(Outcome(outcome.study, in_order(state.running.so_far or ())))
-        scene = shaded(plan_scene(outcome), outcome, st.session_state.get("shading", "none"))
-        place = selected_place(outcome.study, session.selected)
-        if isinstance(place, Site) and outcome.plans:
-            scene = with_reach(scene, outcome.study, place)
+        scene, is_stale = _scene_of(session, outcome, is_solving=bool(state.running))
         show_map(
-            with_join(scene, outcome.study, place) if place else scene,
+            scene,
             "plan-map",
             focus=session.focus,
             on_gesture=partial(apply_gesture, session),
             selected=session.selected,
             view=session.view,
             revision=session.revision,
+            stale=is_stale,
         )
 
     with st.container(key="main-map"):
@@ -69,6 +68,22 @@ def show_plan_map(session: Session, state: SolveState) -> None:
             _offer_scenarios(session)
         download_button("Download map", partial(_html, state.outcome), session.study.name, ".html")
     st.caption("Click the map to add a site. Click a site to edit it; drag to move it.")
+
+
+def _scene_of(session: Session, outcome: Outcome, *, is_solving: bool) -> tuple[Scene, bool]:
+    """The scene, and whether its stations are the last plan's, which stay until a new one comes."""
+    study = outcome.study
+    scene = shaded(plan_scene(outcome), outcome, st.session_state.get("shading", "none"))
+    stamp, earlier = st.session_state.get("last-plan-scene", (None, None))
+    is_stale = is_solving and not outcome.plans and stamp == session.stamp
+    if is_stale:
+        scene = with_stations_of(scene, earlier)
+    elif outcome.best:
+        st.session_state["last-plan-scene"] = session.stamp, scene
+    place = selected_place(study, session.selected)
+    if isinstance(place, Site) and outcome.plans:
+        scene = with_reach(scene, study, place)
+    return with_join(scene, study, place) if place else scene, is_stale
 
 
 def _show_search(session: Session) -> None:
