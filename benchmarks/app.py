@@ -22,7 +22,7 @@ from tests.study.studies import solved
 
 _SITES = 1000
 _EDITS = 200
-_NEW_SITE = '[aria-label="New site 1"]'
+_NEW_SITE = '.site[aria-label="New site 1"]'
 
 
 @contextmanager
@@ -75,13 +75,13 @@ def add_a_site(tab: Tab, number: int) -> tuple[float, float]:
     tab.page.mouse.click(*pixel)
     wait_in_map(tab, _NEW_SITE)
     shown = time.perf_counter() - started
-    wait_in_map(tab, f"#map_div:has({_NEW_SITE}):not(.stale) :is({STATIONS})")
+    wait_in_map(tab, f"#map_div:not(.stale) :is({STATIONS})")
     return shown, time.perf_counter() - started
 
 
 def undo(tab: Tab) -> None:
     tab.button("Undo").click()
-    wait_in_map(tab, f"#map_div:not(:has({_NEW_SITE}))")
+    tab.map.locator(_NEW_SITE).wait_for(state="detached")
 
 
 def clicks() -> None:

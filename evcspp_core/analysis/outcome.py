@@ -14,6 +14,7 @@ from evcspp_core.analysis.outages import Outage, outages
 from evcspp_core.analysis.repairs import Repairs, repairs_for
 from evcspp_core.analysis.running import as_in_the_paper
 from evcspp_core.errors import InputError
+from evcspp_core.memo import remember_last
 from evcspp_core.model.arrays import Floats
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import TOLERANCE, Problem
@@ -24,6 +25,8 @@ from evcspp_core.places.district import District
 from evcspp_core.places.site import Site
 from evcspp_core.study.scenarios import scenario_to_show
 from evcspp_core.study.study import Study
+
+_problem_of = remember_last(Study.problem)  # a running solve gives many outcomes of one study
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ class Outcome:
 
     @cached_property
     def problem(self) -> Problem:
-        return self.study.problem()
+        return _problem_of(self.study)
 
     @cached_property
     def best(self) -> Plan | None:

@@ -19,6 +19,7 @@ from evcspp_core.display.sentences import (
     headline,
     plan_notes,
 )
+from evcspp_core.memo import remember_last
 from evcspp_core.methods.catalogue import find_method
 from evcspp_core.model.reasons import Gap, Reason, Shortfall
 from evcspp_core.places.district import District, LeftOut
@@ -40,6 +41,7 @@ _BY_STATUS = {
 }
 
 
+@remember_last
 def study_scene(study: Study) -> Scene:
     """The data alone, with no plan on it."""
     far = {place.place: place for place in undecided(study)}
@@ -85,6 +87,7 @@ def study_scene(study: Study) -> Scene:
     )
 
 
+@remember_last
 def plan_scene(outcome: Outcome) -> Scene:
     """The data with every method's stations on it or, with no plan, the reasons."""
     study, trips = outcome.study, summarise_trips(outcome)

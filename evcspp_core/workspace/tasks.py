@@ -7,7 +7,7 @@ from functools import partial
 from typing import Generic
 
 from evcspp_core.analysis.budget_curve import Curve, run_curve
-from evcspp_core.analysis.outcome import outcome_of
+from evcspp_core.analysis.outcome import Outcome, outcome_of
 from evcspp_core.analysis.rollout import YearPlans, run_rollout
 from evcspp_core.analysis.running import Plans, in_order, run_methods
 from evcspp_core.analysis.sweep import Cell, Sweep, run_sweep
@@ -77,7 +77,7 @@ def solve_task(study: Study, scenario: str | None = None) -> Task[Plans]:
         kind=TaskKind.SOLVE if scenario is None else TaskKind.SCENARIO,
         question=(scenario, subject.fingerprint),
         prepare=lambda: partial(
-            run_methods, subject.problem(), subject.settings, _last_plan(subject)
+            run_methods, Outcome(subject).problem, subject.settings, _last_plan(subject)
         ),
         is_for=is_for,
         keep=keep,

@@ -8,17 +8,22 @@ from tests.cases import missing
 @pytest.fixture(scope="package")
 def browser():
     if not CHROMIUM:
-        missing("Chromium is not on the PATH. Install it, or set EVCSPP_CHROMIUM to its program.")
+        missing("Chromium was not found. Install it, or set EVCSPP_CHROMIUM to its program.")
     with sync_playwright() as playwright:
         yield launch(playwright)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def server(browser, tmp_path_factory):
-    server = Server(tmp_path_factory.mktemp("home")).start()
-    yield server
-    server.kill()
-    assert "Traceback" not in server.log.read_text(encoding="utf-8")
+    """One app for all the tests that neither kill it nor mind what studies it holds."""
+    with Server(tmp_path_factory.mktemp("home")) as server:
+        yield server
+
+
+@pytest.fixture
+def own_server(browser, tmp_path):
+    with Server(tmp_path) as server:
+        yield server
 
 
 @pytest.fixture
@@ -26,8 +31,7 @@ def blank_tab(browser, tmp_path):
     tab = Tab(browser)
     yield tab
     tab.page.screenshot(path=tmp_path / "last.png")  # to see what a failed test saw
-    tab.context.close()
-    assert tab.faults == []
+    tab.close()
 
 
 @pytest.fixture

@@ -8,16 +8,23 @@ import subprocess
 import sys
 import time
 import urllib.request
+from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 from playwright.sync_api import expect
 
-CHROMIUM = (
-    os.environ.get("EVCSPP_CHROMIUM")
-    or shutil.which("chromium")
-    or shutil.which("chromium-browser")
+BROWSERS = (
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+    r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
+)
+CHROMIUM = os.environ.get("EVCSPP_CHROMIUM") or next(
+    filter(None, map(shutil.which, BROWSERS)), None
 )
 STATIONS = '[data-symbol="Station"], [data-symbol="Required station"], [data-symbol$=" points"]'
 expect.set_options(timeout=25_000)
@@ -39,7 +46,24 @@ class Server:
         self.home = home
         self.log = home / "server.log"
         self.command = [*command, "--no-browser", "--port", str(port)]
-        self.environment = {**os.environ, "EVCSPP_HOME": str(home), **environment}
+        own = {"EVCSPP_HOME": str(home), "PYTHONPATH": str(Path(__file__).with_name("held_solver"))}
+        self.environment = os.environ | own | environment
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *_):
+        self.kill()
+        assert "Traceback" not in self.log.read_text(encoding="utf-8")
+
+    @contextmanager
+    def holding_solves(self):
+        """A solve that starts within this reports its plan, but ends only if it is stopped."""
+        (self.home / "hold").touch()
+        try:
+            yield
+        finally:
+            (self.home / "hold").unlink()
 
     def start(self):
         with self.log.open("ab") as log:
@@ -75,6 +99,10 @@ class Tab:
             "dialog", lambda dialog: (self.faults.append(dialog.message), dialog.dismiss())
         )
         self.page.on("request", self._note)
+
+    def close(self):
+        self.context.close()
+        assert self.faults == []
 
     def _note_error(self, error):
         if str(error) != "Event":  # streamlit-folium, when its frame goes while a script loads
@@ -115,8 +143,10 @@ class Tab:
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
         self.settle(solved)
 
-    def step(self, name):
-        """Keep a screenshot, if EVCSPP_SCREENSHOTS names a folder for them."""
+    def step(self, name, *texts):
+        """Expect these texts, and keep a picture if EVCSPP_SCREENSHOTS names a folder for them."""
+        for text in texts:
+            self.see(text)
         if folder := os.environ.get("EVCSPP_SCREENSHOTS"):
             self.settle().page.screenshot(path=Path(folder, f"{name}.png"))
 
@@ -124,9 +154,9 @@ class Tab:
         name = re.compile(rf"^(\S+ )?{re.escape(label)}$")  # an icon's name may come first
         return self.page.get_by_role("button", name=name).filter(visible=True)
 
-    def press(self, label):
+    def press(self, label, solved=True):
         self.button(label).first.click()
-        self.settle()
+        self.settle(solved)
 
     def pick(self, label):
         """Choose a radio button, a segment or a tab."""
@@ -136,11 +166,11 @@ class Tab:
         groups.get_by_text(label, exact=True).filter(visible=True).first.click()
         self.settle()
 
-    def type(self, label, value):
+    def type(self, label, value, solved=True):
         box = self.page.locator(f'input[aria-label^="{label}"]:visible').first
         box.fill(str(value))
         box.press("Enter")
-        self.settle()
+        self.settle(solved)
 
     def choose(self, label, option):
         box = self.page.get_by_role("combobox", name=label).filter(visible=True).first
@@ -187,6 +217,22 @@ class Tab:
         self.pick(kind.title())
         self.upload(f"File of {kind}", path)
         self.press(f"Use these {kind}")
+
+    def unfold(self, title):
+        self.page.get_by_test_id("stExpander").get_by_text(title, exact=True).click()
+        self.settle()
+
+    def type_in_table(self, table, column, row, value):
+        """Go to a cell by keyboard, from the one that is selected, and replace its figure."""
+        selected = table.locator('td[aria-selected="true"]')
+        while (at := selected.get_attribute("data-testid")) != f"glide-cell-{column}-{row}":
+            self.page.keyboard.press("ArrowDown" if f"-{column}-" in at else "ArrowRight")
+            expect(selected).not_to_have_attribute("data-testid", at)
+        self.page.keyboard.press("Enter")
+        editor = self.page.locator("#portal input")
+        editor.fill(str(value))
+        editor.press("Enter")
+        self.settle()
 
     def save_scenario(self, name):
         self.press("Scenarios")

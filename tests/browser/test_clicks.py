@@ -32,14 +32,15 @@ def places_seen(tab):
 def test_the_map_stays_still_through_a_click_a_slow_solve_and_no_plan(browser, server, width):
     tab = coquimbo(Tab(browser, width, 900), server)
     tab.page.evaluate(WATCH_THE_MAP)
-    tab.page.get_by_text("Share capacity", exact=True).click()
+    with server.holding_solves():
+        tab.click_map(-30.02, -71.30)
+        expect(tab.site("New site 1")).to_be_visible()
+        expect(tab.headline).to_contain_text("Best cost so far")
     tab.settle()
-    tab.click_map(-30.02, -71.30)
-    expect(tab.site("New site 1")).to_be_visible()
     tab.type("Longest drive between stations", 2)
     expect(tab.headline).to_contain_text("No plan is possible")
     assert len(places_seen(tab)) == 1
-    tab.context.close()
+    tab.close()
 
 
 def test_a_click_on_a_half_hidden_map_does_not_scroll_the_page(blank_tab, server):
@@ -59,11 +60,12 @@ def test_a_double_click_zooms_and_adds_nothing(blank_tab, server, gap_ms):
     for count in (1, 2):
         mouse.down(click_count=count)
         mouse.up(click_count=count)
-        tab.page.wait_for_timeout(gap_ms)
-    tab.page.wait_for_timeout(700)  # a single click is sent after 500 ms
-    tab.settle()
-    assert tab.zoom() == pytest.approx(zoom + 1)
-    expect(tab.map.locator(".site")).to_have_count(50)
+        tab.page.wait_for_timeout(gap_ms)  # the time between the clicks is what is tested
+    frame = tab.page.frames[1]
+    frame.wait_for_function("zoom => Math.abs(map.getZoom() - zoom) < 1e-6", arg=zoom + 1)
+    tab.click_map(-30.01, -71.31)  # which is sent after anything that the double click would send
+    expect(tab.site("New site 1")).to_be_visible()
+    assert tab.settle().map.locator(".site").count() == 51
 
 
 def test_two_quick_clicks_in_two_places_add_two_sites(blank_tab, server):

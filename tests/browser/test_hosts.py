@@ -30,9 +30,8 @@ def websocket_status(server, host):
 @pytest.fixture(scope="module")
 def shared_server(browser, tmp_path_factory):
     command = (sys.executable, "-m", "evcspp_core", "--public-host", "planning.example")
-    server = Server(tmp_path_factory.mktemp("shared"), command).start()
-    yield server
-    server.kill()
+    with Server(tmp_path_factory.mktemp("shared"), command) as server:
+        yield server
 
 
 def test_a_page_of_another_name_cannot_reach_the_app(server):
@@ -51,7 +50,7 @@ def test_a_visitor_through_a_proxy_is_not_given_the_planners_library(browser, se
     tab.page.goto(f"{server.url}/data")
     tab.see("evcspp --public-host NAME")
     expect(tab.page.get_by_text("Your studies")).to_have_count(0)
-    tab.context.close()
+    tab.close()
 
 
 def test_with_a_public_host_one_visitor_cannot_see_anothers_study(
@@ -64,4 +63,4 @@ def test_with_a_public_host_one_visitor_cannot_see_anothers_study(
     stranger.see("not among yours")
     stranger.go("Data")
     stranger.see("None yet")
-    stranger.context.close()
+    stranger.close()

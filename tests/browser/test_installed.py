@@ -1,4 +1,4 @@
-"""The installed command, run from an unrelated folder. EVCSPP_COMMAND names another install."""
+"""The installed command, run from an unrelated folder. EVCSPP_COMMANDS names other installs."""
 
 import json
 import os
@@ -6,29 +6,62 @@ import shutil
 import subprocess
 import sysconfig
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Server, numerals
+from tests.browser.driver import Server
+from tests.exports.test_formats import word_body
 
-COMMAND = os.environ.get("EVCSPP_COMMAND") or shutil.which(
-    "evcspp", path=sysconfig.get_path("scripts")
+OWN = shutil.which("evcspp", path=sysconfig.get_path("scripts"))
+pytestmark = pytest.mark.parametrize(
+    "command", os.environ.get("EVCSPP_COMMANDS", OWN).split(os.pathsep)
 )
 
 
-def test_it_solves_and_exports_an_example(tmp_path):
+def write_town(folder):
+    """A grid of named streets 200 m apart, and a census of its four quarters."""
+    nodes = [
+        f'<node id="{n + 1}" lat="{50 + n // 5 * 0.0018}" lon="{10 + n % 5 * 0.0028}"/>'
+        for n in range(25)
+    ]
+    streets = {f"Row {n + 1}": range(5 * n + 1, 5 * n + 6) for n in range(5)}
+    streets |= {f"Lane {n + 1}": range(n + 1, 26, 5) for n in range(5)}
+    ways = [
+        f'<way id="{number}">'
+        + "".join(f'<nd ref="{node}"/>' for node in street)
+        + f'<tag k="highway" v="residential"/><tag k="name" v="{name}"/></way>'
+        for number, (name, street) in enumerate(streets.items(), 1)
+    ]
+    (folder / "town.osm").write_text(f'<osm version="0.6">{"".join(nodes + ways)}</osm>')
+    rows = [
+        f"Quarter {n + 1},{50.0018 + n // 2 * 0.0036},{10.0028 + n % 2 * 0.0056},400,350,{100 * n}"
+        for n in range(4)
+    ]
+    (folder / "census.csv").write_text("\n".join(["name,lat,lon,households,cars,flats", *rows]))
+
+
+def test_it_solves_and_exports_an_example(command, tmp_path):
     out = subprocess.check_output(
-        [COMMAND, "solve", "--example=coquimbo", "--json", "--export=all.zip"], cwd=tmp_path
+        [command, "solve", "--example=hong-kong", "--json", "--export=all.zip"], cwd=tmp_path
     )
-    assert json.loads(out)["plans"][0]["cost"] == 2_454_000
-    assert (tmp_path / "all.zip").stat().st_size > 1e6
+    assert json.loads(out)["plans"][0]["cost"] == 17_146
+    assert (tmp_path / "all.zip").stat().st_size > 500_000
 
 
-def test_it_starts_the_app_on_a_solved_map(blank_tab, tmp_path):
-    server = Server(tmp_path, [COMMAND]).start()
-    try:
-        expect(blank_tab.open(server.url, solved=False).headline).to_contain_text("charge points")
-        blank_tab.press("The paper's Hong Kong")
-        expect(blank_tab.headline).to_contain_text("HK$ 17,146")
-        assert "Tai Po" in numerals(blank_tab.map)
-    finally:
-        server.kill()
+def test_it_runs_the_guided_start_to_a_report(command, blank_tab, tmp_path):
+    write_town(tmp_path)
+    with Server(tmp_path, [command]) as server:
+        tab = blank_tab.open(server.url)
+        expect(tab.headline).to_contain_text("Build 110 charge points")
+        tab.press("Plan your own city")
+        tab.upload("road file", tmp_path / "town.osm")
+        tab.press("Next: who lives there")
+        tab.upload("Census file", tmp_path / "census.csv")
+        tab.press("Next: what for")
+        tab.type("Electric share", 20)
+        tab.press("Make the plan")
+        expect(tab.headline).to_contain_text("100% of demand is then met within a 5 minute walk")
+        tab.go("Export")
+        report = "".join(word_body(tab.download("Word report", tmp_path)).itertext())
+    for text in ("charge points of 7.4 kW", "Households in flats", "Kerbside, "):
+        assert text in report

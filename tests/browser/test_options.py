@@ -7,7 +7,8 @@ def test_from_the_capacity_warning_to_a_budget_and_its_curve(tab):
     tab.press("Plan with shared capacity")
     expect(tab.headline).to_contain_text("US$ 3,258,000")
     expect(tab.headline).not_to_contain_text("at once")
-    tab.see("Who is served where")
+    tab.unfold("Who is served where")
+    tab.see("this one has the shortest drives")
     tab.page.get_by_text("Share capacity", exact=True).click()
     tab.settle()
 
@@ -46,11 +47,11 @@ def test_from_no_plan_to_all_in_reach_a_target_and_shorter_trips(tab):
     expect(tab.headline).to_contain_text("Trips proved shortest")
 
     tab.go("What if")
-    tab.step("5-grid")
+    tab.step("5-grid", "Values of D")
     tab.pick("Shorter trips")
     expect(tab.page.locator("table.figures tr")).to_have_count(8)
     tab.pick("50%")
-    tab.step("5-curve")
+    tab.step("5-curve", "Use this allowance")
     tab.press("Use this allowance")
     tab.pick("Why this site?")
     tab.see("first serves at least 80% of demand; then costs the least; then spends up to 50%")

@@ -90,13 +90,9 @@ def test_a_deep_link_works_right_after_a_start(blank_tab, tmp_path):
 
 
 def test_a_cost_typed_into_the_table_changes_the_plan(tab):
+    tab.unfold("All sites")
     table = tab.page.get_by_test_id("stDataFrame").last
     table.scroll_into_view_if_needed()
     table.click(position={"x": 100, "y": 50})  # Islands
-    for key in ("ArrowRight", "ArrowRight", "Enter"):
-        tab.page.wait_for_timeout(300)
-        tab.page.keyboard.press(key)
-    editor = tab.page.locator("#portal input")
-    editor.fill("1")
-    editor.press("Enter")
+    tab.type_in_table(table, 3, 0, 1)
     expect(tab.site("Islands")).to_have_attribute("data-symbol", "Station")

@@ -2,23 +2,13 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Server
 from tests.browser.test_walks import start_with_roads
 from tests.cases import outside
 from tests.cities import write_newport_sites
 
 ANSWER = r"Build (\d+) charge points.* for (\D+) (\d+)\. ([\d.]+)% of demand is then met"
-
-
-@pytest.fixture
-def server(browser, tmp_path):
-    server = Server(tmp_path).start()
-    yield server
-    server.kill()
-    assert "Traceback" not in server.log.read_text(encoding="utf-8")
 
 
 def answer(tab):
@@ -29,18 +19,19 @@ def answer(tab):
     return int(points), currency, int(cost), float(met)
 
 
-def test_newport_needs_no_number_but_the_electric_share(tab, server, tmp_path):
+def test_newport_needs_no_number_but_the_electric_share(blank_tab, own_server, tmp_path):
+    server, tab = own_server, blank_tab.open(own_server.url)
     typed, type_in = [], tab.type
-    start_with_roads(tab, outside("newport/newport.osm.pbf"), seconds=4)
+    start_with_roads(tab, outside("newport/newport.osm.pbf"), seconds=2)
     tab.type = lambda label, value: (typed.append(label), type_in(label, value))
     tab.upload("File of districts", outside("newport/census2021_oa.csv"))
     tab.upload("Boundary file", outside("newport/oa11_boundaries.geojson"))
     tab.type("Electric share", 10)
-    tab.step("5-census")
+    tab.step("5-census", "459 of 459 rows matched")
     tab.press("Use these districts")
     tab.press("Next: sites")
     tab.upload("File of sites", write_newport_sites(tmp_path))
-    tab.step("5-sites")
+    tab.step("5-sites", "have room for")
     tab.press("Use these sites")
     tab.press("Next: the plan")
     few = answer(tab)
@@ -60,7 +51,7 @@ def test_newport_needs_no_number_but_the_electric_share(tab, server, tmp_path):
     for text in ("column cars_min", "column flats", "Sourced: ICCT", "20%"):
         expect(steps).to_contain_text(text)
     sums = steps.inner_text()
-    tab.step("5-demand")
+    tab.step("5-demand", "Flats with home charging")
     tab.go("Plan")
     assert answer(tab)[0] > more[0]
     headline = tab.headline.inner_text()
@@ -119,7 +110,7 @@ def test_the_example_is_repriced_compared_and_checked(tab):
     tab.pick("Scenarios")
     tab.press("Edit")
     tab.type("Electric share", 20)
-    tab.step("6-editor")
+    tab.step("6-editor", "Save and solve")
     tab.press("Save and solve")
     row = tab.page.locator("table.figures tr").filter(has_text="New charge points")
     expect(row.locator("td").last).to_have_text(re.compile(r"\+\d+"))

@@ -18,9 +18,8 @@ def osm():
 
 @pytest.fixture(scope="module")
 def server(browser, osm, tmp_path_factory):
-    server = Server(tmp_path_factory.mktemp("home"), **osm.environment).start()
-    yield server
-    server.kill()
+    with Server(tmp_path_factory.mktemp("home"), **osm.environment) as server:
+        yield server
 
 
 def test_from_an_empty_study_and_a_place_name_to_a_plan(tab, osm):
@@ -87,7 +86,7 @@ def test_what_a_road_file_kept_is_said_and_can_be_filtered(tab):
     tab.see("Only on foot: 1 line (S1710 1).")
     tab.page.get_by_text("Choose which roads count").click()
     tab.choose("Cars may also drive through", "S1710")
-    tab.step("road-filter")
+    tab.step("road-filter", "Read the file again")
     tab.press("Read the file again")
     tab.see("Kept for cars: 6 lines")
 
@@ -117,7 +116,7 @@ def test_a_walk_is_set_in_minutes_and_a_selected_place_shows_where_it_joins(tab)
     tab.type("Farthest walk to charge, minutes", 10)
     tab.page.get_by_role("button", name="that can be reached").click()
     expect(tab.settle().headline).to_contain_text("Mean walk")
-    tab.see("Walks to charge")
+    tab.see("How far people walk")
     expect(tab.map.locator(".credits")).to_contain_text("walks follow the streets")
     tab.click_map(-29.935, -71.29)
     tab.see("It joins a street or path")

@@ -2,36 +2,31 @@ import psutil
 from playwright.sync_api import expect
 
 from tests.browser.driver import Tab
-from tests.hard_study import write_hard_sites
 
 
-def test_a_long_solve_shows_progress_and_survives_a_stop_and_a_crash(
-    tab, server, browser, tmp_path
-):
-    tab.open_example("Coquimbo")
-    tab.go("Data")
-    for kind in ("sites", "districts"):
-        tab.bring(kind, write_hard_sites(tmp_path))
-    tab.page.get_by_test_id("stTopNavLink").filter(has_text="Plan").click()
-    expect(tab.headline).to_contain_text("No plan is under")
+def test_a_long_solve_shows_progress_and_survives_a_stop_and_a_crash(tab, server, browser):
+    def start_and_hold(action):
+        action()
+        expect(tab.headline).to_contain_text("Shortening the trips")
 
-    other = Tab(browser).open(f"{server.url}/?example=hong-kong")
-    expect(other.headline).to_contain_text("HK$ 17,146")
-    other.context.close()
+    with server.holding_solves():
+        start_and_hold(lambda: tab.type("Longest drive between stations", 50, solved=False))
+        expect(tab.headline).to_contain_text("Best cost so far")
+        expect(tab.map.locator('[data-symbol="Station"]')).to_have_count(3)
 
-    expect(tab.headline).to_contain_text("Running method V")
-    tab.press("Stop")
-    tab.see("Stopped early")
-    expect(tab.headline).to_contain_text("above the cheapest")
-    expect(tab.map.locator('[data-symbol="Station"]').first).to_be_visible()
+        other = Tab(browser).open(f"{server.url}/?example=coquimbo-points")
+        expect(other.headline).to_contain_text("Proved cheapest")
+        other.close()
 
-    tab.button("Solve again").click()
-    expect(tab.headline).to_contain_text("Running method V")
-    for worker in psutil.Process(server.process.pid).children():
-        worker.kill()
-    tab.see("ended unexpectedly")
+        tab.press("Stop")
+        tab.see("Stopped early")
+        expect(tab.headline).to_contain_text("HK$ 15,377")
 
-    tab.button("Solve again").click()
-    expect(tab.headline).to_contain_text("Running method V")
+        start_and_hold(tab.button("Solve again").click)
+        for worker in psutil.Process(server.process.pid).children():
+            worker.kill()
+        tab.see("ended unexpectedly")
+
+        start_and_hold(tab.button("Solve again").click)
     tab.type("Longest drive between stations", 0.5)
     expect(tab.headline).to_contain_text("No plan is possible")

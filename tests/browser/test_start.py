@@ -14,11 +14,9 @@ from tests.roads.mock_osm import MockOsm
 @pytest.fixture(scope="module")
 def server(browser, tmp_path_factory):
     osm = MockOsm(city=outside("newport/newport.osm.pbf"))
-    server = Server(tmp_path_factory.mktemp("home"), **osm.environment).start()
-    yield server
-    server.kill()
+    with Server(tmp_path_factory.mktemp("home"), **osm.environment) as server:
+        yield server
     osm.close()
-    assert "Traceback" not in server.log.read_text(encoding="utf-8")
 
 
 class Counting:
@@ -66,7 +64,7 @@ def test_newport_from_three_files_in_ten_actions(blank_tab, server):
     tab.step("8-first-screen")
     planner = Counting(tab)
     planner.press("Plan your own city")
-    tab.step("8-where")
+    tab.step("8-where", "Your city's name")
     planner.upload("road file", outside("newport/newport.osm.pbf"))
     tab.see("270 public car parks")
     tab.step("8-roads")
@@ -76,7 +74,7 @@ def test_newport_from_three_files_in_ten_actions(blank_tab, server):
     tab.step("8-who")
     planner.press("Next: what for")
     planner.type("Electric share", 10)
-    tab.step("8-what-for")
+    tab.step("8-what-for", "Charging near home, on foot")
     planner.press("Make the plan")
     expect_a_believable_plan(tab, planner)
     tab.step("8-plan")
@@ -104,7 +102,7 @@ def test_a_download_on_a_phone_in_the_dark_survives_back_and_refresh(browser, se
     planner = Counting(tab)
     planner.press("Plan your own city")
     planner.type("Your city", "Newport")
-    tab.step("9-where")
+    tab.step("9-where", "Download roads")
     planner.press("Download roads")
     tab.see("270 public car parks")
     bring_the_census(planner)
@@ -123,8 +121,7 @@ def test_a_download_on_a_phone_in_the_dark_survives_back_and_refresh(browser, se
     planner.press("Make the plan")
     expect_a_believable_plan(tab, planner)
     tab.step("9-plan")
-    tab.context.close()
-    assert tab.faults == []
+    tab.close()
 
 
 def test_the_switcher_and_the_street_map_on_every_page(tab):
@@ -137,6 +134,6 @@ def test_the_switcher_and_the_street_map_on_every_page(tab):
         tab.go(page, solved=False)
         expect(switcher).to_contain_text("Hong Kong")
     switcher.click()
-    tab.step("8-switcher")
+    tab.step("8-switcher", "Example: Hong Kong")
     tab.press("Example: Coquimbo")
     expect(switcher).to_contain_text("La Serena")

@@ -3,27 +3,18 @@
 import re
 import zipfile
 
-import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Server, Tab, numerals
+from tests.browser.driver import Tab, numerals
 from tests.cases import outside
 from tests.cities import write_newport_sites
 from tests.exports.test_formats import word_body
 
 
-@pytest.fixture
-def server(browser, tmp_path):
-    server = Server(tmp_path).start()
-    yield server
-    server.kill()
-    assert "Traceback" not in server.log.read_text(encoding="utf-8")
-
-
-def start_with_roads(tab, roads, seconds=6):
+def start_with_roads(tab, roads, seconds=3):
     tab.go("Data")
     tab.press("New empty study")
-    tab.step("new-study")
+    tab.step("new-study", "A study needs roads, districts and sites")
     limit_time(tab, seconds)
     tab.pick("Road file")
     tab.upload("Road file", roads)
@@ -37,14 +28,14 @@ def build_hong_kong(tab):
     tab.pick("One column")
     tab.see("412 rows read, adding up to 7,070,388")
     tab.pick("From people to cars")
-    tab.step("2-districts")
+    tab.step("2-districts", "412 districts")
     tab.press("Use these districts")
     tab.press("Next: sites")
     tab.upload("File of sites", outside("hong_kong/car_parks_2024.csv"))
     tab.type("Default cost", 500_000)
     tab.type("Default capacity", 900)
     tab.type("Currency", "HK$")
-    tab.step("2-car-parks")
+    tab.step("2-car-parks", "478 sites")
     tab.press("Use these sites")
     tab.upload("File of sites", outside("hong_kong/ev_stations_2021.csv"))
     tab.choose("These sites are", "existing")
@@ -94,14 +85,15 @@ def test_the_first_day(tab, tmp_path):
     expect(tab.site_symbol("Almirante Latorre")).to_have_attribute("data-symbol", "Dropped")
     tab.step("1-compared")
     tab.go("Export")
-    tab.step("1-export")
+    tab.step("1-export", "Word report")
     report = "".join(word_body(tab.download("Word report", tmp_path)).itertext())
     assert all(text in report for text in ("New site 1", "As found", "is proved cheapest"))
 
 
-def test_a_real_study_of_hong_kong(tab, server, browser, tmp_path):
+def test_a_real_study_of_hong_kong(blank_tab, own_server, tmp_path):
+    server, tab = own_server, blank_tab.open(own_server.url)
     build_hong_kong(tab)
-    tab.step("2-solved")
+    tab.step("2-solved", "Demand met")
     tab.press("Leave out")
     expect(tab.map.locator(".legend")).to_contain_text("Left out of the plan")
     tab.step("2-left-out")
@@ -111,7 +103,7 @@ def test_a_real_study_of_hong_kong(tab, server, browser, tmp_path):
     tab.step("2-budget")
     figures = tab.headline.inner_text()
     tab.go("Export")
-    tab.step("2-export")
+    tab.step("2-export", "All of them, zipped")
     assert len(zipfile.ZipFile(tab.download("All of them, zipped", tmp_path)).namelist()) == 10
 
     server.kill()
@@ -132,7 +124,7 @@ def test_another_city_with_generated_sites_in_the_dark_theme(server, browser):
     tab.pick("Spread over the roads")
     tab.type("Default cost", 200_000)
     tab.type("Default capacity", 40_000)
-    tab.step("3-generated")
+    tab.step("3-generated", "Use these sites")
     tab.press("Use these sites")
     tab.press("Next: the plan")
     expect_a_plan_on_arrival(tab)
@@ -143,11 +135,12 @@ def test_another_city_with_generated_sites_in_the_dark_theme(server, browser):
     expect(tab.settle().map.locator(".legend")).to_contain_text("II: Greedy")
     assert len(numerals(tab.map)) > 1
     tab.step("3-solved")
-    tab.context.close()
-    assert tab.faults == []
+    tab.close()
 
 
-def test_newport_arrives_on_a_plan_whose_trips_shorten_while_the_planner_watches(tab, tmp_path):
+def test_newport_arrives_on_a_plan_whose_trips_shorten_while_the_planner_watches(
+    tab, server, tmp_path
+):
     start_with_roads(tab, outside("newport/newport.osm.pbf"))
     tab.upload("File of districts", outside("newport/districts_in_extract.gpkg"))
     tab.pick("One column")
@@ -160,8 +153,9 @@ def test_newport_arrives_on_a_plan_whose_trips_shorten_while_the_planner_watches
     tab.type("Default cost", 60_000)
     tab.type("Default capacity", 82)
     tab.press("Use these sites")
-    tab.button("Next: the plan").click()
-    expect(tab.headline).to_contain_text("Shortening the trips")
-    expect(tab.map.locator('[data-symbol="Station"]').first).to_be_visible()
+    with server.holding_solves():
+        tab.press("Next: the plan", solved=False)
+        expect(tab.headline).to_contain_text("Shortening the trips")
+        expect(tab.map.locator('[data-symbol="Station"]').first).to_be_visible()
     expect_a_plan_on_arrival(tab.settle())
     tab.step("4-arrival")

@@ -1,14 +1,6 @@
-import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Server, numerals, stations
-
-
-@pytest.fixture
-def own_server(browser, tmp_path):
-    server = Server(tmp_path).start()
-    yield server
-    server.kill()
+from tests.browser.driver import numerals, stations
 
 
 def test_work_survives_a_killed_server_and_scenarios_compare(blank_tab, own_server):
@@ -99,14 +91,10 @@ def test_the_scenario_editor_takes_several_cells_and_refuses_a_bad_value(tab):
     tab.pick("Scenarios")
     tab.press("Edit")
     dialog = tab.page.get_by_role("dialog")
-    dialog.get_by_test_id("stDataFrame").click(position={"x": 80, "y": 50})  # Islands
-    for keys, cost in ((("ArrowRight", "ArrowRight", "Enter"), "1"), (("Enter",), "2")):
-        for key in keys:
-            tab.page.wait_for_timeout(300)
-            tab.page.keyboard.press(key)
-        tab.page.locator("#portal input").fill(cost)
-        tab.page.locator("#portal input").press("Enter")
-        tab.settle()
+    table = dialog.get_by_test_id("stDataFrame")
+    table.click(position={"x": 80, "y": 50})  # Islands
+    tab.type_in_table(table, 3, 0, 1)
+    tab.type_in_table(table, 3, 1, 2)
     dialog.locator('input[aria-label^="Longest drive"]').fill("-5")
     tab.press("Save and solve")
     tab.see("Give a distance above 0")

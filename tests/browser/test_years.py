@@ -15,7 +15,7 @@ def test_the_years_who_gains_and_the_exported_map(blank_tab, server, tmp_path):
 
     tab.page.get_by_text("Change the years").click()
     tab.page.get_by_label("Year (row 2)").fill("2032")
-    tab.step("9-years-form")
+    tab.step("9-years-form", "Clear a row to drop its year")
     tab.press("Work out the roll-out")
     expect(table).to_contain_text("2032")
     tab.page.reload()

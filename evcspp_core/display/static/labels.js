@@ -10,6 +10,11 @@ evcspp.element = function (tag, className, text) {
   return element;
 };
 
+// Leaflet's own way, a transform, gives each element a layer, and thousands of those are slow.
+evcspp.moveTo = function (element, { x, y }) {
+  Object.assign(element.style, { left: `${x}px`, top: `${y}px`, transform: "" });
+};
+
 evcspp.placeLabels = (function () {
   const DIRECTIONS = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1]];
   const DISTANCES = [0, 14, 30, 50, 75];
@@ -80,7 +85,7 @@ evcspp.placeLabels = (function () {
       if (!room) return labels[i].remove();
       boxes.push(room.box);
       apart.push({ x: room.box.x - 14, y: room.box.y - 12, w: room.box.w + 28, h: room.box.h + 24 });
-      L.DomUtil.setPosition(labels[i], offset.add([room.x, room.y]).round());
+      evcspp.moveTo(labels[i], offset.add([room.x, room.y]).round());
     });
     return boxes;
   }
@@ -104,7 +109,7 @@ evcspp.placeLabels = (function () {
       }
       taken.push(room.box);
       free -= room.box.w * room.box.h;
-      L.DomUtil.setPosition(labels[i], offset.add([room.x, room.y]).round());
+      evcspp.moveTo(labels[i], offset.add([room.x, room.y]).round());
       if (room.leader) pane.prepend(leaderLine(offset.add(item.at), room.leader));
     });
     return hidden;

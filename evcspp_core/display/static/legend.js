@@ -10,7 +10,9 @@ evcspp.symbolSvg = function ({ shape, fill, edge, size }) {
     down: "M0 1L1-.85H-1Z",
     cross: "M-.5-1L0-.5L.5-1L1-.5L.5 0L1 .5L.5 1L0 .5L-.5 1L-1 .5L-.5 0L-1-.5Z",
   }[shape];
-  return `<svg width="${size}" height="${size}" viewBox="-1 -1 2 2"><path d="${outline}"
+  const half = 1 + 3 / size; // with room for the edge
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${size + 3}" height="${size + 3}"
+    viewBox="${-half} ${-half} ${2 * half} ${2 * half}"><path d="${outline}"
     fill="${fill}" stroke="${edge}" stroke-width="${3 / size}"/></svg>`;
 };
 

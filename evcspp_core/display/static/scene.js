@@ -65,26 +65,39 @@
     return options.standalone ? layer.bindPopup(text) : layer;
   }
 
+  const FlatMarker = L.Marker.extend({
+    _setPos(position) {
+      L.Marker.prototype._setPos.call(this, position);
+      evcspp.moveTo(this._icon, position);
+    },
+  });
+
   function marker(item, symbol, options, editable) {
-    const size = Math.max(symbol.size, 16); // small symbols still need a target to click
+    const size = Math.max(symbol.size + 3, 16); // small symbols still need a target to click
     const selected = editable && item.id === options.selected;
     const className = `marker${editable ? " site" : ""}${selected ? " selected" : ""}`;
-    const layer = L.marker(latlng(item.point), {
-      icon: L.divIcon({ html: evcspp.symbolSvg(symbol), iconSize: [size, size], className }),
+    const layer = new FlatMarker(latlng(item.point), {
+      icon: L.divIcon({ iconSize: [size, size], className }),
       zIndexOffset: symbol.size * 1000,
       draggable: editable && !options.pick_only,
       keyboard: !!item.labelled,
       autoPanOnFocus: false,
     });
     layer.on("add", () => {
-      layer.getElement().setAttribute("aria-label", item.name);
-      layer.getElement().dataset.symbol = symbol.meaning;
+      const element = layer.getElement();
+      element.setAttribute("aria-label", item.name);
+      element.dataset.symbol = symbol.meaning;
+      // An image, since a thousand inline drawings slow every frame of the page.
+      element.style.backgroundImage = `url("data:image/svg+xml,${encodeURIComponent(evcspp.symbolSvg(symbol))}")`;
+      element.style.setProperty("--size", `${symbol.size + 3}px`);
     });
     if (editable) {
       const select = () => evcspp.gestures.report("select", layer.getLatLng(), { site: item.id });
       layer.on("click", (event) => event.originalEvent.detail <= 1 && select());
       layer.on("keypress", (event) => event.originalEvent.key === "Enter" && select());
+      layer.on("dragstart", () => evcspp.moveTo(layer.getElement(), { x: 0, y: 0 })); // Leaflet moves it
       layer.on("dragend", () => {
+        layer.update();
         layer.dragged = true;
         evcspp.gestures.report("move", layer.getLatLng(), { site: item.id });
       });
@@ -194,13 +207,16 @@
   // unless session changes too, as it does after a restart of the server),
   // stale (the stations are an earlier plan's), outlines (a URL).
   evcspp.draw = async function (_group, scene, options) {
-    const turn = (state.turn = {});
+    const turn = (state.turn = {}), container = state.map.getContainer();
+    container.setAttribute("aria-busy", true);
     if (options.outlines !== state.outlinesUrl) {
       Object.assign(state, { outlinesUrl: options.outlines, outlines: fetched(options.outlines) });
     }
     // A file that cannot be fetched has been replaced, or the server has stopped.
     const files = await Promise.all([state.ground, state.outlines]).catch(() => { state.outlinesUrl = null; });
-    if (!files || turn !== state.turn) return;
+    if (turn !== state.turn) return;
+    container.setAttribute("aria-busy", false);
+    if (!files) return;
     if (!state.bounds) {
       // Before any layer is added, so that each is projected and painted only once.
       Object.assign(state, { bounds: scene.bounds, meridian: meridianOf(files[0], scene) });
@@ -214,23 +230,24 @@
   function drawScene(scene, outlines, options) {
     const { map } = state;
     const symbolOf = (item) => scene.symbols[item.symbol];
+    const withSymbol = (item) => ({ ...item, symbol: symbolOf(item) }); // its number may change
     const layers = state.layers;
     const refit = !state.bounds || (options.view !== state.view && options.session === state.session);
     if (refit && !state.roads.getLayers().length) state.meridian = (scene.bounds[0] + scene.bounds[2]) / 2;
     const isStation = (item) => !!item.labelled || symbolOf(item).year > 0;
     const sites = (stations) => scene.sites.filter((item) => isStation(item) === stations).map((item) => [
-      [item, symbolOf(item), item.id === options.selected],
+      [withSymbol(item), item.id === options.selected],
       () => marker(item, symbolOf(item), options, !!options.editable),
     ]);
     update(layers.Stations, sites(true));
     update(layers["Other sites"], sites(false));
     update(layers.Districts, [
       ...scene.areas.map((area, i) => [[area, options.outlines], () => areaLayer(area, outlines[i], options)]),
-      ...scene.districts.map((item) => [[item, symbolOf(item)], () => districtMarker(item, symbolOf(item), options)]),
+      ...scene.districts.map((item) => [[withSymbol(item)], () => districtMarker(item, symbolOf(item), options)]),
     ]);
     update(layers.Hops, scene.lines.map((line) => {
       const style = { ...lineStyle(scene.strokes[line.stroke]), interactive: !!line.name };
-      return [[line, style], () => describe(L.polyline(decode(line.path), style), line, options)];
+      return [[line.name, line.path, style], () => describe(L.polyline(decode(line.path), style), line, options)];
     }));
 
     state.chooseLabels = () => {
@@ -270,6 +287,5 @@
     evcspp.gestures.drawn(options.stamp);
     state.chooseLabels();
     map.getContainer().classList.toggle("stale", !!options.stale);
-    map.getContainer().classList.add("drawn");
   }
 })();

@@ -3,12 +3,15 @@
 import contextlib
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import threading
 from importlib.metadata import version
 from pathlib import Path
 
+from evcspp_core.errors import InputError
+from evcspp_core.files import write_atomically
 from evcspp_core.methods.branch_and_cut import compiled, loading
 from evcspp_core.paths import user_folder
 
@@ -16,17 +19,19 @@ from evcspp_core.paths import user_folder
 def compile_kernels() -> None:
     """Return once the kernels are in Numba's cache. That is at once, if they were before."""
     with contextlib.suppress(OSError):  # then the first solve that needs them compiles them
-        if not _receipt().exists():
+        if not any(receipt.exists() for receipt in _receipts()):
             command = [sys.executable, "-P", "-m", __name__]
             with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
                 process.wait()
 
 
-def _receipt() -> Path:
-    """A file that is there once these very kernels have been compiled by this Python and Numba."""
-    sources = sorted(Path(compiled.__file__).parent.glob("*.py"))
-    facts = [sys.version, version("numba"), *((str(p), p.stat().st_mtime) for p in sources)]
-    return user_folder("cache") / f"kernels-{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}"
+def _receipts() -> list[Path]:
+    """Either file is there once this Python and Numba have compiled these very kernels."""
+    folder = Path(compiled.__file__).parent
+    sources = [(str(path), path.stat().st_mtime) for path in sorted(folder.glob("*.py"))]
+    digest = hashlib.sha256(repr([sys.version, version("numba"), sources]).encode()).hexdigest()
+    homes = folder / "__pycache__", user_folder("cache")  # in the order that Numba tries
+    return [home / f"kernels-{digest[:16]}" for home in homes]
 
 
 def _exit_with_parent() -> None:
@@ -38,10 +43,11 @@ def _main() -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     if sys.platform != "win32":
         os.nice(10)
-    with contextlib.suppress(OSError, KeyboardInterrupt):
-        if loading.load_all():
-            _receipt().parent.mkdir(parents=True, exist_ok=True)
-            _receipt().touch()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C ends the app, and so this too
+    for receipt in _receipts() if loading.load_all() else ():
+        with contextlib.suppress(InputError):
+            write_atomically(receipt, b"", make_folder=True)
+            return
 
 
 if __name__ == "__main__":
