@@ -10,7 +10,8 @@ def browser():
     if not CHROMIUM:
         missing("Chromium was not found. Install it, or set EVCSPP_CHROMIUM to its program.")
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        # No page lives long enough to repay the time that optimising its scripts takes.
+        yield launch(playwright, "--js-flags=--max-optimized-bytecode-size=0 --no-maglev")
 
 
 @pytest.fixture(scope="package")

@@ -16,6 +16,7 @@ from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 from playwright.sync_api import expect
 
 BROWSERS = (
+    "chromium-headless-shell",
     "chromium",
     "chromium-browser",
     "google-chrome",
@@ -30,10 +31,10 @@ STATIONS = '[data-symbol="Station"], [data-symbol="Required station"], [data-sym
 expect.set_options(timeout=25_000)
 
 
-def launch(playwright):
+def launch(playwright, *flags):
     blocked = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
     return playwright.chromium.launch(
-        executable_path=CHROMIUM, args=[blocked, "--disable-quic", "--disable-gpu"]
+        executable_path=CHROMIUM, args=[blocked, "--disable-quic", "--disable-gpu", *flags]
     )
 
 
@@ -90,7 +91,9 @@ class Tab:
     """A browser tab that records script errors, and any request that would leave the machine."""
 
     def __init__(self, browser, width=1366, height=768, **options):
-        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        self.context = browser.new_context(
+            viewport={"width": width, "height": height}, reduced_motion="reduce", **options
+        )
         self.context.add_init_script(path=Path(__file__).with_name("script_runs.js"))
         self.page = self.context.new_page()
         self.faults = []

@@ -42,6 +42,7 @@
     && [...document.querySelectorAll('iframe[title*="st_folium"]')].every(hasItsMap);
   runs.areOver = async () => {
     for (let calmFrames = 0; calmFrames < 3; ) {
+      while (runs.state !== "ended") await new Promise((done) => setTimeout(done, 20)); // frames cost more
       await painted();
       calmFrames = runs.state === "ended" && isDrawn() ? calmFrames + 1 : 0;
     }
