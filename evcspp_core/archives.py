@@ -18,6 +18,7 @@ _DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile, Unic
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
+    """A temporary folder, which is removed afterwards as far as the system allows."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         yield Path(folder)
 
@@ -48,6 +49,7 @@ def member_names(archive: zipfile.ZipFile) -> list[str]:
 
 
 def extract(archive: zipfile.ZipFile, member: str, target: Path) -> Path:
+    """Write one member of an archive to `target`, and return that path."""
     target.parent.mkdir(exist_ok=True)
     with archive.open(member) as packed, target.open("wb") as file:
         shutil.copyfileobj(packed, file)

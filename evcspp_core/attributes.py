@@ -51,6 +51,7 @@ class Limits:
     may_be_least: bool = True
 
     def allow(self, value: float) -> bool:
+        """Whether a value is finite and within the limits."""
         if value == self.least and not self.may_be_least:
             return False
         return self.least <= value <= self.most and abs(value) != math.inf
@@ -115,6 +116,7 @@ class Attribute:
 
     @property
     def is_number(self) -> bool:
+        """Whether the value is a number, whole or not."""
         return self.kind in (Kind.NUMBER, Kind.WHOLE_NUMBER)
 
     def value_in(self, record: object) -> Any:

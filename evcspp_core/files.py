@@ -19,6 +19,7 @@ def require_file(path: Path) -> None:
 
 
 def read_file(path: Path) -> bytes:
+    """A file's bytes, or an `InputError` if there is no such file."""
     require_file(path)
     return path.read_bytes()
 

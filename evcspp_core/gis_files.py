@@ -27,6 +27,7 @@ class Layers:
     def read(
         self, layer: str, encoding: str | None = None, most: int | None = None
     ) -> gpd.GeoDataFrame:
+        """The first `most` features of one layer, flat and with their shapes repaired."""
         source = self.sources[layer]
         return gpd.read_file(
             source,

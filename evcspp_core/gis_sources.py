@@ -51,6 +51,7 @@ def sources_of(path: Path) -> Iterator[list[str]]:
 
 
 def holds_layers(archive: zipfile.ZipFile) -> bool:
+    """Whether an archive holds a GIS layer or a File Geodatabase."""
     names = member_names(archive)
     return any(_is_layer(name) or _GEODATABASE_PART.fullmatch(name) for name in names)
 

@@ -23,11 +23,13 @@ _CUT_IT_DOWN = "Keep only your own region's rows and the columns that you need, 
 
 
 def check_bytes(name: str, size: int, most: int = MOST_BYTES) -> None:
+    """Refuse a size above `most` bytes."""
     if size > most:
         raise InputError(f"{name} holds over {most // 10**6:,} MB, the limit. {_CUT_IT_DOWN}")
 
 
 def check_rows(name: str, rows: int, columns: int = 1) -> None:
+    """Refuse a table with more rows or cells than the limits."""
     if rows > MOST_ROWS:
         raise InputError(f"{name} has over {MOST_ROWS:,} rows, the limit. {_CUT_IT_DOWN}")
     if rows * columns > MOST_CELLS:

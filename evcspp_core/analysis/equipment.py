@@ -33,18 +33,22 @@ class Equipment:
 
     @property
     def points(self) -> int:
+        """The points at all the stations, existing ones included."""
         return sum(station.points for station in self.stations.values())
 
     @property
     def new_points(self) -> int:
+        """The points to be built."""
         return sum(station.new_points for station in self.stations.values())
 
     @property
     def kw(self) -> float:
+        """The power of all the points, existing ones included."""
         return round(sum(station.kw for station in self.stations.values()), 6)
 
     @property
     def new_kw(self) -> float:
+        """The power of the points to be built."""
         return round(sum(kw * points for kw, points in self.new_by_power.items()), 6)
 
     @property
@@ -62,6 +66,7 @@ class Equipment:
 
 
 def equipment_of(study: Study, plan: Plan | None) -> Equipment:
+    """What each of a plan's stations has. Empty with no plan, or in a study without chargers."""
     if plan is None or not study.sizes:
         return Equipment({})
     stations = {}

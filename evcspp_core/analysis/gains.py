@@ -97,6 +97,7 @@ class Gains:
     rows: list[Gain]
 
     def of_kind(self, kind: str) -> list[Gain]:
+        """The rows of the groups of this kind."""
         return [row for row in self.rows if row.group.kind == kind]
 
 

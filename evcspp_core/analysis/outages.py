@@ -16,6 +16,7 @@ class Outage:
 
 
 def outages(problem: Problem, stations: tuple[int, ...]) -> dict[int, Outage]:
+    """What the loss of each station alone would do, by the index of its site."""
     built = np.isin(np.arange(len(problem.cost)), stations)
     neighbours, everyone = [to_bits(row) for row in problem.hops], to_bits(built)
     without = {site: everyone ^ 1 << site for site in stations}

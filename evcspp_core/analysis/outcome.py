@@ -46,6 +46,7 @@ class Outcome:
 
     @cached_property
     def problem(self) -> Problem:
+        """The study as the methods see it."""
         return _problem_of(self.study)
 
     @cached_property
@@ -94,10 +95,12 @@ class Outcome:
 
     @property
     def stations(self) -> list[Site]:
+        """The sites of the best plan's stations."""
         return [self.study.sites[site] for site in self.chosen]
 
     @property
     def station_count(self) -> StationCount:
+        """How many of the best plan's stations are new, and how many exist."""
         return count_stations(self.study, self.chosen)
 
     @property
@@ -167,10 +170,12 @@ class Outcome:
 
     @cached_property
     def trips(self) -> Trips:
+        """Who charges where in the best plan."""
         return trips_of(self.as_built, self.chosen)
 
     @cached_property
     def access(self) -> Access | None:
+        """How far people travel in the best plan, or None if there is no plan."""
         return measure_access(self.as_built, self.chosen, self.trips) if self.best else None
 
     @property
@@ -264,6 +269,7 @@ def earlier_stations(study: Study) -> list[Site] | None:
 
 
 def count_stations(study: Study, stations: Iterable[int]) -> StationCount:
+    """How many of these stations are new, and how many exist."""
     existing = [study.sites[site].is_existing for site in stations]
     return StationCount(new=existing.count(False), existing=existing.count(True))
 

@@ -31,35 +31,42 @@ class Stage:
 
     @property
     def year(self) -> int:
+        """The calendar year."""
         return self.asked.year
 
     @property
     def plan(self) -> Plan:
+        """All that stands by the end of the year."""
         return self.outcome.plans[0]
 
     @property
     def spend(self) -> float:
+        """What is paid in this year alone."""
         earlier = self.before.plans[0].cost if self.before else 0
         return (self.plan.cost or 0) - (earlier or 0)
 
     @property
     def new_sites(self) -> int:
+        """How many stations open in this year."""
         return self.outcome.station_count.new - (
             self.before.station_count.new if self.before else 0
         )
 
     @property
     def new_points(self) -> int:
+        """How many points are built in this year, at new stations and at older ones."""
         earlier = self.before.equipment.new_points if self.before else 0
         return self.outcome.equipment.new_points - earlier
 
     @property
     def new_kw(self) -> float:
+        """The power of the points that are built in this year."""
         earlier = self.before.equipment.new_kw if self.before else 0
         return round(self.outcome.equipment.new_kw - earlier, 6)
 
     @property
     def share_met(self) -> float:
+        """The share of that year's demand that is met."""
         return share_met(self.outcome.study, self.plan.demand_met)
 
     @property
@@ -109,10 +116,12 @@ class Programme:
 
     @property
     def is_whole(self) -> bool:
+        """Whether every year has its plan."""
         return len(self.stages) == len(self.study.years)
 
     @property
     def last(self) -> Stage:
+        """The stage of the final year."""
         return self.stages[-1]
 
     def stage(self, year: int | None) -> Stage:
@@ -121,6 +130,7 @@ class Programme:
 
     @cached_property
     def schedule(self) -> list[Works]:
+        """What is built at each site in each year."""
         return schedule_of({stage.year: stage.outcome for stage in self.stages})
 
 

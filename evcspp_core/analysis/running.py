@@ -93,6 +93,7 @@ def solve_variant(
 
 
 def in_order(plans: Plans) -> Plans:
+    """The plans in the order of their methods, I to V."""
     return tuple(sorted(plans, key=lambda plan: METHODS.index(find_method(plan.method))))
 
 

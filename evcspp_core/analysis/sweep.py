@@ -26,6 +26,7 @@ MOST_CELLS = 200
 
 
 def read_values(text: str, what: str) -> list[float]:
+    """The distinct numbers in a list with commas. `what` names the list in an error."""
     try:
         return list(dict.fromkeys(float(part) for part in text.split(",")))
     except ValueError:
@@ -42,6 +43,7 @@ def cell_changes(settings: Settings, cell: Cell) -> dict[str, Any]:
 def grid_cells(
     settings: Settings, ranges_km: Sequence[float], reaches: Sequence[float]
 ) -> list[Cell]:
+    """Every pair of a range and a reach. Refuses a bad value, and a grid that is too large."""
     cells = list(product(ranges_km, reaches))
     if len(cells) > MOST_CELLS:
         raise InputError(f"The grid has {len(cells):,} cells. Keep it to {MOST_CELLS}.")

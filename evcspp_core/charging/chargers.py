@@ -75,10 +75,12 @@ class Charger:
 
     @property
     def name(self) -> str:
+        """The type as a planner knows it, such as "22 kW"."""
         return f"{self.kw:g} kW"
 
     @property
     def is_dc(self) -> bool:
+        """Whether its power needs direct current."""
         return self.kw > _MOST_AC_KW
 
     def at_power(self, kw: float) -> Self:
@@ -142,9 +144,11 @@ class Chargers:
 
     @property
     def usual(self) -> Charger:
+        """The type that a site gets unless it has its own."""
         return self.nearest(self.usual_kw)
 
     def nearest(self, kw: float) -> Charger:
+        """The type whose power is nearest to `kw`."""
         return _nearest(self.types, kw)
 
     def origin_of(self, charger: Charger, name: str) -> Origin:
@@ -169,6 +173,7 @@ def default_charger(kw: float, rate: float = 1) -> Charger:
 
 
 def check_rate(rate: float | None) -> None:
+    """Refuse an exchange rate that no currency could have."""
     if rate is not None and not 1e-6 <= rate <= 1e7:
         raise InputError(f"The exchange rate is {rate:g}. Give what one US$ buys, above 0.")
 

@@ -120,10 +120,12 @@ class Recipe:
 
     @property
     def columns(self) -> dict[str, str]:
+        """The heading of the census column for each role, blank if there is none."""
         return {role: getattr(self, role) for role in CENSUS_ROLES}
 
     @property
     def needs(self) -> list[str]:
+        """The names of the assumptions that these columns call for."""
         return needed_for(self.columns)
 
     @property
@@ -134,6 +136,7 @@ class Recipe:
         return next(known, None)
 
     def cars_in(self, census: Census) -> float | None:
+        """A district's cars, or None if it lacks the count that they follow from."""
         assert self.basis
         role, cars_for_each = self.basis
         counted = census.get(self.columns[role])
@@ -162,6 +165,7 @@ class Recipe:
         return home * self.public_with_home + (1 - home) * self.public_without_home
 
     def efficiency_at(self, *, is_dc: bool) -> float:
+        """The share of the energy drawn that reaches the battery, on DC or on AC."""
         return self.efficiency or (DC_EFFICIENCY if is_dc else AC_EFFICIENCY)
 
     def kwh_a_car(self, *, is_dc: bool) -> float:
@@ -176,6 +180,7 @@ class Recipe:
         return cars * self.ev_share * self.kwh_a_car(is_dc=is_dc) * self.public_share_in(census)
 
     def origin_of(self, name: str) -> Origin:
+        """Whether an assumption is sourced, the planner's own, or illustrative."""
         if name in self.invented:
             return ILLUSTRATIVE
         if getattr(self, name) != Recipe.__dataclass_fields__[name].default:

@@ -31,16 +31,20 @@ class SiteSize:
     obstacle: str = ""
 
     def cost(self, points: int) -> float:
+        """The cost of bringing the station to this many points in all."""
         return self.fixed_cost + (points - self.existing) * self.point_cost
 
     def capacity(self, points: int) -> float:
+        """The kWh a day of this many points in all."""
         return self.existing * self.existing_kwh + (points - self.existing) * self.point_kwh
 
     def power(self, points: int) -> float:
+        """The kW of this many points in all."""
         return round(self.existing * self.existing_kw + (points - self.existing) * self.kw, 6)
 
 
 def size_of(site: Site, chargers: Chargers) -> SiteSize:
+    """The sizes that a site may take, and what they cost and supply."""
     return _extension(site, chargers) if site.is_existing else _new_station(site, chargers)
 
 

@@ -15,6 +15,7 @@ _USUAL_PORTS = range(8501, 8601)
 
 
 def run(options: argparse.Namespace) -> int:
+    """Serve the app until it is stopped, and return the exit status."""
     host, public_hosts = options.host or "127.0.0.1", options.public_host or []
     shared = is_shared(host, allowed_hosts(host, public_hosts))
     port = _free_port(host, options.port)

@@ -13,6 +13,7 @@ from evcspp_core.workspace import charging_edits
 
 
 def given_assumptions(options: argparse.Namespace) -> dict[str, Any]:
+    """The assumptions about demand that flags gave, by name."""
     return {name: value for name, value in vars(options).items() if name in ASSUMPTIONS}
 
 

@@ -18,6 +18,7 @@ from evcspp_core.workspace.importing import import_sites
 
 
 def run(options: argparse.Namespace) -> int:
+    """Print the distances as CSV, and return the exit status."""
     if not (options.roads or options.place):
         raise InputError("Distances are measured on roads. Add --roads FILE or --place NAME.")
     no_figures = SiteDefaults(figures={"cost": 0, "capacity": 0})

@@ -21,6 +21,7 @@ def check_exports(options: argparse.Namespace) -> None:
 
 
 def write_exports(document: Document, options: argparse.Namespace) -> None:
+    """Write each file that `--export` names."""
     looks = {name: vars(options)[name] for name in ("title", "page", "shading", "extent")}
     choices = ExportOptions(**{name: value for name, value in looks.items() if value is not None})
     document = replace(document, options=choices)

@@ -12,6 +12,7 @@ from evcspp_core.workspace import programme_edits
 
 
 def asks_who_gains(options: argparse.Namespace) -> bool:
+    """Whether any flag asks for the figures of groups or areas."""
     return bool(options.who_gains or options.group or options.area or options.weight)
 
 

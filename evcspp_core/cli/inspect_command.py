@@ -25,6 +25,7 @@ from evcspp_core.workspace.importing import describe_figures, read_list
 
 
 def run(options: argparse.Namespace) -> int:
+    """Print how a table is read, and return the exit status."""
     how = read_options(options, "")
     with naming_flags(""):
         table = opened_table(options.file, how)

@@ -25,6 +25,7 @@ from evcspp_core.workspace.site_lists import purpose_of
 
 
 def with_list_flags(study: Study, options: argparse.Namespace) -> Study:
+    """The study with the districts, sites and chargers that the flags bring."""
     areas = importing.areas_of(study)
     if options.boundaries:
         areas = read_located_list(options.boundaries, options, "boundary_").areas

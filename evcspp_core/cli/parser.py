@@ -12,6 +12,7 @@ from evcspp_core.places.site import SITE_FIGURES
 
 
 def build_parser() -> argparse.ArgumentParser:
+    """The parser of every command and flag."""
     parser = argparse.ArgumentParser(
         prog="evcspp",
         description="Plan where to build charging stations. With no command, start the app.",

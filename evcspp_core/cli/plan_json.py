@@ -9,6 +9,7 @@ from evcspp_core.study.study import Study
 
 
 def plan_json(study: Study, plan: Plan) -> dict[str, Any]:
+    """A plan as `--json` prints it."""
     stations = [study.sites[site] for site in plan.stations]
     outcome = Outcome(study, (plan,))
     equipment = outcome.equipment.stations.items()

@@ -27,6 +27,7 @@ from evcspp_core.workspace.workspace import Workspace
 
 
 def run(options: argparse.Namespace) -> int:
+    """Plan the years and print them, and return the exit status."""
     check_exports(options)
     years = given_years(options)
     if years and years[-1].ev_share and (options.districts or options.sites):

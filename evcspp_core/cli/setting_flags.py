@@ -18,6 +18,7 @@ _METAVARS = {
 
 
 def add_setting_flags(parser: argparse.ArgumentParser, but: Collection[str] = ()) -> None:
+    """Add a flag for each setting that is not named in `but`."""
     group = parser.add_argument_group("settings (default: the study's own)")
     add_flags(group, (setting for name, setting in SETTINGS.items() if name not in but))
 

@@ -34,6 +34,7 @@ _WHY_FIELDS = ("site", "if", "effect", "trips", "changes")
 
 
 def run(options: argparse.Namespace) -> int:
+    """Solve and print the plan, and return the exit status: 1 if there is no plan."""
     check_exports(options)
     workspace = open_workspace(options)
     workspace.edit(partial(with_group_flags, options=options))

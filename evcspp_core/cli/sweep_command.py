@@ -25,6 +25,7 @@ from evcspp_core.workspace.tasks import sweep_task
 
 
 def run(options: argparse.Namespace) -> int:
+    """Solve and print the grid, and return the exit status: 1 if no cell has a plan."""
     endings = {path: ending_of(path, IMAGES) for path in options.export}
     check_export_paths(options)
     walks_km = read_values(options.walks_km, "--walk-km") if options.walks_km else []

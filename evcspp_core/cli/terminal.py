@@ -40,4 +40,5 @@ def progress_printer() -> Callable[[str], None]:
 
 
 def warn(message: str) -> None:
+    """Print to standard error, so that a pipe gets the result alone."""
     print(message, file=sys.stderr, flush=True)

@@ -47,6 +47,7 @@ def travel_points(study: Study, curve: TravelCurve) -> list[tuple[float, float, 
 
 
 def travel_headings(study: Study) -> tuple[str, ...]:
+    """The headings of the table of what more money buys in shorter trips."""
     built = "New points" if study.chargers else "New stations"
     return "More money", "Cost", built, "Demand met", f"Mean {study.settings.trip}"
 
@@ -89,6 +90,7 @@ def reach_label(study: Study, reach: float) -> str:
 
 
 def heat_caption(study: Study) -> str:
+    """A sentence on how to read the heat map."""
     trips = f"the mean {study.settings.trip}"
     if study.settings.budget is not None:
         return f"Demand met for the budget, and {trips}. Darker is less; * is not proved best."

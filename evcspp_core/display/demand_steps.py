@@ -47,6 +47,7 @@ def chargers_in_use(study: Study) -> list[Charger]:
 
 
 def basis_of(study: Study, charger: Charger, name: str) -> str:
+    """Where one of a charger's figures comes from, with the exchange rate if one was used."""
     assert study.chargers
     origin, rate = study.chargers.origin_of(charger, name), study.chargers.rate
     if name in PRICES and origin is not OWN and study.units.cost != DOLLARS:

@@ -6,6 +6,7 @@ from evcspp_core.text import count, list_names, percent
 
 
 def judge(own: Outcome, recommended: Outcome, *, is_valid: bool) -> str:
+    """Sentences that compare a planner's own plan with the recommended one."""
     assert own.best
     study, problem, units = own.study, recommended.problem, own.study.units
     if study.chargers:

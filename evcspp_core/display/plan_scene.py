@@ -183,6 +183,7 @@ def with_stations_of(scene: Scene, earlier: Scene) -> Scene:
 
 
 def hop_lines(study: Study, stations: tuple[int, ...]) -> Iterator[Line]:
+    """The lines of the drives that link these stations."""
     for hop in plan_hops(study, stations):
         name = f"{hop.one.name} to {hop.other.name}: {study.units.length(hop.km)}"
         yield Line(name=name, path=hop.path, stroke=symbols.HOP)

@@ -59,6 +59,7 @@ def describe_network(outcome: Outcome) -> str:
 
 
 def busy(share: float) -> str:
+    """How busy a station is, as a whole percentage."""
     return f"{share:.0%}"
 
 

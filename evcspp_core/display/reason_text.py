@@ -31,15 +31,19 @@ class Wording:
     walk: str = ""
 
     def site(self, index: int) -> str:
+        """A site's name, or its number if names are not known."""
         return self.sites[index] if self.sites else f"site {index}"
 
     def district(self, index: int) -> str:
+        """A district's name, or its number if names are not known."""
         return self.districts[index] if self.districts else f"District {index}"
 
     def group(self, sites: Iterable[int]) -> str:
+        """These sites' names as a list in a sentence."""
         return list_names([self.site(site) for site in sites])
 
     def distance(self, km: float) -> str:
+        """A distance in the study's unit."""
         return f"{format_number(km / self.km_per_unit)} {self.unit}"
 
 

@@ -92,6 +92,7 @@ class Scene:
 
     @property
     def strokes(self) -> list[Stroke]:
+        """The distinct styles of the lines, for the legend."""
         return list(dict.fromkeys(line.stroke for line in self.lines))
 
     @property

@@ -129,6 +129,7 @@ def why_not_the_papers(study: Study) -> str:
 
 
 def coverage_rule(study: Study) -> str:
+    """A sentence on how a station's capacity is counted."""
     if study.settings.shared_capacity:
         return "A station's capacity is shared among the districts in its reach."
     return "A station's whole capacity counts for every district in its reach."
@@ -263,6 +264,7 @@ def describe_outages(outcome: Outcome) -> str:
 
 
 def assumptions(study: Study) -> list[str]:
+    """The sentences that state what a plan rests on."""
     has_drives = study.settings.connection or not study.settings.on_foot
     directions = "The longer direction of each drive counts." if has_drives else ""
     return [

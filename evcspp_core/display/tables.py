@@ -141,6 +141,7 @@ def methods_table(outcome: Outcome) -> pd.DataFrame:
 
 
 def method_headings(study: Study) -> tuple[str, ...]:
+    """The headings of the table that compares the methods."""
     return "Method", "Cost", "Gap", study.settings.trip.capitalize(), "Time"
 
 

@@ -20,6 +20,7 @@ class WhyRow(NamedTuple):
 
 
 def why_headings(study: Study) -> tuple[str, ...]:
+    """The headings of the table of why each site is chosen or not."""
     trips = f"Its mean {study.settings.trip}"
     return "Site", "If it were", "The best plan would", trips, "With these changes"
 

@@ -41,6 +41,7 @@ class Document:
 
     @property
     def title(self) -> str:
+        """The title that was typed, or else the study's name."""
         return self.options.title.strip() or self.outcome.study.name
 
     @property
@@ -50,6 +51,7 @@ class Document:
 
     @cached_property
     def scenarios(self) -> dict[str, Outcome]:
+        """The outcome of each saved scenario, by name."""
         return scenario_outcomes(self.study)
 
     @cached_property
@@ -61,10 +63,12 @@ class Document:
 
     @cached_property
     def unserved(self) -> list[Unserved]:
+        """The districts that the plan leaves short, each with its reason."""
         return unserved_districts(self.outcome)
 
     @cached_property
     def schedule(self) -> list[Works]:
+        """What is built at each site, by year if there is a roll-out."""
         return self.programme.schedule if self.programme else schedule_of({None: self.outcome})
 
     @cached_property
@@ -81,6 +85,7 @@ class Document:
 
     @cached_property
     def scene(self) -> Scene:
+        """The main map, with the layers and extent that were chosen."""
         scene = rollout_scene(self.programme) if self.programme else plan_scene(self.outcome)
         return self._as_chosen(scene, self.outcome)
 

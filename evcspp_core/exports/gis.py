@@ -26,6 +26,7 @@ from evcspp_core.places.geography import split_at_antimeridian
 
 
 def geopackage(document: Document) -> bytes:
+    """A GeoPackage of the plan's layers and tables."""
     with tempfile.TemporaryDirectory() as folder:
         path, credit = (
             Path(folder, "plan.gpkg"),

@@ -35,6 +35,7 @@ def document_page(document: Document) -> bytes:
 
 
 def html_page(scene: Scene, **options: object) -> bytes:
+    """A scene as one HTML file that needs no internet."""
     page = base_map(scene, _inline)
     page.add_child(scene_layer(scene, _inline, standalone=True, **options))
     figure = page.get_root()

@@ -41,6 +41,7 @@ def stations_csv(document: Document) -> bytes:
 
 
 def workbook(document: Document) -> bytes:
+    """The plan's tables, as an Excel workbook."""
     outcome = document.outcome
     sheets = {
         "Summary": _summary(document),

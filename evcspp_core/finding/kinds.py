@@ -16,6 +16,7 @@ KINDS = CANDIDATE_KINDS | {CHARGER: "Charger"}
 
 
 def check_kinds(kinds: Iterable[str]) -> None:
+    """Refuse any name that is not a kind of site."""
     for kind in kinds:
         if kind not in KINDS:
             raise InputError(

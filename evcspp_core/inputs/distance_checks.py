@@ -151,6 +151,7 @@ class TableCheck:
             )
 
     def note_short_cuts(self) -> None:
+        """Add a note if any distance is clearly shorter than the straight line."""
         too_short = (self._km > 0) & (self._km < 0.9 * self._straight - SAME_PLACE_KM)
         if too_short.any():
             self.notes.append(

@@ -112,12 +112,15 @@ class Clock:
         return lambda: time.perf_counter() > end and self.is_over()
 
     def seconds(self) -> float:
+        """The time since the start."""
         return time.perf_counter() - self._started
 
     def seconds_left(self) -> float:
+        """The time until the limit, never below 0."""
         return max(0.0, self._deadline - time.perf_counter())
 
     def is_over(self) -> bool:
+        """Whether to stop. Also reports progress, when a report is due."""
         now = time.perf_counter()
         if self._on_progress and now >= self._next_report:
             progress = self.progress()

@@ -27,6 +27,7 @@ LOSS_RATE = 0.9
 
 
 def run(region: Region, search: Search) -> None:
+    """Run chemical reaction optimisation on a region, and offer its plans to `search`."""
     pruner = Pruner(region, search.clock.is_over)
     # What a fully built molecule becomes at its first hit. Taking it now keeps IV no worse
     # than II under any time limit.
@@ -50,6 +51,7 @@ class Molecule:
         self.best = self.potential
 
     def become(self, product: "Molecule") -> None:
+        """Take over a product's plan and energies."""
         self.built, self.potential, self.kinetic = product.built, product.potential, product.kinetic
         if self.potential < self.best:
             self.best, self.stale_hits = self.potential, 0
@@ -76,6 +78,7 @@ class Container:
         self.molecules.append(molecule)
 
     def react(self) -> None:
+        """Carry out one reaction, chosen at random."""
         if len(self.molecules) > 1 and self._random.random() < COLLISION_RATIO:
             pair = self._random.sample(self.molecules, 2)
             if all(molecule.kinetic < SYNTHESIS_THRESHOLD for molecule in pair):
@@ -90,6 +93,7 @@ class Container:
                 self.hit_wall(molecule)
 
     def hit_wall(self, molecule: Molecule) -> None:
+        """Change one molecule a little. Some of its spare energy goes to the buffer."""
         product = self._improve(molecule)
         if (surplus := _hit([molecule], [product])) >= 0:
             product.kinetic = surplus * self._random.uniform(LOSS_RATE, 1)
@@ -97,6 +101,7 @@ class Container:
             molecule.become(product)
 
     def collide(self, pair: list[Molecule]) -> None:
+        """Change two molecules a little, and share their spare energy between them."""
         products = [self._improve(molecule) for molecule in pair]
         if (surplus := _hit(pair, products)) >= 0:
             self._split(surplus, products)
@@ -104,6 +109,7 @@ class Container:
                 molecule.become(product)
 
     def decompose(self, molecule: Molecule) -> None:
+        """Replace one molecule by two new ones, borrowing from the buffer if need be."""
         products = [self._draw(), self._draw()]
         surplus = _hit([molecule], products)
         loan = self.buffer * self._random.random() * self._random.random() if surplus < 0 else 0
@@ -113,6 +119,7 @@ class Container:
             self._replace([molecule], products)
 
     def synthesise(self, pair: list[Molecule]) -> None:
+        """Replace two molecules by one new one, if their energy allows."""
         product = self._draw()
         if (surplus := _hit(pair, [product])) >= 0:
             product.kinetic = surplus

@@ -24,6 +24,7 @@ class Cut:
         return cls(tuple(used.tolist()), tuple(weights[used].tolist()), least)
 
     def violation(self, x: Floats) -> float:
+        """By how much `x` falls short of the cut. Not above 0 if it keeps it."""
         return float(self.least - x[list(self.variables)] @ self.weights)
 
 

@@ -14,6 +14,7 @@ from evcspp_core.model.regions import Region
 
 
 def run(region: Region, search: Search) -> None:
+    """Run the paper's greedy method on a region, and offer its plan to `search`."""
     pruner = Pruner(region, search.clock.is_over)
     search.offer(region, pruner.greedy(pruner.everything))
 

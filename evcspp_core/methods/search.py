@@ -54,6 +54,7 @@ class Search:
         return self._bounds[region] >= self.cost * (1 - TOLERANCE)
 
     def progress(self) -> Progress:
+        """The best plan so far, with the least bound of the regions that are still open."""
         open_bounds = [b for region, b in self._bounds.items() if not self._is_settled(region)]
         bound = min(open_bounds, default=self.cost)
         return Progress(self._stations, self.cost, bound, self.clock.seconds())

@@ -8,10 +8,12 @@ from evcspp_core.model.arrays import Mask
 
 
 def to_bits(mask: Mask) -> int:
+    """A mask as an integer, with item 0 in the lowest bit."""
     return int.from_bytes(np.packbits(mask, bitorder="little").tobytes(), "little")
 
 
 def to_mask(bits: int, size: int) -> Mask:
+    """The lowest `size` bits of an integer, as a mask."""
     packed = np.frombuffer(bits.to_bytes((size + 7) // 8, "little"), dtype=np.uint8)
     return np.unpackbits(packed, count=size, bitorder="little").astype(bool)
 

@@ -54,6 +54,7 @@ class WholeCapacity:
     """Whether keeping the single districts' rows is all there is to the rule."""
 
     def restricted(self, sites: Ints) -> Self:
+        """The same coverage by these sites alone."""
         return replace(self, capacity=self.capacity[sites], shares=self.shares[:, sites])
 
     def only_districts(self, rows: Ints, without_sites: Mask) -> Self:
@@ -89,9 +90,11 @@ class WholeCapacity:
         return np.where(supply >= ENOUGH, 1, supply / WHOLE)
 
     def met(self, built: Mask) -> float:
+        """The demand that these stations meet."""
         return math.fsum((self.served(built) * self.demand).tolist())
 
     def covers(self, built: Mask) -> bool:
+        """Whether these stations meet every district's demand in full."""
         return bool((self.served(built) == 1).all())
 
     def short_rows(self, built: Mask) -> Ints:
@@ -133,6 +136,7 @@ class SharedCapacity(WholeCapacity):
     rows_are_complete = False
 
     def merged(self) -> Self:
+        """The coverage unchanged, since districts that share capacity cannot be merged."""
         return self  # a merged district would need other shares
 
     def served(self, built: Mask) -> Floats:
@@ -141,16 +145,19 @@ class SharedCapacity(WholeCapacity):
         return np.array([1 - left / need for left, need in zip(unmet, self._needs, strict=True)])
 
     def covers(self, built: Mask) -> bool:
+        """Whether these stations can meet all demand at once."""
         return (
             bool((self.served_at_most(built) == 1).all())
             and not self._flow(built.astype(np.float64)).short_groups
         )
 
     def short_rows(self, built: Mask) -> Ints:
+        """The districts of every group that these stations leave short."""
         groups = self._flow(built.astype(np.float64)).short_groups
         return np.unique([district for group in groups for district in group]).astype(np.int64)
 
     def gains(self, built: Mask) -> Floats:
+        """For each site, the most that building it could add to the demand met."""
         flow, wanting = self._flow(built.astype(np.float64)), np.zeros(len(self.demand))
         for group in flow.short_groups:
             wanting[group] = 1
@@ -160,6 +167,7 @@ class SharedCapacity(WholeCapacity):
         )
 
     def losses(self, built: Mask) -> Floats:
+        """For each station, the demand that would be lost without it. 0 for other sites."""
         flow = self._flow(built.astype(np.float64))
         return np.array(
             [flow.loss_without(s) / self._unit if built[s] else 0 for s in range(len(built))], float
@@ -181,6 +189,7 @@ class SharedCapacity(WholeCapacity):
         return [self._row(group) for group in {g.tobytes(): g for g in candidates}.values()]
 
     def dropper(self, built: Mask) -> Callable[[int], bool]:
+        """A function that drops a station if the rest still suffice, and says whether it did."""
         return self._flow(built.astype(np.float64)).try_drop
 
     def _row(self, group: Ints) -> GroupRow:

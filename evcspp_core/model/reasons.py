@@ -62,6 +62,7 @@ class Gap(Reason):
 
     @classmethod
     def between(cls, problem: Problem, one: list[int], other: list[int]) -> Self:
+        """The gap between two groups of sites, each listed with its nearest site first."""
         assert problem.site_km is not None
         km = problem.site_km[np.ix_(one, other)]
         rows = np.argsort(km.min(axis=1), kind="stable")

@@ -60,6 +60,7 @@ class Region:
         return _all_joined(self.hops)
 
     def is_connected(self, built: Mask) -> bool:
+        """Whether these stations form one network."""
         return self.all_joined or bool(
             csgraph.connected_components(self.hops[built][:, built])[0] <= 1
         )
@@ -119,6 +120,7 @@ def find_regions(problem: Problem) -> list[Region]:
 
 
 def region_of(problem: Problem, coverage: Coverage, sites: Ints) -> Region:
+    """The problem among these sites alone."""
     coverage = coverage.restricted(sites)
     required, hops = np.isin(sites, problem.required), problem.hops[sites][:, sites]
     return Region(sites, problem.cost[sites], required, hops, coverage, coverage.shares)

@@ -29,6 +29,7 @@ class Trips:
         return float(np.average(self.km, weights=self.amount)) if len(self.km) else None
 
     def load(self, site: int) -> float:
+        """The demand that charges at a site."""
         return float(self.amount[self.site == site].sum())
 
 

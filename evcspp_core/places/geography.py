@@ -33,13 +33,16 @@ class LocalProjection:
 
     @classmethod
     def around(cls, points: ArrayLike) -> Self:
+        """A projection centred on the median of these points."""
         lon, lat = np.median(unwrapped(points), axis=0)
         return cls(pyproj.Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84"))
 
     def to_metres(self, points: ArrayLike) -> Floats:
+        """Longitudes and latitudes as metres east and north of the centre."""
         return np.column_stack(self._proj(*_axes(as_points(points))))
 
     def to_degrees(self, points: ArrayLike) -> Floats:
+        """Metres east and north of the centre as longitudes and latitudes."""
         x, y = _axes(as_points(points))
         return np.column_stack(self._proj(x, y, inverse=True))
 
@@ -50,6 +53,7 @@ class LocalProjection:
 
 
 def as_points(points: ArrayLike) -> Floats:
+    """Points as an array of two columns, even if there are none."""
     return np.asarray(points, dtype=np.float64).reshape(-1, 2)
 
 
@@ -91,6 +95,7 @@ def point_inside(shape: shapely.Geometry) -> tuple[float, float]:
 
 
 def bounds_of(points: ArrayLike) -> Bounds:
+    """West, south, east and north of these points, in one piece across the antimeridian."""
     degrees = unwrapped(points)
     (west, south), (east, north) = degrees.min(axis=0), degrees.max(axis=0)
     return float(west), float(south), float(east), float(north)
@@ -134,6 +139,7 @@ def sphere_km_table(rows: ArrayLike, columns: ArrayLike) -> Floats:
 
 
 def widened(bounds: Bounds, km: float) -> Bounds:
+    """The bounds with about `km` added on every side."""
     west, south, east, north = bounds
     lat = km / 111
     lon = lat / max(0.05, math.cos(math.radians(max(abs(south), abs(north)))))
@@ -141,6 +147,7 @@ def widened(bounds: Bounds, km: float) -> Bounds:
 
 
 def area_km2(shape: shapely.Geometry) -> float:
+    """The area on the Earth of a shape in degrees."""
     return abs(float(_EARTH.geometry_area_perimeter(shapely.orient_polygons(shape))[0])) / 1e6
 
 

@@ -38,6 +38,7 @@ class Place:
 
     @property
     def point(self) -> Point:
+        """Longitude, then latitude."""
         return self.lon, self.lat
 
     def at(self, point: Point) -> Self:

@@ -147,6 +147,7 @@ class Site(Place):
 
     @property
     def is_existing(self) -> bool:
+        """Whether a station stands here today."""
         return self.status is SiteStatus.EXISTING
 
     @property
@@ -172,4 +173,5 @@ def site_attributes(scope: Scope) -> dict[str, Attribute]:
 
 
 def site_figures(scope: Scope) -> dict[str, Attribute]:
+    """The attributes of a site that are numbers, by name."""
     return {name: one for name, one in site_attributes(scope).items() if one.is_number}

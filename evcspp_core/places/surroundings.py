@@ -29,6 +29,7 @@ class Surroundings:
     only_if_wider: bool = False
 
     def hold(self, points: ArrayLike) -> Mask:
+        """For each point, whether it is near the study's places or inside their outlines."""
         degrees = as_points(points)
         chords, _ = self._tree.query(
             on_sphere(degrees), distance_upper_bound=self.km / SPHERE_RADIUS_KM + 1e-12

@@ -62,6 +62,7 @@ class DistanceTable:
         return {label_key(label): position for position, label in enumerate(self.labels)}
 
     def knows(self, label: str) -> bool:
+        """Whether the table has a row or column with this label."""
         return bool(label) and label_key(label) in self._positions
 
     def label_of(self, place: Place) -> str:

@@ -52,4 +52,5 @@ class Landmarks:
     items: tuple[Landmark, ...] = ()
 
     def of(self, *sorts: Sort) -> list[Landmark]:
+        """The landmarks of these sorts."""
         return [landmark for landmark in self.items if landmark.sort in sorts]

@@ -67,10 +67,12 @@ class Network:
 
     @cached_property
     def bounds(self) -> Bounds:
+        """West, south, east and north of all the segments."""
         return bounds_of(shapely.total_bounds(self.lines))
 
     @cached_property
     def junction_count(self) -> int:
+        """How many junctions the segments join."""
         return int(max(self.start.max(), self.end.max())) + 1
 
     @cached_property
@@ -136,6 +138,7 @@ class Roads:
 
     @property
     def has_paths(self) -> bool:
+        """Whether the source had footpaths, besides streets."""
         return self.on_foot is not None and bool((self.on_foot.grade == Grade.PATH).any())
 
     @cached_property

@@ -39,10 +39,12 @@ class RoadDistances:
 
     @cached_property
     def by_old_rules(self) -> "RoadDistances":
+        """The same roads, with places joined to them as an older saved plan had them."""
         return RoadDistances(self.roads, old_rules=True)
 
     @cached_property
     def by_car(self) -> Router:
+        """The router for drives."""
         if_useless = (
             f"{self.roads.name} has only motorways, tunnels, or one-way roads with no way back. "
             "Use roads that cover a wider area."
@@ -53,6 +55,7 @@ class RoadDistances:
 
     @cached_property
     def on_foot(self) -> Router:
+        """The router for walks."""
         if_useless = (
             f"{self.roads.name} has no street or path that is open to walkers. Use other roads, or "
             "plan for a drive."

@@ -12,6 +12,7 @@ _WHOLE_NUMBERS = ("start", "end", "grade", "level", "two_way", "ends_only")
 
 
 def network_to_csv(network: Network) -> bytes:
+    """A network as the CSV table that a study file holds, one row for each segment."""
     table = pd.DataFrame({name: vars(network)[name].astype(int) for name in _WHOLE_NUMBERS})
     table["km"] = network.km
     table["wkt"] = shapely.to_wkt(network.lines, rounding_precision=25)  # -1 drops the last digits

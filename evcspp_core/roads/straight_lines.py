@@ -21,6 +21,7 @@ class StraightLines:
             raise InputError(f"The detour factor is {self.detour:g}. Give a number from 1 to 5.")
 
     def km(self, rows: Sequence[Point], columns: Sequence[Point]) -> Floats:
+        """The straight line from each row to each column, times the detour factor."""
         table = straight_km_table(rows, columns)
         table *= self.detour
         table.flags.writeable = False

@@ -33,6 +33,7 @@ _HONG_KONG_DRIVES = "drives on Transport Department bus routes, January 2025"
 
 
 def load_example(name: str) -> Study:
+    """The bundled study of this name."""
     loaders: dict[str, Callable[[], Study]] = {
         "hong-kong": _hong_kong,
         "coquimbo": _coquimbo,

@@ -65,10 +65,12 @@ class Population:
 
     @property
     def rows(self) -> list[District | Unplaced]:
+        """The districts, and then the census rows that have no position."""
         return [*self.districts, *self.unplaced]
 
     @cached_property
     def demand(self) -> Floats:
+        """The demand of each row, 0 where it is not known."""
         return np.array([row.demand or 0.0 for row in self.rows])
 
     @cached_property

@@ -26,6 +26,7 @@ class FarPlace:
     looks_swapped: bool
 
     def describe(self, study: Study) -> str:
+        """The place's name and its distance from the roads."""
         hint = " (its latitude and longitude look swapped)" if self.looks_swapped else ""
         return f"{self.place.name}: {study.units.length(self.km)}{hint}"
 
@@ -71,6 +72,7 @@ def roads_look_too_small(study: Study) -> bool:
 
 
 def undecided(study: Study) -> list[FarPlace]:
+    """The far places that the planner has not yet chosen to keep."""
     return [far for far in far_places(study) if far.place.point not in study.far_points_kept]
 
 

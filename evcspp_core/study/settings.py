@@ -162,6 +162,7 @@ class Settings:
 
     @property
     def on_foot(self) -> bool:
+        """Whether people walk to charge, and do not drive."""
         return self.walk_km is not None
 
     @property

@@ -126,6 +126,7 @@ class Study:
 
     @cached_property
     def population(self) -> Population:
+        """The people of the study, by district, group and area."""
         return Population(self.districts, self.unplaced, self.recipe, self.groups)
 
     def is_answered_by(self, result: Result) -> bool:
@@ -139,14 +140,17 @@ class Study:
 
     @property
     def site_ids(self) -> tuple[str, ...]:
+        """The id of each site, in order."""
         return tuple(site.id for site in self.sites)
 
     @property
     def scope(self) -> Scope:
+        """Whether the study counts charge points, or plain costs and capacities."""
         return Scope.POINTS if self.chargers else Scope.PLAIN
 
     @property
     def charges_with_dc(self) -> bool:
+        """Whether the usual charger needs direct current."""
         return self.chargers is not None and self.chargers.usual.is_dc
 
     @cached_property
@@ -160,6 +164,7 @@ class Study:
 
     @property
     def roads(self) -> Roads | None:
+        """The roads, or None if distances come from elsewhere."""
         return self.distances.roads if isinstance(self.distances, RoadDistances) else None
 
     @property
@@ -179,6 +184,7 @@ class Study:
 
     @property
     def points(self) -> list[Point]:
+        """The position of every site, and then of every district."""
         return [place.point for place in (*self.sites, *self.districts)]
 
     @property
@@ -188,6 +194,7 @@ class Study:
 
     @cached_property
     def included_demand(self) -> float:
+        """The demand of the districts that are not left out."""
         return math.fsum(district.demand for district in self.included_districts)
 
     @cached_property
@@ -209,6 +216,7 @@ class Study:
 
     @property
     def waives_connection(self) -> bool:
+        """Whether stations need not form one network, by a setting or by the distance table."""
         waived = (
             isinstance(self.distances, DistanceTable) and self.distances.between_sites == "waive"
         )

@@ -19,19 +19,24 @@ class Units:
 
     @property
     def distance(self) -> str:
+        """The name of the unit of distance."""
         return "miles" if self.miles else "km"
 
     @property
     def km_per_unit(self) -> float:
+        """The km in one unit of distance."""
         return KM_PER_MILE if self.miles else 1.0
 
     def money(self, amount: float) -> str:
+        """An amount with its currency, such as "US$ 766,000"."""
         return f"{self.cost} {format_number(amount)}".strip()
 
     def quantity(self, amount: float) -> str:
+        """An amount of demand with its unit."""
         return f"{format_amount(amount)} {self.demand}".strip()
 
     def length(self, km: float) -> str:
+        """A distance in the study's unit, rounded for reading."""
         value = km / self.km_per_unit
         return f"{format_number(round(value, 1 if value >= 10 else 2))} {self.distance}"
 
@@ -42,6 +47,7 @@ class Units:
         return f"{'an' if is_said_with_vowel else 'a'} {minutes} minute walk"
 
     def area(self, km2: float) -> str:
+        """An area in the study's unit, rounded for reading."""
         return f"{km2 / self.km_per_unit**2:,.0f} {'square miles' if self.miles else 'km²'}"
 
     def name_for(self, attribute: Attribute) -> str:

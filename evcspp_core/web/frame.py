@@ -19,6 +19,7 @@ _PAGES = {
 
 
 def run_app() -> None:
+    """Run the page that is asked for, and turn any fault into a message."""
     st.set_page_config(layout="wide", page_icon=Path(__file__).with_name("icon.svg"))
     st.html(Path(__file__).with_name("style.css"))
     turn_away_strangers()

@@ -111,12 +111,14 @@ def with_usual_charger(study: Study, kw: float, **prices: Any) -> Study:
 
 
 def change_usual_charger(study: Study, **changes: Any) -> Study:
+    """The study with these figures of the usual charger changed."""
     chargers = _chargers_of(study)
     types = [replace(one, **changes) if one is chargers.usual else one for one in chargers.types]
     return with_charger_types(study, types, usual_kw=chargers.usual_kw)
 
 
 def with_charger_types(study: Study, types: Sequence[Charger], *, usual_kw: float) -> Study:
+    """The study with another catalogue of chargers."""
     return _with_chargers(
         study, replace(_chargers_of(study), types=tuple(types), usual_kw=usual_kw)
     )

@@ -33,12 +33,14 @@ def empty_study(name: str = "New study") -> Study:
 
 
 def with_name(study: Study, name: str) -> Study:
+    """The study renamed. Refuses a blank name."""
     if not name.strip():
         raise InputError("The name is empty. Give the study one.")
     return replace(study, name=name.strip())
 
 
 def with_settings(study: Study, **changes: Any) -> Study:
+    """The study with these settings changed."""
     follows = study.settings_follow_data and not changes.keys() & {"range_km", "alpha"}
     return replace(study, settings=replace(study.settings, **changes), settings_follow_data=follows)
 
@@ -89,6 +91,7 @@ def with_units(study: Study, **changes: Any) -> Study:
 
 
 def with_road_credit(study: Study, credit: str) -> Study:
+    """The study with another credit line for its roads."""
     assert study.roads
     return replace(study, distances=RoadDistances(replace(study.roads, credit=credit)))
 
@@ -109,6 +112,7 @@ def add_site(study: Study, lat: float, lon: float, **given: Any) -> Study:
 
 
 def change_site(study: Study, site_id: str, /, **changes: Any) -> Study:
+    """The study with these fields of one site changed."""
     return change_sites(study, {site_id: changes})
 
 
@@ -143,11 +147,13 @@ def with_status_within(study: Study, bounds: Bounds, status: SiteStatus) -> Stud
 
 
 def change_district(study: Study, name: str, /, **changes: Any) -> Study:
+    """The study with these fields of one district changed."""
     districts = (replace(d, **changes) if d.name == name else d for d in study.districts)
     return replace(study, districts=tuple(districts))
 
 
 def remove_sites(study: Study, site_ids: Collection[str]) -> Study:
+    """The study without these sites, nor their districts if the two are one list."""
     if study.sites_are_districts:
         study = _without_districts(
             study, {site.name for site in study.sites if site.id in site_ids}

@@ -79,6 +79,7 @@ def on_the_map(census: ListFile, roads: RoadDistances | None = None) -> Study:
 
 
 def beyond_the_roads(study: Study) -> list[District]:
+    """The included districts that are too far from any road to be measured."""
     districts = study.included_districts
     assert study.road_distances
     gaps = study.road_distances.by_car.anchors([d.point for d in districts]).off_road_km
@@ -86,6 +87,7 @@ def beyond_the_roads(study: Study) -> list[District]:
 
 
 def without_far_districts(study: Study) -> Study:
+    """The study with the districts that are far from any road left out."""
     return leave_out(study, {d.name for d in beyond_the_roads(study)}, LeftOut.FAR_FROM_ROADS)
 
 

@@ -64,10 +64,12 @@ class ListFile:
 
     @property
     def name(self) -> str:
+        """The name of the file, for messages."""
         return self.reading.table.name
 
     @property
     def has_positions(self) -> bool:
+        """Whether the file has shapes or coordinates of its own."""
         return has_positions(self.reading.table, self.reading.columns)
 
     @property

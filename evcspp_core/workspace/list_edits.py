@@ -26,6 +26,7 @@ _NEAR_DISTRICT_METRES = 1500
 
 
 def with_districts(study: Study, districts: Sequence[District], source: Source) -> Study:
+    """The study with these districts in place of its own, and with no recipe."""
     check_places("districts", len(districts))
     study = replace(
         study,
@@ -67,6 +68,7 @@ def with_sites(study: Study, sites: Sequence[Site], source: Source, *, add: bool
 
 
 def with_generated_sites(study: Study, sites: Sequence[Site], *, add: bool = False) -> Study:
+    """The study with generated sites, marked as illustrative."""
     caveat = "The sites are generated, with illustrative costs and capacities."
     if study.chargers:
         caveat = "The sites are generated, not surveyed: illustrative."

@@ -44,6 +44,7 @@ def with_found_sites(
 
 
 def kinds_in(study: Study) -> set[str]:
+    """The kinds of site from the map that the study has."""
     return {site.kind for site in study.sites if site.kind}
 
 

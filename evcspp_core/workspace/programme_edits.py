@@ -45,6 +45,7 @@ def with_area_column(study: Study, column: str) -> Study:
 
 
 def with_weights(study: Study, weights: Iterable[Weight]) -> Study:
+    """The study with these weights of groups and areas."""
     return replace(study, groups=replace(study.groups, weights=tuple(weights)))
 
 

@@ -37,4 +37,5 @@ def ensure_rolled_out(workspace: Workspace, *, patience_seconds: float = 0) -> R
 
 
 def roll_out_again(workspace: Workspace) -> Job[YearPlans]:
+    """Start the roll-out afresh, and return its job."""
     return workspace.start(rollout_task(workspace.study))

@@ -46,6 +46,7 @@ class Runs:
             run.job.stop()
 
     def cancel_all(self) -> None:
+        """Cancel every job that is running."""
         for kind in list(self._runs):
             self.cancel(kind)
 

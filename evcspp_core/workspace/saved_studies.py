@@ -11,14 +11,17 @@ DAYS_KEPT = KEEP_DELETED.days
 
 
 def saved_studies(workspace: Workspace, most: int | None = None) -> list[LibraryEntry]:
+    """The saved studies, most recent first."""
     return _library(workspace).recent(most)
 
 
 def deleted_studies(workspace: Workspace) -> list[LibraryEntry]:
+    """The deleted studies that can still be restored."""
     return _library(workspace).deleted()
 
 
 def rename_study(workspace: Workspace, study_id: str, name: str) -> None:
+    """Rename a saved study, whether it is open or not."""
     if study_id == workspace.saved_id:
         workspace.edit(partial(with_name, name=name))
         return
@@ -29,6 +32,7 @@ def rename_study(workspace: Workspace, study_id: str, name: str) -> None:
 
 
 def copy_study(workspace: Workspace, study_id: str) -> None:
+    """Save a copy of a study, whether it is open or not."""
     library = _library(workspace)
     study = workspace.study if study_id == workspace.saved_id else library.open(study_id)[0]
     library.add(with_name(study, f"{study.name} (copy)"))
@@ -45,6 +49,7 @@ def delete_study(workspace: Workspace, study_id: str) -> None:
 
 
 def restore_study(workspace: Workspace, study_id: str) -> None:
+    """Bring back a deleted study."""
     _library(workspace).restore(study_id)
 
 

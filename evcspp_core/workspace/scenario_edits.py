@@ -24,6 +24,7 @@ def replace_scenario(study: Study, name: str, changed: Study) -> Study:
 
 
 def remove_scenario(study: Study, name: str) -> Study:
+    """The study without this scenario."""
     return replace(study, scenarios=tuple(s for s in study.scenarios if s.name != name))
 
 

@@ -40,6 +40,7 @@ class TaskKind(Enum):
 
     @property
     def is_what_if(self) -> bool:
+        """Whether the task answers a question about a plan, and is not part of the study."""
         return self not in (TaskKind.SOLVE, TaskKind.ROLLOUT, TaskKind.DOWNLOAD)
 
 

@@ -46,6 +46,7 @@ class Workspace:
 
     @property
     def study(self) -> Study:
+        """The study as it stands after the last edit."""
         return self._study
 
     @property
@@ -132,6 +133,7 @@ class Workspace:
 
     @property
     def can_undo(self) -> bool:
+        """Whether there is an edit to take back."""
         return bool(self._history)
 
     def undo(self) -> None:

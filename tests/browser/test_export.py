@@ -11,7 +11,6 @@ def test_the_export_page_follows_its_choices(tab, tmp_path):
     tab.save_scenario("Today")
     tab.type("Longest drive between stations", 50)
     tab.go("What if")
-    tab.unfold("How far people drive")
     tab.press("Export chart")
     assert tab.download("SVG", tmp_path).read_text(encoding="utf-8").count("station") >= 15
     tab.page.keyboard.press("Escape")

@@ -48,6 +48,7 @@ def access_chart(study: Study, access: Access, ending: str, *, bare: bool = Fals
 
 
 def heat_map(study: Study, sweep: Sweep, ending: str) -> bytes:
+    """The grid of ranges and reaches, as an image file of this ending."""
     ranges, reaches = (list(dict.fromkeys(axis)) for axis in zip(*sweep, strict=True))
     with drawing([study.name, study.units.cost, *_small_print(study)]):
         figure, axes = _start(
@@ -70,6 +71,7 @@ def heat_map(study: Study, sweep: Sweep, ending: str) -> bytes:
 
 
 def budget_chart(study: Study, curve: Curve, ending: str) -> bytes:
+    """The chart of what each budget buys, as an image file of this ending."""
     points = curve_points(study, curve)
     with drawing([study.name, study.units.cost, *_small_print(study)]):
         figure, axes = _start_curve(study, "what each budget buys", points, "best")
@@ -84,6 +86,7 @@ def budget_chart(study: Study, curve: Curve, ending: str) -> bytes:
 
 
 def travel_chart(study: Study, curve: TravelCurve, ending: str) -> bytes:
+    """The chart of trips against extra money, as an image file of this ending."""
     points = travel_points(study, curve)
     with drawing([study.name, *_small_print(study)]):
         subject = "what more money buys in shorter trips"

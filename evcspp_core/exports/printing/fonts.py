@@ -35,6 +35,7 @@ def font_families(texts: Iterable[str]) -> tuple[list[str], str]:
 
 
 def font_warning(texts: Iterable[str]) -> str | None:
+    """A warning that names the characters that no installed font has, or None."""
     _, missing = font_families(texts)
     if not missing:
         return None

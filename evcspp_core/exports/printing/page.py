@@ -40,12 +40,14 @@ def drawing(texts: Iterable[str]) -> Iterator[None]:
 
 
 def save(figure: Figure, ending: str, dpi: int = 300) -> bytes:
+    """A figure as an image file of this ending."""
     buffer = io.BytesIO()
     figure.savefig(buffer, format=ending.removeprefix("."), dpi=dpi, facecolor="white")
     return buffer.getvalue()
 
 
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
+    """The width of a text in points."""
     font = FontProperties(size=size, weight="bold" if bold else "normal")
     return (
         float(text_to_path.get_text_width_height_descent(printable(text), font, False)[0])
@@ -55,6 +57,7 @@ def text_width(text: str, size: float, *, bold: bool = False) -> float:
 
 
 def shortened(text: str, width: float, size: float, *, bold: bool = False) -> str:
+    """The text, cut with an ellipsis if it is wider than `width` points."""
     if (full := text_width(text, size, bold=bold)) <= width:
         return text
     text = text[: int(len(text) * width / full) + 1]
@@ -64,6 +67,7 @@ def shortened(text: str, width: float, size: float, *, bold: bool = False) -> st
 
 
 def wrapped(text: str, width: float, size: float, *, bold: bool = False) -> list[str]:
+    """The text as lines that are each at most `width` points wide."""
     lines: list[str] = []
     for word in printable(text).split():
         if lines and text_width(f"{lines[-1]} {word}", size, bold=bold) <= width:

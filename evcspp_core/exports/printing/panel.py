@@ -19,6 +19,7 @@ _MARKERS = {"circle": "o", "square": "s", "diamond": "D", "up": "^", "down": "v"
 
 
 def marker_style(symbol: Symbol, scale: float = 1) -> dict[str, Any]:
+    """Matplotlib's arguments to draw a symbol."""
     size = (
         symbol.size * POINTS_PER_PIXEL * scale / (math.sqrt(2) if symbol.shape == "diamond" else 1)
     )
@@ -33,6 +34,7 @@ def marker_style(symbol: Symbol, scale: float = 1) -> dict[str, Any]:
 
 
 def line_style(stroke: Stroke) -> dict[str, Any]:
+    """Matplotlib's arguments to draw a line."""
     return {
         "color": stroke.colour,
         "linewidth": stroke.width * POINTS_PER_PIXEL,

@@ -18,6 +18,7 @@ _LONG_KEY = 30
 
 
 def print_map(scene: Scene, ending: str, page: str, dpi: int = 300) -> bytes:
+    """A scene on a page, as an image file of this ending."""
     with drawing(scene.texts):
         return save(map_figure(scene, PAGES[page]), ending, dpi)
 

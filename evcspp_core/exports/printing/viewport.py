@@ -29,10 +29,12 @@ class Viewport:
         self.scale = float((size / np.maximum(np.ptp(corners, axis=0), _LEAST_METRES)).min())
 
     def on_page(self, degrees: ArrayLike) -> Floats:
+        """Where longitudes and latitudes fall on the page."""
         middle = np.add(self.frame[:2], self.frame[2:]) / 2
         return np.asarray(self._projection.to_metres(degrees) * self.scale + middle)
 
     def holds(self, at: Floats) -> bool:
+        """Whether a position on the page is inside the map's frame."""
         left, bottom, right, top = self.frame
         return bool(left <= at[0] <= right and bottom <= at[1] <= top)
 

@@ -14,6 +14,7 @@ from evcspp_core.text import count, list_names, percent
 
 
 def write_alternatives(report: WordWriter, document: Document) -> None:
+    """Add the other plans that were considered, if there are any."""
     outcome, study, gains = document.outcome, document.outcome.study, document.gains
     if not (outcome.best or document.scenarios):
         return

@@ -19,6 +19,7 @@ _MAP_HEIGHTS = 3.2, 5.6  # the least and the most, in inches
 
 
 def write_first_page(report: WordWriter, document: Document) -> None:
+    """Add the recommendation, its cost, before and after, and the map."""
     outcome, study, programme = document.outcome, document.outcome.study, document.programme
     lead, *rest = sentences.recommendation(outcome, brief=True)
     if programme:

@@ -34,6 +34,7 @@ _PAPER = (
 
 
 def word_report(document: Document) -> bytes:
+    """The report, as a Word file."""
     page = "letter-portrait" if document.options.page.startswith("letter") else "a4-portrait"
     report = WordWriter(document.title, PAGES[page])
     write_first_page(report, document)

@@ -52,6 +52,7 @@ class WordWriter:
         self._word.add_heading(printable(title), 0)
 
     def section(self, heading: str, texts: Iterable[str] = (), *, level: int = 1) -> None:
+        """Add a heading, and the paragraphs that open its section."""
         paragraph = self._word.add_heading(printable(heading), level)
         paragraph.paragraph_format.page_break_before = self._needs_new_page or None
         self._needs_new_page = False
@@ -75,6 +76,7 @@ class WordWriter:
         picture._inline.attrib.update({"distL": "0", "distR": "0"})  # or LibreOffice indents it
 
     def table(self, content: TextTable) -> None:
+        """Add a captioned table whose columns fit their content."""
         self._caption("Table", content.caption)
         table = self._word.add_table(0, len(content.headings), _TABLE_STYLE)
         table.autofit = False
@@ -92,6 +94,7 @@ class WordWriter:
             _fill(table.add_row(), texts, content, size, bold=bold, keep_with_next=is_kept)
 
     def finish(self) -> bytes:
+        """The finished Word file."""
         for table in self._word.tables:  # Word has no space after a table but the next paragraph's
             for paragraph in table._tbl.xpath("following-sibling::*[1][self::w:p]"):
                 layout = Paragraph(paragraph, table).paragraph_format

@@ -37,6 +37,7 @@ class Grid:
 
 
 def text_of(cell: Cell) -> str:
+    """A cell as text, with no ".0" after a whole number."""
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
@@ -58,6 +59,7 @@ def tidy(value: object) -> Cell:
 
 
 def choose_sheet(path: Path, wanted: str | None, names: list[str], likely: list[str]) -> str:
+    """The sheet or layer to read. Raises a question if there is no clear choice."""
     if not names:
         raise InputError(f"{path.name} holds no table. Choose another file.")
     if wanted is None and len(likely) == 1:

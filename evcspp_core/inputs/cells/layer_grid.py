@@ -29,6 +29,7 @@ _BAD_PARQUET = (
 
 
 def open_layer(path: Path, wanted: str | None, encoding: str | None) -> Grid:
+    """The attributes and shapes of one layer of a GIS file."""
     with opened_layers(path) as layers:
         names = list(layers.kinds)
         layer = choose_sheet(path, wanted, names, names)
@@ -40,6 +41,7 @@ def open_layer(path: Path, wanted: str | None, encoding: str | None) -> Grid:
 
 
 def open_parquet(path: Path) -> Grid:
+    """The cells of a Parquet file, with its shapes if it has any."""
     try:
         with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
             about = pyarrow.parquet.read_metadata(file)

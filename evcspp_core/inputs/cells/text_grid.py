@@ -32,6 +32,7 @@ class _Cells(dict[str, Cell]):
 
 
 def open_text(path: Path, encoding: str | None, *, is_list: bool, name: str = "") -> Grid:
+    """The cells of a text table, with its encoding and separator worked out."""
     name = name or path.name
     content = path.read_bytes()
     encoding, is_guess = encoding_of(content, name, encoding)

@@ -18,6 +18,7 @@ _CHUNK = 2**24
 
 
 def open_workbook(path: Path, wanted: str | None) -> Grid:
+    """The cells of one sheet of a workbook."""
     if zipfile.is_zipfile(path):
         _check_extent(path)
     try:

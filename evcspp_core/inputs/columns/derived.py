@@ -16,6 +16,7 @@ _CODE_AND_NAME = (
 
 
 def with_derived_columns(table: Table) -> Table:
+    """The table with the columns that follow from its own, such as a sum of ports."""
     sums = filter(None, (sum_of_ports(table), power_of_a_point(table)))
     return table.with_columns([*(_dimensions(table) or _code_and_name(table)), *sums])
 

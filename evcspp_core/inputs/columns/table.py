@@ -46,13 +46,16 @@ class Table:
 
     @property
     def name(self) -> str:
+        """The name of the file, for messages."""
         return self.grid.name
 
     def title(self, column: int) -> str:
+        """A column's heading as one line, or its number if it has none."""
         return " / ".join(self.headings[column]) or f"Column {column + 1}"
 
     @property
     def own_columns(self) -> range:
+        """The columns that the file has, without derived ones."""
         return range(len(self.grid.rows[0]))
 
     def cells(self, column: int) -> Iterator[Cell]:
@@ -71,11 +74,13 @@ class Table:
         return {}
 
     def holds_figures(self, column: int) -> bool:
+        """Whether most of a sample of the column's cells read as numbers."""
         return 2 * sum(bool(readings(cell)) for cell in self.sample(column)) > len(
             self.sample(column)
         )
 
     def with_columns(self, new: Sequence[NewColumn]) -> Self:
+        """The table with these derived columns after its own."""
         if not new:
             return self
         added = zip(self.rows.items(), zip(*(one.cells for one in new), strict=True), strict=True)

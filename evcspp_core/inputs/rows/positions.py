@@ -17,6 +17,7 @@ from evcspp_core.places.geography import Shapes
 
 
 def has_positions(table: Table, columns: Columns) -> bool:
+    """Whether the rows have shapes or coordinates."""
     return table.grid.shapes is not None or "position" in columns or {"lat", "lon"} <= set(columns)
 
 
@@ -50,15 +51,18 @@ def read_shapes(
 
 
 def swapped(shapes: Shapes) -> Shapes:
+    """The shapes with x and y exchanged."""
     return np.asarray(shapely.transform(shapes, lambda points: points[:, ::-1]))
 
 
 def centres_of(shapes: Shapes) -> Floats:
+    """The middle of each shape's bounding box."""
     bounds = shapely.bounds(shapes).reshape(-1, 4)
     return np.asarray((bounds[:, :2] + bounds[:, 2:]) / 2)
 
 
 def is_on_earth(shapes: Shapes) -> Mask:
+    """For each shape, whether its coordinates could be degrees."""
     return np.asarray((np.abs(shapely.bounds(shapes)) <= (180, 90, 180, 90)).all(axis=1))
 
 

@@ -15,6 +15,7 @@ Kind = Literal["note", "total", "missing", "idle", "bad"]
 
 
 def count_in(columns: Columns) -> str | None:
+    """The first role among the columns that counts demand or people, or None."""
     return next((role for role in COUNTS if role in columns), None)
 
 
@@ -71,4 +72,5 @@ class Reading:
         return count_in(self.columns)
 
     def total(self, role: str) -> float:
+        """The sum of one figure over the rows that were kept."""
         return sum(record.figures.get(role, 0) for record in self.records)

@@ -42,6 +42,7 @@ class RowReader:
         self._questions: list[QuestionError | None] = []
 
     def read(self) -> Reading:
+        """The records of the table, with the rows set aside and the first open question."""
         rows = self._rows
         self._drop_notes()
         filtered_out = self._apply_filter()

@@ -25,14 +25,17 @@ class SortedRows:
         self.notes = list(table.grid.notes)
 
     def text(self, row: int, role: str) -> str:
+        """The text of a row's cell in a role, blank if no column has that role."""
         text = text_of(self.table.rows[row][self.columns[role]]) if role in self.columns else ""
         is_saved_as_a_number = role == "code" and text.endswith(".0") and text[:-2].isdecimal()
         return text[:-2] if is_saved_as_a_number else text
 
     def label(self, row: int) -> str:
+        """What to call a row: its name, or else its code."""
         return self.text(row, "name") or self.text(row, "code")
 
     def values(self, column: int) -> dict[int, str]:
+        """The text of a column in each row that is still kept."""
         return {row: text_of(cells[column]) for row, cells in self.kept.items()}
 
     def is_filtered_by(self, column: int) -> bool:
@@ -46,9 +49,11 @@ class SortedRows:
         return others
 
     def drop(self, row: int, kind: Kind, reason: str) -> None:
+        """Set a row aside, with the reason."""
         first = next((text_of(cell) for cell in self.kept.pop(row) if cell != ""), "")
         self.set_aside.append(SetAside(row, self.label(row) or first, kind, reason))
 
     def drop_total(self, row: int, reason: str) -> None:
+        """Set a total aside, unless the planner asked to keep that row."""
         if row not in self.options.keep_row:
             self.drop(row, "total", reason)

@@ -29,6 +29,7 @@ _ANY = Purpose()
 
 
 def open_table(path: Path, options: ReadOptions) -> Table:
+    """The table in a file of any format, with its headings found."""
     grid = open_grid(path, sheet=options.sheet, encoding=options.encoding, is_list=True)
     return with_derived_columns(find_table(grid, options.header_row))
 
@@ -36,6 +37,7 @@ def open_table(path: Path, options: ReadOptions) -> Table:
 def choose_columns(
     table: Table, options: ReadOptions, figures: Sequence[str] = (), purpose: Purpose = _ANY
 ) -> Columns:
+    """The column for each role: the planner's choice, or else a guess."""
     if unknown := set(options.columns) - set(ROLES):
         raise InputError(
             f"A column cannot be the {min(unknown)}. It can be the {', '.join(ROLES)}."

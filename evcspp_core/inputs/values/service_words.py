@@ -22,6 +22,7 @@ class Topic:
     reason: str
 
     def fits(self, heading: str) -> bool:
+        """Whether a column with this heading is about the topic."""
         return bool(re.search(rf"\b({self.heading})\b", heading))
 
     def verdict(self, value: str) -> bool | None:

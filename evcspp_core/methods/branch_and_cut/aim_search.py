@@ -84,13 +84,16 @@ class AimSearch:
         return min(most, self.level) > self.met + self.slack
 
     def has_met_enough(self, region: Region) -> bool:
+        """Whether no plan in the region could meet more demand that counts."""
         return not self.may_meet_more(region)
 
     def may_cost_less(self, region: Region) -> bool:
+        """Whether the bounds leave room for a cheaper plan in the region that meets enough."""
         reaches = self.demand_bounds[region] >= self.level - self.slack
         return reaches and self.cost_bounds[region] < self.cost * (1 - TOLERANCE)
 
     def may_afford_the_most(self, region: Region) -> bool:
+        """Whether the bounds leave room for a plan that meets all that the region can."""
         return self.demand_bounds[region] >= self.most[region] - self.slack
 
     def prove_demand(self, region: Region, bound: float) -> None:
@@ -99,10 +102,12 @@ class AimSearch:
         self.demand_bounds[region] = min(self.demand_bounds[region], max(bound, self.met))
 
     def prove_cost(self, region: Region, bound: float) -> None:
+        """Record that no plan in the region costs less than `bound`."""
         region = self._whole.get(region, region)
         self.cost_bounds[region] = max(self.cost_bounds[region], bound)
 
     def prove_travel(self, region: Region, bound_km: float) -> None:
+        """Record that no plan in the region has a mean trip below `bound_km`."""
         self.travel_bounds[region] = max(self.travel_bounds.get(region, 0), bound_km)
 
     def bound_by_single_sites(self, region: Region) -> None:
@@ -140,6 +145,7 @@ class AimSearch:
         self.level = math.inf
 
     def covering_the_most(self, region: Region) -> Region:
+        """The region as the task of meeting all the demand that it can."""
         return covering_the_most(region)
 
     def merged(self, region: Region) -> Region:
@@ -159,6 +165,7 @@ class AimSearch:
         return self.travel_km if bound >= self.travel_km * (1 - 1e-7) else bound
 
     def progress(self) -> Progress | None:
+        """The best plan so far with its bounds, or None before the first."""
         if self.stations is None:
             return None
         settled = self._before_allowance or self._progress_on_cost(self.stations)

@@ -21,6 +21,7 @@ _LEAST_SHARE = 1e-6  # SCIP would take a smaller one for 0. Rounding up loses no
 
 
 def run(region: Region, search: Search) -> None:
+    """Find the region's cheapest plan and prove it, reporting both to `search`."""
     pruner = Pruner(region, search.clock.is_over)
     built = pruner.greedy(pruner.everything)
     search.offer(region, built)
@@ -57,13 +58,16 @@ class Cheapest:
         return self._search.cost > self._first_cost / 100
 
     def rows(self) -> Iterator[Cut]:
+        """One row of coverage for each district."""
         for row in range(self.region.shares.shape[0]):
             yield district_row(self.region, row).rounded()
 
     def accepts(self, values: Floats) -> bool:
+        """Whether these values are a plan that keeps every rule."""
         return self.region.admits(values > 0.5)
 
     def cuts_for_plan(self, values: Floats) -> list[Cut]:
+        """Cuts that whole values break, if they are not a valid plan."""
         region, built = self.region, values > 0.5
         cuts = self.near_misses.cuts_against(built, short_rows(region, built))
         if not cuts and not region.suffices(built):  # short by less than a group's row can show
@@ -71,6 +75,7 @@ class Cheapest:
         return cuts + self._group_cuts(built.astype(float)) + self._separator.cuts_for_plan(values)
 
     def cuts_for_point(self, values: Floats, *, hard: bool, root: bool) -> list[Cut]:
+        """Cuts that fractional values break. `hard` tries the slower kinds too."""
         cuts = self._group_cuts(values) + self._separator.wall_cuts(values, by_flow=hard)
         built = values > 0.5
         if np.abs(values - built).max() < 1e-3:  # a sliver of a site can make up for a near miss
@@ -81,14 +86,17 @@ class Cheapest:
         return cuts
 
     def improve(self, values: Callable[[], Floats], step: int) -> Floats | None:
+        """A cheaper plan that is guided by these values, or None."""
         before = self._search.cost
         self.heuristics.follow(values, step)
         return self.heuristics.best.astype(np.float64) if self._search.cost < before else None
 
     def record(self, values: Floats) -> None:
+        """Take a plan that the tree has found."""
         self.heuristics.offer(values > 0.5)
 
     def prove(self, bound: float) -> None:
+        """Take a bound that the tree has proved, if the costs' scale lets it be trusted."""
         if self.is_well_scaled():
             self._search.prove(self._paid + bound / self._scale)
 

@@ -107,10 +107,12 @@ class MostDemand(_DemandGoal):
         self.cutoff = -_SCALE * search.met / (search.total or 1)
 
     def meets_enough(self, values: Floats) -> bool:
+        """Whether the sites chosen truly meet the demand that the values claim."""
         met = self.region.coverage.met(values[: self.sites] > 0.5)
         return bool(met / (self.search.total or 1) >= self.weights @ values[self.sites :] - SLIP)
 
     def prove(self, bound: float) -> None:
+        """Take the tree's bound as the most demand that can be met."""
         self.search.prove_demand(self.region, -bound / _SCALE * (self.search.total or 1))
 
 
@@ -123,6 +125,7 @@ class LevelGoal(_DemandGoal):
         self._least = (least_met - search.slack) / (search.total or 1) * (1 - SLIP)
 
     def rows(self) -> Iterator[Cut]:
+        """The rows of coverage, and those that ask for the level of demand."""
         yield from super().rows()
         # What each site could meet alone bounds what they meet together.
         alone = self.region.coverage.gains(np.zeros(self.sites, dtype=bool))
@@ -132,6 +135,7 @@ class LevelGoal(_DemandGoal):
         )
 
     def meets_enough(self, values: Floats) -> bool:
+        """Whether the sites chosen truly meet the level of demand."""
         met = self.region.coverage.met(values[: self.sites] > 0.5)
         return met >= self.least_met - self.search.slack
 
@@ -175,6 +179,7 @@ class LeastCost(LevelGoal):
         self.cutoff = search.cost * self._scale
 
     def prove(self, bound: float) -> None:
+        """Take the tree's bound as the least cost."""
         self.search.prove_cost(self.region, bound / self._scale)
 
 

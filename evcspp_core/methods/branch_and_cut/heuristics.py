@@ -35,6 +35,7 @@ class Heuristics:
         self._next_anneal = EASY_STEPS
 
     def offer(self, built: Mask) -> None:
+        """Prune a plan, and keep it if it is the cheapest so far."""
         built = self._pruner.greedy(built)  # drops idle stations that cost nothing
         cost = self._region.cost
         if math.fsum(cost[built]) < math.fsum(cost[self.best]):
@@ -55,6 +56,7 @@ class Heuristics:
             self.anneal(min(2, step * len(cost) / 30_000), rounded)
 
     def anneal(self, effort: float, start: Mask | None = None) -> None:
+        """Look for a cheaper plan by simulated annealing, from `start` or the best."""
         region, search = self._region, self._search
         built = (self.best if start is None else start).copy()
         free = built & ~region.required & (region.cost > 0)

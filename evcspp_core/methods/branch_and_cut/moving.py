@@ -49,6 +49,7 @@ class Mover:
         return cls(kernels, search, region, pairs) if kernels else None
 
     def travel_km(self, built: Mask) -> float:
+        """The mean trip of a plan."""
         self._kernels.set_plan(self._state, built)
         return self._mean_km(self._state.counts[layout.UNMET], self._state.sums[layout.KM_SUM])
 

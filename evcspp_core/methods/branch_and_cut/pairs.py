@@ -20,6 +20,7 @@ class Pairs:
 
     @classmethod
     def of(cls, problem: Problem, region: Region) -> Self:
+        """The pairs of a region, by district and nearest site first."""
         shares = region.coverage.shares
         district = np.repeat(np.arange(shares.shape[0]), np.diff(shares.indptr))
         site = shares.indices.astype(np.int64)

@@ -26,6 +26,7 @@ _MOST_LOCAL = 10
 def partition_cuts(
     region: Region, hops: sparse.csr_array, x: Floats, random: np.random.Generator
 ) -> Iterator[Cut]:
+    """Cuts that ask for enough stations between the parts that `x` leaves apart."""
     touches = _touches(hops, x, random)
     touches = _merge_well_linked(region, touches, x)
     if touches.shape[1] < 3:

@@ -61,6 +61,7 @@ class Separator:
         return self._cuts_from(self._walls_around_parts(values[: len(self.region)] > 0.5), values)
 
     def partition_cuts(self, x: Floats) -> list[Cut]:
+        """The partition cuts that `x` breaks."""
         if self.region.all_joined:
             return []
         return broken(partition_cuts(self.region, self._hops, x, self._random), x)

@@ -55,6 +55,7 @@ class SizeSearch:
 
     @property
     def is_proved(self) -> bool:
+        """Whether the best sizes are proved best, or it is proved that there are none."""
         if self.best is None:
             return self.bound == math.inf
         return self.bound >= self.score - TOLERANCE * abs(self.score)

@@ -116,9 +116,11 @@ class Town:
         )
 
     def costs_at(self, sizes: Ints) -> Floats:
+        """What each site costs at these sizes, where 0 is not built."""
         return np.where(sizes > 0, self.cost + (sizes - 1) * self.point_cost, 0)
 
     def capacities_at(self, sizes: Ints) -> Floats:
+        """What each site supplies at these sizes, where 0 is not built."""
         return np.where(sizes > 0, self.capacity + (sizes - 1) * self.point_capacity, 0)
 
     def sizes_for(self, load: Floats) -> Ints:
@@ -128,9 +130,11 @@ class Town:
         return np.asarray(np.clip(1 + points, 1, self.largest), dtype=np.int64)
 
     def loads(self, sent: Floats) -> Floats:
+        """What each site supplies in all, given what is sent over each pair."""
         return np.bincount(self.pairs.site, sent, len(self)).astype(np.float64)
 
     def served(self, sent: Floats) -> Floats:
+        """What each district gets in all, given what is sent over each pair."""
         return np.bincount(self.pairs.district, sent, len(self.demand)).astype(np.float64)
 
     def met_by(self, sent: Floats) -> float:
@@ -154,6 +158,7 @@ class Town:
         return Layout(sizes, cost, self.met_by(sent), sent, short_groups)
 
     def is_connected(self, sizes: Ints) -> bool:
+        """Whether the sites that are built form one network, or need not."""
         if self.hops is None:
             return True
         return bool(csgraph.connected_components(self.hops[sizes > 0][:, sizes > 0])[0] <= 1)

@@ -32,16 +32,19 @@ def cached_reply(path: Path) -> Any:
 
 
 def keep_reply(path: Path, reply: object) -> None:
+    """Put a reply in the cache, if it can be written."""
     with contextlib.suppress(InputError):  # a full disk need not lose the download
         write_atomically(path, gzip.compress(json.dumps(reply).encode(), 3), make_folder=True)
 
 
 def forget_reply(path: Path) -> None:
+    """Take a reply out of the cache, if it is there."""
     with contextlib.suppress(OSError):
         path.unlink()
 
 
 def remove_expired() -> None:
+    """Delete the cached replies that are too old to use."""
     for kind in _KINDS:
         for path in (user_folder("cache") / kind).glob("*"):
             with contextlib.suppress(OSError):  # another process may have removed it

@@ -35,6 +35,7 @@ class Extent:
 
     @property
     def km2(self) -> float:
+        """The area to download."""
         return area_km2(self.shape)
 
     @cached_property

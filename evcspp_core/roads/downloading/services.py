@@ -41,6 +41,7 @@ class Service:
 
     @property
     def url(self) -> str:
+        """The service's address: from its environment variable, or else the default."""
         return os.environ.get(self.variable, self.default_url).rstrip("/")
 
     def check_reachable(self) -> None:

@@ -58,6 +58,7 @@ class TripGraph:
 
     @cached_property
     def backward(self) -> sparse.csr_array:
+        """The graph with every edge reversed."""
         return self.forward.T.tocsr()
 
     def segments_along(self, path: Ints) -> Ints:

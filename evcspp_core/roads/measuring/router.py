@@ -49,6 +49,7 @@ class Router:
 
     @cached_property
     def graph(self) -> TripGraph:
+        """The network as a graph to search."""
         return TripGraph(self.network)
 
     @cached_property

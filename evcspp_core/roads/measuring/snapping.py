@@ -58,6 +58,7 @@ class Snapper:
             self._groups.append((handicap, segments, shapely.STRtree(lines[segments])))
 
     def snap(self, points: ArrayLike) -> Anchors:
+        """Where each point joins the network."""
         degrees = as_points(points)
         spots = shapely.points(self._projection.to_metres(degrees))
         segment = np.zeros(len(spots), dtype=np.int64)

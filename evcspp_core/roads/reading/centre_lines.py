@@ -22,6 +22,7 @@ from evcspp_core.text import count
 
 
 def read_centre_lines(path: Path, options: RoadOptions) -> Roads:
+    """The roads in a GIS layer of centre lines."""
     name, frame = path.name, _read_lines(path, options)
     lines = in_degrees(frame.geometry.to_numpy(), frame.crs, options.crs, name)
     columns = _as_text(frame)

@@ -31,6 +31,7 @@ _DAMAGE = (
 
 
 def read_graphml(path: Path, options: RoadOptions) -> Roads:
+    """The roads in a GraphML file as OSMnx saves it."""
     try:
         return from_graph(_in_degrees(_load(path)), path.name, options)
     except InputError:

@@ -29,10 +29,12 @@ _POWER = re.compile(r"(?i)(\d{1,6}(?:[.,]\d+)?)\s*(k?)(?:w|va)")
 
 
 def sort_of(tags: Tags) -> Sort | None:
+    """The sort of landmark that these tags describe, or None."""
     return next((sorts[tags[key]] for key, sorts in SORTS.items() if tags.get(key) in sorts), None)
 
 
 def landmark_of(sort: Sort, tags: Tags, shape: shapely.Geometry) -> Landmark:
+    """A landmark with the name, capacity and power that its tags give."""
     capacity = tags.get("capacity", "").strip()
     name = tags.get("name") or (
         tags.get("brand", "") if sort in (Sort.FUEL, Sort.SUPERMARKET) else ""

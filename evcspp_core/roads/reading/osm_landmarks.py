@@ -28,12 +28,14 @@ class OsmLandmarks:
         self._coast: list[shapely.Geometry] = []
 
     def add_relation(self, tags: Tags, ways: Sequence[int]) -> None:
+        """Note a relation that is a landmark, so that its ways are kept when they come."""
         sort = sort_of(tags)
         if sort and sort not in (*PLACE_NAMES, Sort.RIVER):
             self._relations.append((sort, tags, ways))
             self.members |= dict.fromkeys(ways)
 
     def add_node(self, tags: Tags, lon: float, lat: float) -> None:
+        """Keep a node if it is a named place, a possible site or a charger."""
         sort = sort_of(tags)
         is_a_name = sort in PLACE_NAMES and tags.get("name")
         if sort and (
@@ -42,9 +44,11 @@ class OsmLandmarks:
             self._items.append(landmark_of(sort, tags, shapely.Point(lon, lat)))
 
     def wants_way(self, way: int, tags: Tags) -> bool:
+        """Whether a way is a landmark, a street, coast, or part of a relation that was noted."""
         return bool(way in self.members or _is_coast(tags) or sort_of(tags) or street_sort(tags))
 
     def add_way(self, way: int, tags: Tags, vertices: Iterable[Vertex]) -> None:
+        """Keep a way as a line, an area, coast or part of a relation."""
         points = [(lon, lat) for _, lon, lat in vertices if not math.isnan(lon)]
         if len(points) < 2:
             return
@@ -61,6 +65,7 @@ class OsmLandmarks:
             self._add_area(sort, tags, [line])
 
     def build(self, roads: Bounds) -> Landmarks:
+        """All the landmarks, with the sea around the bounds of the roads."""
         for sort, tags, ways in self._relations:
             self._add_area(sort, tags, [line for way in ways if (line := self.members[way])])
         seas = sea_within(self._coast, widened(roads, _SEA_KM))

@@ -28,6 +28,7 @@ class OsmWays:
         self._degrees = array("d")
 
     def add_node(self, node: int, node_tags: Tags) -> None:
+        """Note the barrier at a node, if it has one."""
         barrier = tags.barrier_at(node_tags)
         if barrier != tags.NO_BARRIER:
             self._barriers[node] = barrier

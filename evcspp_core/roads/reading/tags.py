@@ -90,6 +90,7 @@ class WayRule(NamedTuple):
 
     @property
     def is_usable(self) -> bool:
+        """Whether a car or a walker may use the way."""
         return self.walkable or self.car is not Access.CLOSED
 
 

@@ -74,6 +74,7 @@ class Library:
             return _entries(self._deleted_folder, None)
 
     def open(self, study_id: str) -> tuple[Study, SavedVersion]:
+        """A saved study, and the version that a later save must still find there."""
         path = _path(self.folder, study_id)
         with _lock:
             if not path.is_file():

@@ -41,6 +41,7 @@ class DistancesEntry:
 
 
 def describe_distances(distances: Distances, file: str) -> DistancesEntry:
+    """The manifest's entry for a source of distances that is stored in `file`."""
     if isinstance(distances, RoadDistances):
         roads = distances.roads
         return DistancesEntry(
@@ -142,6 +143,7 @@ def _collection(properties: list[dict[str, Any]], shapes: list[shapely.Geometry]
 
 
 def places_from_geojson(content: bytes, kind: type[_Place]) -> tuple[_Place, ...]:
+    """The sites or districts in a study file's GeoJSON member."""
     places = []
     for feature in json.loads(content)["features"]:
         properties: dict[str, Any] = feature["properties"]

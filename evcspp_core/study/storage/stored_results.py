@@ -23,6 +23,7 @@ Json = dict[str, Any]
 
 
 def result_to_json(result: Result) -> Json:
+    """A result as the study file holds it, with sites named by id."""
     ids = result.site_ids
     return {
         "fingerprint": result.fingerprint,
@@ -61,6 +62,7 @@ def result_from_json(stored: Json, study: Study, index_of: Mapping[str, int]) ->
 
 
 def plan_to_json(plan: Plan, ids: Sequence[str]) -> Json:
+    """A plan as the study file holds it, with sites named by id."""
     fields = dict(vars(plan))
     del fields["numeral"], fields["reasons"]  # both follow from the rest
     stations = [ids[site] for site in plan.stations]
@@ -70,6 +72,7 @@ def plan_to_json(plan: Plan, ids: Sequence[str]) -> Json:
 
 
 def plan_from_json(stored: Json, index_of: Mapping[str, int]) -> Plan:
+    """A stored plan, without any site that `index_of` no longer has."""
     ids = sorted(
         {site for site in stored["stations"] if site in index_of}, key=index_of.__getitem__
     )

@@ -31,6 +31,8 @@ _STAND_INS = ["cars_per_household", "cars_per_person", "people_per_household", "
 
 
 def show_assumption(study: Study, name: str, edit: Edit, key: str) -> None:
+    """The input for one assumption about demand."""
+
     def store(value: Any) -> None:
         edit(partial(with_recipe, **{name: value}))
 
@@ -74,6 +76,7 @@ def column_choice(study: Study, role: str, guess: str = "", **options: Any) -> s
 
 
 def show_usual_charger(study: Study, edit: Edit, key: str) -> None:
+    """The choice of the usual type of charger."""
     assert study.chargers
 
     def store() -> None:

@@ -17,6 +17,7 @@ from evcspp_core.web.common.markdown import file_stem
 def download_button(
     label: str, content: Callable[[], bytes], name: str, ending: str, *, primary: bool = False
 ) -> None:
+    """A button that builds its file only when it is pressed."""
     st.download_button(
         label,
         content,
@@ -29,11 +30,13 @@ def download_button(
 
 
 def offer_study_file(study: Study, label: str) -> None:
+    """A button that downloads the study."""
     content = partial(build, Document(study, Outcome(study)), ".evcspp")
     download_button(label, content, study.name, ".evcspp")
 
 
 def offer_map(scene: Scene, subject: str) -> None:
+    """A menu that downloads a scene as an image or as HTML."""
     _offer("Export map", partial(map_file, scene), f"{subject} {scene.title}", (*IMAGES, ".html"))
 
 

@@ -34,6 +34,7 @@ def show_table(
 
 
 def show_text_table(table: TextTable) -> None:
+    """A table whose cells are already text."""
     show_table(
         table.headings,
         table.rows,

@@ -65,6 +65,7 @@ def _choose_extent(study: Study, way: str) -> Extent | None:
 
 
 def choose_place(units: Units, label: str = "Place") -> Extent | None:
+    """A search for a place by name. Returns the match that is chosen, or None."""
     from evcspp_core.roads.downloading.place_search import find_places  # OSMnx is slow to load
 
     with st.form("place", border=False), st.container(horizontal=True, vertical_alignment="bottom"):

@@ -55,6 +55,7 @@ def show_sources(session: Session, *, roads_only: bool = False) -> bool:
 
 
 def show_far_places(session: Session) -> None:
+    """A notice of places far from the roads, with the choices of what to do."""
     study = session.study
     far = road_check.undecided(study)
     if not far:

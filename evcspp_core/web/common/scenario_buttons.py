@@ -9,6 +9,8 @@ from evcspp_core.workspace.scenario_edits import open_scenario, save_scenario
 
 
 def show_save_form(session: Session) -> None:
+    """The form that saves the present sites and settings as a scenario."""
+
     def save() -> None:
         name = st.session_state.scenario_name
         if session.edit(partial(save_scenario, name=name)):

@@ -45,6 +45,7 @@ class Session:
 
     @property
     def study(self) -> Study:
+        """The study that is open."""
         return self.workspace.study
 
     @property
@@ -100,6 +101,7 @@ class Session:
         return self.on_click(lambda: self.workspace.edit(change))
 
     def undo(self) -> None:
+        """Take back the last edit."""
         self.attempt(self.workspace.undo)
 
     def redraw(self) -> None:
@@ -107,12 +109,15 @@ class Session:
         self._changes += 1
 
     def fit_map(self) -> None:
+        """Have the maps show the whole study again."""
         self._fits += 1
 
     def deselect(self) -> None:
+        """Close the card of the selected site or district."""
         self.selected = None
 
     def dismiss_error(self) -> None:
+        """Take the error off the page."""
         self.error = None
 
     def reuse(self, outcome: Outcome) -> Outcome:

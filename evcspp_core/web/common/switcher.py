@@ -14,6 +14,7 @@ _LISTED = 6
 
 
 def show_switcher(session: Session) -> None:
+    """The study's name, as a menu of other studies and the examples."""
     workspace = session.workspace
     with st.container(key="switcher", width="content"):
         key = f"switcher-{workspace.times_opened}"  # so that it closes once it has switched
@@ -33,6 +34,7 @@ def show_switcher(session: Session) -> None:
 
 
 def offer_guided_start(session: Session, **look: str) -> None:
+    """The button that opens the guided start."""
     if st.button("Plan your own city", icon=":material/add_location_alt:", **look):  # type: ignore[arg-type]
         session.draft_token = None if session.workspace.saved_id else session.draft_token
         st.switch_page("pages/start.py")

@@ -51,6 +51,7 @@ def joined(file: ListFile, areas: Areas, key: str) -> ListFile | None:
 
 
 def boundaries_in(upload: UploadedFile, key: str, *, is_folded: bool = False) -> Areas | None:
+    """The areas in an uploaded file of boundaries, or None until it can be read."""
     table = open_upload(upload, f"{key}-areas")
     file = read_opened(table, upload, f"{key}-areas", (), is_folded=is_folded) if table else None
     if file is None:

@@ -26,6 +26,7 @@ def show_sections(session: Session, page: str, sections: list[str], first: str =
 
 
 def show_undo(session: Session) -> None:
+    """The Undo button."""
     st.button(
         "Undo",
         icon=":material/undo:",

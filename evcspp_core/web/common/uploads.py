@@ -23,6 +23,7 @@ def on_disk(upload: UploadedFile) -> Iterator[Path]:
 
 
 def offer_template(kind: str) -> None:
+    """A button that downloads an example table of sites or districts."""
     content = (DATA_FOLDER / "templates" / f"{kind}.csv").read_text(encoding="utf-8")
     st.download_button(
         "Template", content.encode("utf-8-sig"), f"{kind}.csv", icon=":material/download:"

@@ -17,6 +17,7 @@ from evcspp_core.workspace import charging_edits
 
 
 def show_chargers(session: Session) -> None:
+    """The Data page's section on chargers, or the offer to count in charge points."""
     study = session.study
     if study.chargers is None:
         _offer_chargers(session)

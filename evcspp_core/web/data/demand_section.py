@@ -19,6 +19,7 @@ from evcspp_core.workspace.charging_edits import needs_a_rate, with_charge_point
 
 
 def show_demand(session: Session) -> None:
+    """The Data page's section on how demand is worked out."""
     study = session.study
     left, right = st.columns(2, gap="medium")
     with left, st.container(gap="xsmall"), showing_errors():
@@ -37,6 +38,7 @@ def show_demand(session: Session) -> None:
 
 
 def show_sum(study: Study) -> None:
+    """The sum of demand, step by step."""
     if study.recipe:
         steps = demand_steps(study)
         show_table(STEP_HEADINGS, steps, numbers=(1,), strong=(len(steps) - 1,))

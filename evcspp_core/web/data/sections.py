@@ -14,6 +14,7 @@ from evcspp_core.web.data.site_sources import propose_sites
 
 
 def show_roads(session: Session) -> None:
+    """The Data page's section on roads."""
     left, right = st.columns(2, gap="medium")
     with left:
         show_present(session)
@@ -27,6 +28,7 @@ def show_roads(session: Session) -> None:
 
 
 def show_list(session: Session, kind: Literal["sites", "districts"]) -> None:
+    """The Data page's section on sites or districts, with a preview to accept."""
     left, right = st.columns(2, gap="medium")
     proposed = None
     with left, showing_errors():

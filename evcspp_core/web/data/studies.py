@@ -18,6 +18,7 @@ _LISTED = 12
 
 
 def show_studies(session: Session) -> None:
+    """The Data page's section on new, saved and deleted studies."""
     start, saved = st.columns([2, 3], gap="large")
     with start, showing_errors():
         _show_starts(session)

@@ -17,6 +17,8 @@ from evcspp_core.web.common.session import Session
 
 
 def choose_document(session: Session, outcome: Outcome) -> Document:
+    """The choices of what to export. Returns the document that they describe."""
+
     def kept(name: str) -> dict[str, Any]:
         return {"key": f"export-{name}-{session.view}", "persist_state": "session"}
 
@@ -63,6 +65,7 @@ def _choose_years(outcome: Outcome, how_kept: dict[str, Any]) -> Programme | Non
 
 
 def show_print_preview(document: Document) -> None:
+    """The print map, drawn again only when the document changes."""
     warning = font_warning(document.scene.texts)
     if warning:
         st.warning(plain(warning))

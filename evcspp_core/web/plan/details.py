@@ -24,27 +24,48 @@ from evcspp_core.web.common.site_table import site_table
 from evcspp_core.workspace.editing import bring_back
 from evcspp_core.workspace.solve_state import SolveState
 
+_LAST_SHOWN = "details-last-shown"
 _NOT_SHOWN = ["code", "lat", "lon", "methods", "off_road_km"]
 _SITE_LIMITS = ["capacity", "most_points", "grid_kw", "spaces", "fixed_cost"]
 
 
 def show_details(session: Session, state: SolveState) -> None:
     """Tables and charts are worked out and sent only while they are open."""
-    outcome, trip = state.outcome, session.study.settings.trip
     with st.container():  # one place in the page, so that the table below keeps its own
-        if not state.running:  # the plan is still changing
-            if outcome.access:
-                st.markdown(plain(describe_access(outcome)))
-                _fold(session, f"How far people {trip}", partial(_show_access, outcome))
-            if outcome.stations:
-                _fold(session, "Stations, and outages", partial(_show_stations, outcome))
-            if outcome.allocation:
-                _fold(session, "Who is served where", partial(_show_allocation, outcome))
-            _offer_to_bring_back(session)
+        if state.running:
+            _hold_the_place(session)
+        else:
+            _show_plan(session, state.outcome)
     _fold(session, "All sites", partial(_show_sites, session))
 
 
-def _fold(session: Session, title: str, show: Callable[[], None]) -> None:
+def _show_plan(session: Session, outcome: Outcome) -> None:
+    folds = {}
+    if outcome.access:
+        folds[f"How far people {outcome.study.settings.trip}"] = _show_access
+    if outcome.stations:
+        folds["Stations, and outages"] = _show_stations
+    if outcome.allocation:
+        folds["Who is served where"] = _show_allocation
+    sentence = plain(describe_access(outcome)) if outcome.access else ""
+    st.session_state[_LAST_SHOWN] = sentence, list(folds)
+    if sentence:
+        st.markdown(sentence)
+    for title, show in folds.items():
+        _fold(session, title, partial(show, outcome))
+    _offer_to_bring_back(session)
+
+
+def _hold_the_place(session: Session) -> None:
+    """The last plan's sentence in grey and its titles, so that the page does not jump."""
+    sentence, titles = st.session_state.get(_LAST_SHOWN, ("", []))
+    if sentence:
+        st.markdown(f":gray[{sentence}]")
+    for title in titles:
+        _fold(session, title, lambda: st.caption("This is shown when the plan is ready."))
+
+
+def _fold(session: Session, title: str, show: Callable[[], object]) -> None:
     """An expander that stays as it was left, even if it has been away during a solve."""
     key = f"fold-{title}"
     st.session_state[key] = session.open_folds.get(title, False)

@@ -9,6 +9,7 @@ from evcspp_core.web.common.session import Session
 
 
 def show_district_card(session: Session) -> None:
+    """The card of the selected district, if one is selected."""
     study = session.study
     district = selected_place(study, session.selected)
     if not isinstance(district, District):

@@ -17,6 +17,7 @@ _WAITING = "gesture-waiting-for-roads"
 
 
 def apply_gesture(session: Session, gesture: Gesture) -> None:
+    """Do what a click or a drag on the map asks for."""
     lat, lon = round(gesture.lat, 6), round(gesture.lon, 6)
     if gesture.kind == "select":
         session.selected = None if session.selected == gesture.site else gesture.site

@@ -15,6 +15,7 @@ from evcspp_core.workspace.editing import leave_out, with_settings
 
 
 def show_repairs(session: Session, outcome: Outcome) -> None:
+    """If no plan is possible, a button for each change that would give one."""
     if not outcome.is_impossible:
         return
     labels = repair_labels(outcome)

@@ -25,6 +25,7 @@ from evcspp_core.workspace.solve_state import SolveState
 
 
 def show_side_panel(session: Session, state: SolveState) -> None:
+    """All that stands beside the map: messages, cards, settings and methods."""
     show_switcher(session)
     with st.container(key="attention"):  # one place, so that the controls below keep theirs
         _show_scenario_name(session)

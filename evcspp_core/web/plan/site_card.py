@@ -28,6 +28,7 @@ _DEMAND = replace(
 
 
 def show_site_card(session: Session, outcome: Outcome) -> None:
+    """The card of the selected site, if one is selected."""
     site = session.study.site(session.selected)
     if site is None:
         return

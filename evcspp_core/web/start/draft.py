@@ -66,6 +66,7 @@ class Draft:
         return self.files[name]
 
     def note_answers(self) -> None:
+        """Keep the answers on this step, which Streamlit forgets once they are off screen."""
         keys = [str(key) for key in st.session_state if _KEPT_STATE.fullmatch(str(key))]
         self.state |= {key: st.session_state[key] for key in keys}
 
@@ -97,6 +98,7 @@ def present_step() -> int:
 
 
 def go_to(step: int) -> None:
+    """Put a step in the address, so that Back and a refresh keep it."""
     st.query_params["step"] = str(step)
 
 

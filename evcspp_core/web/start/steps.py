@@ -16,6 +16,7 @@ from evcspp_core.workspace.guided_start import GOALS, first_study
 
 
 def show_start(session: Session) -> None:
+    """The present step of the guided start, with the buttons that move between steps."""
     draft, step = open_draft(session), present_step()
     titles = [f"{number}. {title}" for number, title in enumerate(STEPS, 1)]
     titles = [

@@ -43,6 +43,7 @@ def show_where(session: Session, draft: Draft) -> bool:
 
 
 def waits_for_districts(draft: Draft) -> bool:
+    """Whether the road file is so large that it is read only around the districts."""
     upload = draft.files.get("roads")
     return upload is not None and is_clipped_when_read(upload.name, upload.size)
 

@@ -21,6 +21,7 @@ from evcspp_core.workspace.tasks import curve_task, with_curve_settings
 
 
 def show_budget(session: Session, outcome: Outcome) -> None:
+    """What each budget buys, and the plan of the budget that is picked."""
     study = outcome.study
 
     def show_progress(done: Curve | None) -> None:

@@ -21,6 +21,7 @@ _PRESENT = "Present plan"
 
 
 def show_gains(session: Session, present: Outcome) -> None:
+    """Today against the plan, for everyone and for each group and area."""
     main, side = st.columns([8, 3], gap="medium")
     with side:
         show_group_choice(session)

@@ -40,6 +40,7 @@ from evcspp_core.workspace.tasks import sweep_task
 
 
 def show_grid(session: Session, outcome: Outcome) -> None:
+    """The grid of ranges and reaches, and the plan of the cell that is picked."""
     study = outcome.study
     left, right = st.columns([5, 6], gap="medium")
     sweep: Sweep = {}

@@ -21,6 +21,7 @@ from evcspp_core.workspace.programme_edits import (
 
 
 def show_group_choice(session: Session) -> None:
+    """The choice of the census columns that count groups and name areas."""
     population, state = session.study.population, st.session_state
     if not (population.group_headings or population.area_headings):
         st.caption(
@@ -45,6 +46,7 @@ def show_group_choice(session: Session) -> None:
 
 
 def show_weights(session: Session) -> None:
+    """The weights of groups and areas, and the form that adds one."""
     study, population = session.study, session.study.population
     choices = {group.title: group for group in (*population.groups, *population.areas)}
     if not (choices or study.groups.weights):

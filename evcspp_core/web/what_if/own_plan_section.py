@@ -17,6 +17,7 @@ from evcspp_core.web.common.session import Session
 
 
 def show_own_plan(session: Session, outcome: Outcome) -> None:
+    """A plan that the planner picks, checked and compared with the recommended one."""
     study = outcome.study
     names = {
         site.id: site.name

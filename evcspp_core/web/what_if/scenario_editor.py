@@ -47,6 +47,7 @@ class _Draft:
 
 
 def open_editor(session: Session, name: str) -> None:
+    """Start a draft of a scenario, which opens its editor."""
     session.redraw()  # so that the table starts afresh
     st.session_state[_DRAFT] = _Draft(name, find_scenario(session.study, name), session.revision)
 

@@ -30,6 +30,7 @@ from evcspp_core.workspace.solve_state import (
 
 
 def show_scenarios(session: Session, outcome: Outcome) -> None:
+    """The saved scenarios, compared in a table and on a map."""
     left, right = st.columns([5, 6], gap="medium")
     with left:
         show_save_form(session)

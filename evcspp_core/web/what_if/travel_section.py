@@ -23,6 +23,7 @@ from evcspp_core.workspace.tasks import travel_curve_task
 
 
 def show_travel(session: Session, outcome: Outcome) -> None:
+    """What more money buys in shorter trips, and the plan that is picked."""
     study = outcome.study
     if outcome.access is None:
         st.info("There are no trips to shorten, since no demand is met. The Plan page says why.")

@@ -15,6 +15,7 @@ from evcspp_core.workspace.tasks import why_task
 
 
 def show_why(session: Session, outcome: Outcome) -> None:
+    """Why each station is chosen, and why other sites are not."""
     if outcome.best is None:
         st.info("There is no plan to ask about. The Plan page says why.")
         return

@@ -19,6 +19,7 @@ _SPARE_ROWS = 2
 
 
 def show_years_form(session: Session) -> None:
+    """The form that lists the years of the roll-out."""
     study = session.study
     years = study.years or tuple(suggested_years(study, date.today().year))
     demand = "growth" if years[0].growth or not study.recipe else "ev_share"

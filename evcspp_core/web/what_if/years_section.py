@@ -23,6 +23,7 @@ from evcspp_core.workspace.rollout_state import RolloutState, ensure_rolled_out,
 
 
 def show_years(session: Session, _outcome: Outcome) -> None:
+    """The roll-out: its form, its table and its map."""
     left, right = st.columns([5, 6], gap="medium")
     if not session.study.years:
         with left:

@@ -24,7 +24,8 @@ class Work(Protocol[_Value_co]):
 
     def __call__(
         self, *, report: Callable[[Any], None], should_stop: Callable[[], bool]
-    ) -> _Value_co: ...
+    ) -> _Value_co:
+        """Do the work and return its result, reporting on the way and stopping when asked."""
 
 
 class Job(Generic[Value]):
@@ -51,6 +52,7 @@ class Job(Generic[Value]):
 
     @property
     def done(self) -> bool:
+        """Whether the job has ended, with a result or without."""
         return self._done.is_set()
 
     @property

@@ -42,6 +42,7 @@ class Worker:
         return kind, value
 
     def close(self) -> None:
+        """End the process, and wait for it."""
         self.process.kill()
         with contextlib.suppress(OSError), self.process:
             pass
@@ -90,6 +91,7 @@ class Pool:
             self._changed.notify_all()
 
     def close_idle(self) -> None:
+        """End the workers that have no job."""
         with self._changed:
             while self._idle:
                 self._idle.pop().close()

@@ -17,6 +17,7 @@ from evcspp_core.limits import OUT_OF_MEMORY
 
 
 def main() -> None:
+    """Run the jobs that arrive on standard input, until it closes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches us too; the parent decides
     # Private copies, so that nothing a library prints or reads can touch the messages.
     inbox, outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")

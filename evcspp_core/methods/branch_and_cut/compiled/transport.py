@@ -225,6 +225,7 @@ def complete_flow(s: MoveState, room: float) -> bool:
 
 @kernel
 def begin_move(s: MoveState) -> None:
+    """Note the present state, so that the move that follows can be undone."""
     s.counts[JOURNAL] = 0
     level = s.price[len(s.demand)]  # only differences count, so keep the prices small
     for node in range(len(s.price)):

@@ -72,6 +72,7 @@ class TripBound:
 
     @property
     def km(self) -> float:
+        """The best bound on the mean trip so far."""
         return max(0.0, self._best.bound_km)
 
     def improve(self, steps: int) -> None:

@@ -44,6 +44,7 @@ class ShortestTrips(LevelGoal):
         self._pruned_above = math.inf
 
     def rows(self) -> Iterator[Cut]:
+        """The rows of the level, and those that send each district to open stations."""
         yield from super().rows()
         pairs, coverage = self._pairs, self.region.coverage
         y = self.sites + len(self.weights) + np.arange(len(pairs))
@@ -62,9 +63,11 @@ class ShortestTrips(LevelGoal):
                 yield Cut((site, *y[mine].tolist()), (room, *(-load).tolist()), 0)
 
     def improve(self, values: Callable[[], Floats], step: int) -> Floats | None:
+        """None, since plans are improved before the tree starts."""
         return None
 
     def record(self, values: Floats) -> None:
+        """Take a plan that the tree has found."""
         self._offer(values[: self.sites] > 0.5)
         # The tree prunes by its own figure for a plan, so it proves no more if that is too low.
         claimed = float(self.objective @ values[: len(self.objective)])
@@ -72,6 +75,7 @@ class ShortestTrips(LevelGoal):
             self._pruned_above = min(self._pruned_above, claimed)
 
     def prove(self, bound: float) -> None:
+        """Take the tree's bound on trips, if it is for the demand that the best plan meets."""
         if math.isclose(self.search.met, self.least_met, abs_tol=2 * self.search.slack):
             self.search.prove_travel(self.region, min(bound, self._pruned_above) / self._scale)
 
