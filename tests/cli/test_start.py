@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from evcspp_core.cli import app_command
+from evcspp_core.cli.parser import build_parser
 from evcspp_core.web.hosts import allowed_hosts, is_loopback, is_shared
 
 
@@ -50,3 +51,14 @@ def test_visitors_are_told_apart_beyond_this_machine(address, public, shared, al
 def test_a_public_host_is_a_bare_name(evcspp, name):
     status, _, err = evcspp("--public-host", name)
     assert (status, "Give the name that visitors type" in err) == (2, True)
+
+
+@pytest.mark.parametrize("command", ["solve", "rollout", "sweep"])
+def test_help_gives_the_common_flags_first(command, capsys):
+    with pytest.raises(SystemExit):
+        build_parser().parse_args([command, "--help"])
+    common, rest = capsys.readouterr().out.split("\nsettings (")
+    for flag in ("--districts FILE", "--roads FILE", "--ev-share", "--export FILE"):
+        assert flag in common
+    assert "--header-row" in rest
+    assert "--header-row" not in common
