@@ -33,7 +33,7 @@ class Charger:
     point_cost: Annotated[
         float,
         Attribute(
-            "Cost a point",
+            "Cost per point",
             help="Hardware, installation and planning.",
             unit=Unit.MONEY,
             limits=Limits("Give a price above 0.", 0, 1e15, may_be_least=False),
@@ -42,7 +42,7 @@ class Charger:
     point_kwh: Annotated[
         float,
         Attribute(
-            "Energy a point",
+            "Energy per point",
             help="What one point delivers when it is as busy as it should get.",
             unit="kWh a day",
             limits=Limits("Give an amount of 0.1 or more.", least=0.1),
@@ -51,7 +51,7 @@ class Charger:
     site_cost: Annotated[
         float,
         Attribute(
-            "Fixed cost a site",
+            "Fixed cost per site",
             help="Paid once for each new site: the grid connection and the ground works.",
             unit=Unit.MONEY,
             limits=Limits("Give 0 or more.", 0, 1e15),

@@ -6,13 +6,13 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Origin:
-    kind: Literal["Sourced", "Your own", "Illustrative"]
+    kind: Literal["Sourced", "Your input", "Illustrative"]
     source: str = ""
 
     def __str__(self) -> str:
         return f"{self.kind}: {self.source}" if self.source else self.kind
 
 
-OWN = Origin("Your own")
+OWN = Origin("Your input")
 ILLUSTRATIVE = Origin("Illustrative")
 ICCT = "ICCT, EV CHARGE model v1.2"

@@ -47,12 +47,14 @@ class Recipe:
     cars_per_household: Annotated[
         float | None,
         Attribute(
-            "Cars a household", help="If no column counts cars.", limits=_above_0(5), step=0.1
+            "Cars per household", help="If no column counts cars.", limits=_above_0(5), step=0.1
         ),
     ] = None
     cars_per_person: Annotated[
         float | None,
-        Attribute("Cars a person", help="If no column counts cars.", limits=_above_0(2), step=0.05),
+        Attribute(
+            "Cars per person", help="If no column counts cars.", limits=_above_0(2), step=0.05
+        ),
     ] = None
     km_per_year: Annotated[
         float,
@@ -61,7 +63,7 @@ class Recipe:
         ),
     ] = 11_400.0
     kwh_per_km: Annotated[
-        float, Attribute("Energy use", unit="kWh a km", limits=_above_0(5), step=0.005)
+        float, Attribute("Energy use", unit="kWh per km", limits=_above_0(5), step=0.005)
     ] = 0.175
     efficiency: Annotated[
         float | None,
@@ -77,7 +79,7 @@ class Recipe:
     people_per_household: Annotated[
         float,
         Attribute(
-            "People a household",
+            "People per household",
             help="To compare flats with, if no column counts households.",
             limits=_above_0(20),
             step=0.1,

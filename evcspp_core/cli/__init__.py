@@ -26,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         check_flags_apply(options)
         return _load(options.command)(options)
     except QuestionError as question:
-        print(f"evcspp: {question} Settle it with:", file=sys.stderr)
+        print(f"evcspp: {question} Add one of these:", file=sys.stderr)
         for answer, meaning in (question.choices or {"VALUE": "VALUE"}).items():
             gloss = "" if meaning in ("", answer) else f"  ({meaning})"
             print(f"  --{question.option} {answer}{gloss}", file=sys.stderr)
@@ -45,7 +45,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if os.environ.get("EVCSPP_DEBUG"):
             raise
         print(
-            f"evcspp has hit a fault of its own: {error!r}. Set EVCSPP_DEBUG=1 to see where.",
+            f"evcspp had an internal error: {error!r}. Set EVCSPP_DEBUG=1 to see where.",
             file=sys.stderr,
         )
         return FAULT

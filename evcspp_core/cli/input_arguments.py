@@ -109,12 +109,16 @@ def _add_place_flags(parser: argparse.ArgumentParser) -> None:
 
 def _add_distance_table_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading --distances")
-    group.add_argument("--distance-unit", choices=["km", "m", "miles"], help="of its figures")
-    group.add_argument("--distance-sheet", metavar="NAME", help="if --sheet is for --districts")
+    group.add_argument(
+        "--distance-unit", choices=["km", "m", "miles"], help="the unit of its figures"
+    )
+    group.add_argument(
+        "--distance-sheet", metavar="NAME", help="its sheet, when --sheet is for --districts"
+    )
     group.add_argument(
         "--between-sites",
         choices=["waive", "estimate"],
-        help="if it has none between sites",
+        help="what to do if it has no distances between sites",
     )
     group.add_argument(
         "--shared-ids",
@@ -164,10 +168,10 @@ def add_road_reading_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--direction-column",
         metavar="NAME",
-        help="of centre lines: 1, -1 or 0 for both ways; or 'none'",
+        help="the centre lines' column of directions (1, -1, or 0 for both ways), or 'none'",
     )
     group.add_argument(
-        "--class-column", metavar="NAME", help="of centre lines: the class of each road; or 'none'"
+        "--class-column", metavar="NAME", help="the centre lines' column of road classes, or 'none'"
     )
     for flag, meaning in (
         ("--keep-roads", "that cars may drive through"),
@@ -217,13 +221,14 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         help="swap latitude and longitude; or swap or drop just the rows that look swapped",
     )
     group.add_argument(
-        "--duplicates", choices=["number", "first", "add"], help="for names that repeat"
+        "--duplicates", choices=["number", "first", "add"], help="what to do with names that repeat"
     )
     group.add_argument(
         "--bad-rows", choices=["skip"], help="leave out rows that cannot be read or joined"
     )
-    group.add_argument("--encoding", help="such as cp1252 or big5")
+    group.add_argument("--encoding", help="the text encoding, such as cp1252 or big5")
     group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark")
     group.add_argument(
-        "--crs", help="of files that have none and are not in degrees, such as EPSG:2326"
+        "--crs",
+        help="the coordinate system of files that state none and are not in degrees, as EPSG:2326",
     )

@@ -64,7 +64,7 @@ def _solve(parser: argparse.ArgumentParser, common: inputs.Group) -> None:
     )
     add_setting_flags(parser)
     _add_group_flags(parser).add_argument(
-        "--who-gains", action="store_true", help="print it; the other flags here do so too"
+        "--who-gains", action="store_true", help="print who gains, as the other flags here also do"
     )
     _add_map_flags(parser)
     inputs.add_rarer_flags(parser)
@@ -150,5 +150,7 @@ def _add_map_flags(parser: argparse.ArgumentParser) -> None:
     look = parser.add_argument_group("exported maps")
     look.add_argument("--title", help="default: the study's name")
     look.add_argument("--page", choices=PAGES, help="default: a4")
-    look.add_argument("--shading", choices=SHADINGS, help="of the districts (default: drive)")
+    look.add_argument(
+        "--shading", choices=SHADINGS, help="how districts are shaded (default: drive)"
+    )
     look.add_argument("--extent", choices=EXTENTS, help="default: places")

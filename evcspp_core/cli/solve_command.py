@@ -82,8 +82,8 @@ def _solve(workspace: Workspace) -> Plans:
         trip = workspace.study.settings.trip
         trips = f"mean {trip} {length(plan.travel_km)}, " if plan.travel_km else ""
         show(
-            f"{plan.numeral}: best {money(plan.cost or 0)}, bound {money(plan.lower_bound or 0)}, "
-            f"{trips}{plan.seconds:.0f} s. Ctrl-C keeps it."
+            f"{plan.numeral}: {money(plan.cost or 0)}, lower limit {money(plan.lower_bound or 0)}, "
+            f"{trips}{plan.seconds:.0f} s. Ctrl-C stops and keeps this plan."
         )
 
     with gentle_interrupt() as should_stop:

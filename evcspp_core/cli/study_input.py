@@ -155,7 +155,7 @@ def _with_distances(study: Study, options: argparse.Namespace) -> Study:
         if options.far_points == "drop":
             warn("These are left out.")
             return road_check.drop_far_places(study)
-        warn("That stretch counts in their trips. To leave them out, add --far-points drop.")
+        warn("Their trips include the way to the road. To drop them, add --far-points drop.")
     return road_check.keep_far_places(study)
 
 

@@ -96,7 +96,7 @@ def read_located_list(
     if not joined.pairs or (joined.unmatched and options.bad_rows != "skip"):
         raise QuestionError(
             f"{len(joined.unmatched):,} of {len(file.records):,} rows of {path.name} match no "
-            "area. Mend their names or codes, or leave them out.",
+            "area. Correct their names or codes, or leave them out.",
             "bad-rows",
             {"skip": "Leave them out"},
         )

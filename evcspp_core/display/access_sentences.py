@@ -44,13 +44,13 @@ def describe_trips(outcome: Outcome) -> list[str]:
     length, trip = study.units.length, study.settings.trip
     worst = study.districts[access.longest_district]
     sentences = [
-        f"Of the demand that is met, the mean {trip} is {length(access.mean_km)}, and 9 in 10 "
-        f"{trip} at most {length(access.p90_km)}. "
+        f"Of the demand that is met, the mean {trip} is {length(access.mean_km)}, and 90% of "
+        f"{trip}s are at most {length(access.p90_km)}. "
         f"{worst.name} has the longest {trip}, {length(access.longest_km)}."
     ]
     if length(access.mean_nearest_km) != length(access.mean_km):
         sentences.append(
-            f"Some {trip} past a station that is full: the nearest is "
+            f"Some people {trip} farther, as a nearer station is full. The nearest station is "
             f"{length(access.mean_nearest_km)} away on average."
         )
     return sentences

@@ -93,9 +93,9 @@ def heat_caption(study: Study) -> str:
     """A sentence on how to read the heat map."""
     trips = f"the mean {study.settings.trip}"
     if study.settings.budget is not None:
-        return f"Demand met for the budget, and {trips}. Darker is less; * is not proved best."
+        return f"Demand met, and {trips}. Darker cells meet less. * means not proved best."
     unit = f" in {study.units.cost}" if study.units.cost else ""
-    return f"The cost{unit}, and {trips}. Darker is dearer, and * is not proved cheapest."
+    return f"The cost{unit}, and {trips}. Darker cells cost more. * means not proved cheapest."
 
 
 def heat_cells(study: Study, sweep: Sweep) -> dict[Cell, tuple[str, str, str]]:

@@ -147,7 +147,7 @@ class _Sum:
         return Step(f"{sign} {assumption.label}".strip(), figure, result, basis)
 
     def _column(self, role: str) -> str:
-        return str(Origin("Your own", f"column {self.recipe.columns[role]}"))
+        return str(Origin("Your input", f"column {self.recipe.columns[role]}"))
 
     @property
     def _counted(self) -> list[Census]:

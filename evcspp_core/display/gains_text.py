@@ -54,7 +54,7 @@ def explain_gains(study: Study) -> str:
         f"mean {trip} is to the nearest station, however far."
     )
     if len(study.included_districts) < len(study.districts) or study.unplaced:
-        text += f" Those who are left out of the plan count as out of reach, and in no mean {trip}."
+        text += f" People left out of the plan count as out of reach. The mean {trip} omits them."
     return text
 
 

@@ -19,9 +19,9 @@ def judge(own: Outcome, recommended: Outcome, *, is_valid: bool) -> str:
     if not is_valid:
         return f"{costs}, and breaks the rules."
     if recommended.best is None:
-        return f"{costs}, and keeps both rules."
+        return f"{costs}, and follows the rules."
     if problem.must_meet_target and problem.target == 1:
-        return f"Your plan keeps both rules. {_against_the_best(own.best.cost or 0, recommended)}"
+        return f"Your plan follows the rules. {_against_the_best(own.best.cost or 0, recommended)}"
     best = recommended.best
     return (
         f"{costs} and meets {units.quantity(own.best.demand_met)}. The recommended one costs "

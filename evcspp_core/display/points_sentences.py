@@ -88,8 +88,8 @@ def describe_charger_caveats(study: Study) -> list[str]:
     existing = [site for site in sites if site.is_existing]
     if unsized := sum(site.points is None for site in existing):
         sentences.append(
-            f"The points of {count(unsized, 'existing station')} are unknown, so the least that "
-            "a site has is assumed."
+            f"The points of {count(unsized, 'existing station')} are unknown, so the minimum for "
+            "a new site is assumed."
         )
     if unpowered := sum(site.kw is None for site in existing):
         sentences.append(

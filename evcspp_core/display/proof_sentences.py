@@ -13,7 +13,7 @@ def verdict(outcome: Outcome) -> str:
         return "No plan is possible" if outcome.is_impossible else "No plan was found in time"
     if 0 < outcome.demand_gap < 1:
         more = percent_up(outcome.demand_gap)
-        return f"The best meets at most {more} more{_by_weight(outcome.best)}"
+        return f"Another plan could meet at most {more} more{_by_weight(outcome.best)}"
     _, claim = _claim(outcome, outcome.best)
     return sentence_case(claim)
 
@@ -49,9 +49,7 @@ def describe_proof(outcome: Outcome) -> str:
             f"spends {_extra(outcome, best)} more, to serve people better."
         )
     if outcome.is_proved:
-        return (
-            "This plan is proved cheapest: no other choice of these sites keeps the rules for less."
-        )
+        return "This plan is proved cheapest: no cheaper choice of these sites follows the rules."
     text = "This is the best plan found, and it is not proved cheapest."
     if outcome.lower_bound:
         text += f" No plan can cost less than {units.money(outcome.lower_bound)}."

@@ -50,7 +50,7 @@ def describe_old_measure(study: Study) -> str:
     """What is wrong with the distances of a plan from an old file."""
     fault = "left out the stretch from each place to the road"
     if study.table:
-        fault = "took a site and a district with the same label for one place"
+        fault = "treated a site and a district with the same label as one place"
     return f"This plan was measured the old way, which {fault}. Solve it again to correct that."
 
 
@@ -60,7 +60,7 @@ def describe_far_places(study: Study) -> list[str]:
     if not far:
         return []
     names = [f"{one.place.name} ({study.units.length(one.km)})" for one in far]
-    counted = "" if study.measured_the_old_way else ", so that their trips include the gap"
+    counted = "" if study.measured_the_old_way else ", and their trips include the distance to it"
     sentences = [f"These lie far from a road{counted}: {list_names(names, MOST_FAR_NAMES)}."]
     if roads_look_too_small(study):
         sentences.append("So many lie far away that the road file looks too small for the study.")

@@ -25,7 +25,7 @@ def repair_labels(outcome: Outcome) -> dict[str, str]:
         names = [study.districts[district].name for district in repairs.leave_out]
         labels["leave_out"] = f"Leave out {list_names(names, 3)}"
     if repairs.without_connection:
-        labels["without_connection"] = "Do without one connected network"
+        labels["without_connection"] = "Allow separate networks"
     return labels
 
 

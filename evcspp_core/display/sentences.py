@@ -180,7 +180,7 @@ def describe_earlier_plan(study: Study) -> str:
     if stations is None:
         return ""
     names = list_names([site.name for site in stations if not site.is_existing], 12)
-    return f"Its saved plan was found before its data changed, and built {names or 'nothing'}."
+    return f"The data changed after the saved plan was made. That plan built {names or 'nothing'}."
 
 
 def headline(outcome: Outcome) -> str:
@@ -238,7 +238,7 @@ def recommendation(outcome: Outcome, *, brief: bool = False) -> list[str]:
         promise = _promise(outcome, best, named=0 if brief else 12)
         return [" ".join(build), promise, " ".join(proof), *capacity_warning(outcome)]
     if outcome.is_impossible:
-        return ["No choice of sites keeps the rules at these settings.", *why_no_plan(outcome)[:20]]
+        return ["No choice of sites meets the rules at these settings.", *why_no_plan(outcome)[:20]]
     return [f"{verdict(outcome)}.", *why_no_plan(outcome)]
 
 
@@ -260,7 +260,7 @@ def describe_outages(outcome: Outcome) -> str:
             which = f"any one of the {len(outages):,} stations"
         if stations:
             sentences.append(f"If {which} were out of service, {effect}.")
-    return " ".join(sentences) or "The plan would still hold with any one station out of service."
+    return " ".join(sentences) or "The plan would still work with any one station out of service."
 
 
 def assumptions(study: Study) -> list[str]:

@@ -85,7 +85,7 @@ def _price_of_fitting(programme: Programme) -> list[str]:
         )
     if unknown:
         sentences.append(
-            f"What fitting into the later plan costs in {_years(unknown)} is not worked out."
+            f"For {_years(unknown)}, the cost of fitting into the later plan is not worked out."
         )
     return sentences
 
@@ -119,7 +119,7 @@ def _proofs(programme: Programme) -> list[str]:
     if claims:
         sentences += [
             f"Among the networks that fit into the next step, {list_names(claims, MOST_YEARS)}.",
-            "It is not proved that no other sequence does better in its early years.",
+            "Another order of building might do better in the early years.",
         ]
     return sentences
 

@@ -60,8 +60,8 @@ def find_sites(
     falls_back = {*kinds} - {KERBSIDE, CHARGER} and len(candidates) + len(others) < enough
     if falls_back:
         caveats.append(
-            f"The map has only {count(len(candidates), 'site')} off the street, so the plan falls "
-            "back on kerbs."
+            f"The map has only {count(len(candidates), 'site')} off the street, so kerbside sites "
+            "are added."
         )
     if falls_back or KERBSIDE in kinds:
         spots, metres = kerb_spots(roads, near, as_points([s.point for s in (*sites, *others)]))
@@ -121,5 +121,5 @@ def _describe(listed: list[Landmark], kinds: Collection[str], kept: int) -> list
         counts.append(count(len(usable), KINDS[kind].lower()) + closed)
     if not counts:
         return []
-    left = f"With near twins merged, that gives {count(kept, 'site')} near the districts."
+    left = f"After merging duplicates, that gives {count(kept, 'site')} near the districts."
     return [f"The map has {list_names(counts, 9)}. {left}"]

@@ -85,7 +85,7 @@ class TableCheck:
             raise InputError(
                 f"{self._table.name}: {self._table.labels[row]} is {own[row]:g} km from itself, "
                 "which is too far to ignore. Make that 0, or check that the rows and the columns "
-                "are in step."
+                "are in the same order."
             )
         if (own > 0).any():
             places = count(int((own > 0).sum()), "place")

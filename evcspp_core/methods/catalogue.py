@@ -12,11 +12,11 @@ class Method:
 
 
 ITERATIVE_MILP = Method("I", "iterative-milp", "Iterative MILP", "exact, and the slowest")
-GREEDY = Method("II", "greedy", "Greedy", "instant, but often too dear")
+GREEDY = Method("II", "greedy", "Greedy", "instant, but its plan often costs more")
 EFFECTIVE_MILP = Method(
     "III", "effective-milp", "Effective MILP", "exact, for up to about 50 sites"
 )
-CRO = Method("IV", "cro", "Chemical reaction", "a random search, never dearer than II")
+CRO = Method("IV", "cro", "Chemical reaction", "a random search, never costs more than II")
 BRANCH_AND_CUT = Method("V", "branch-and-cut", "Branch and cut", "exact and quick; the one to use")
 
 METHODS = (ITERATIVE_MILP, GREEDY, EFFECTIVE_MILP, CRO, BRANCH_AND_CUT)

@@ -24,7 +24,7 @@ SAME_PLACE_KM = 0.5
 """Places that are farther apart than this cannot be one, nor 0 km from each other."""
 
 BETWEEN_SITES = {
-    "waive": "Waive the connection rule",
+    "waive": "Allow separate networks (no connection rule)",
     "estimate": f"Estimate them: straight lines × {USUAL_DETOUR:g}",
 }
 SHARED_IDS = {
@@ -146,7 +146,7 @@ class DistanceTable:
         if namesakes:
             names = list_names([site.name for site, _ in namesakes])
             notes.append(
-                f"Taken to lie at the district with the same label, though apart: {names}."
+                f"These sites use the distances of a distant district with the same label: {names}."
             )
         return notes
 

@@ -55,7 +55,7 @@ class Settings:
         Attribute(
             "Serve at least",
             subject="The target",
-            help="A share of all demand. With none, the plan serves all that can be reached.",
+            help="A share of all demand. If blank, the plan serves all that can be reached.",
             unit=Unit.SHARE,
             limits=Limits(
                 "Give a share above 0 and at most 1, which is 100%.", 0, 1, may_be_least=False
@@ -145,7 +145,7 @@ class Settings:
         if self.connection and (self.walk_km or 0) > self.range_km:
             raise InputError(
                 f"The farthest walk, {self.walk_km:g} km, is longer than D, {self.range_km:g} km. "
-                "Raise D, or do without one connected network."
+                "Raise D, or turn off “One connected network”."
             )
         try:
             chosen = {find_method(name) for name in self.methods}

@@ -64,7 +64,7 @@ def check_years(years: Sequence[Year]) -> None:
         if (later.ev_share or later.growth or 0) < (earlier.ev_share or earlier.growth or 0):
             figure = "growth factor" if later.growth else "electric share"
             raise InputError(
-                f"Demand falls from {earlier.year} to {later.year}, but nothing is taken down. "
+                f"Demand falls from {earlier.year} to {later.year}, but no station is removed. "
                 f"Give {later.year} at least the {figure} of {earlier.year}."
             )
         if later.budget is not None and earlier.budget is None:

@@ -47,7 +47,7 @@ def run_app() -> None:
     except Exception:
         logging.getLogger(__name__).exception("A page failed")
         st.error(
-            "The app has hit a fault of its own. Your study is as it was. Undo the last change or "
+            "The app had an internal error. Your study is unchanged. Undo the last change or "
             "reload the page. The window that started the app has the details."
         )
         st.button("Undo", on_click=current_session().undo, key="undo-fault")

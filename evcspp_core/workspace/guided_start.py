@@ -55,7 +55,7 @@ GOALS = {
     "paper": Goal(
         title="The paper's model, with your own costs",
         summary="Each site has one cost and one capacity, and all five methods apply. They start "
-        "as those of 8 points of 50 kW: change them in the table below the map.",
+        "as those of 8 points of 50 kW: change them under All sites, below the map.",
         kw=50,
         kinds=_OFF_STREET,
         is_papers=True,

@@ -39,7 +39,7 @@ def with_found_sites(
     source = Source(_CREDIT if sites else "", " ".join(caveats))
     notes = found.notes
     if not study.roads.landmarks.items:
-        notes = [f"{study.roads.name} came with roads alone.", *notes]
+        notes = [f"{study.roads.name} has only roads, with no car parks or other sites.", *notes]
     return with_sites(rest, sites, source, add=True), notes
 
 

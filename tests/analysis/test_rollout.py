@@ -162,7 +162,7 @@ def test_a_year_with_no_plan_is_named_with_why():
         ([{"year": 2030}], "needs an electric share or a growth factor"),
         ([{"year": 2030, "growth": 1}] * 2, "List each year once"),
         ([{"year": 2030 + n, "growth": 1} for n in range(11)], "List at most 10"),
-        ([{"year": 2030, "growth": 2}, {"year": 2031, "growth": 1}], "nothing is taken down"),
+        ([{"year": 2030, "growth": 2}, {"year": 2031, "growth": 1}], "no station is removed"),
         (
             [{"year": 2030, "growth": 1}, {"year": 2031, "growth": 1, "budget": 5}],
             "even if it is 0",

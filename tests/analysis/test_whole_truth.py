@@ -69,7 +69,7 @@ def test_with_shared_capacity_the_drives_are_those_of_the_allocation(run):
     summary = dict(book["Summary"].values)
     drives = [summary[f"{name} drive, km"] for name in ("Mean", "90th percentile", "Longest")]
     assert drives == pytest.approx([8.34, 8.5, 8.5], abs=0.02)
-    assert "the nearest is 0.5 km away on average" in report
+    assert "The nearest station is 0.5 km away on average" in report
 
 
 def test_a_tiny_district_beside_a_huge_one_is_served(run):

@@ -8,7 +8,7 @@ def test_from_the_capacity_warning_to_a_budget_and_its_curve(tab):
     expect(tab.headline).to_contain_text("US$ 3,258,000")
     expect(tab.headline).not_to_contain_text("at once")
     tab.unfold("Who is served where")
-    tab.see("this one has the shortest drives")
+    tab.see("so that the mean drive is shortest")
     tab.page.get_by_text("Share capacity", exact=True).click()
     tab.settle()
 

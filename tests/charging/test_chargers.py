@@ -107,7 +107,7 @@ def test_a_rate_converts_every_sum_and_a_later_rate_leaves_own_prices_alone():
 def test_own_prices_leave_no_price_in_dollars_under_the_new_label():
     study = edits.with_own_prices(village(), "€", point_cost=3000.0, site_cost=6000.0)
     assert [one.kw for one in study.chargers.types] == [7.4]
-    assert {row[3] for row in charger_rows(study) if "€" in row[2]} == {"Your own"}
+    assert {row[3] for row in charger_rows(study) if "€" in row[2]} == {"Your input"}
     with pytest.raises(InputError, match="no rate to price one at"):
         edits.with_usual_charger(study, 50)
     with pytest.raises(InputError, match="Give a rate to convert them by"):
@@ -127,7 +127,7 @@ def test_the_catalogue_is_edited_as_a_table():
         ({"added_rows": [{"kw": 22}]}, "the same power"),
         ({"edited_rows": {"0": {"least_points": 9}}}, "Lower the first"),
         ({"edited_rows": {"0": {"point_kwh": 200}}}, "24 hours at full power"),
-        ({"edited_rows": {"0": {"point_cost": None}}}, "Cost a point is blank"),
+        ({"edited_rows": {"0": {"point_cost": None}}}, "Cost per point is blank"),
     ):
         with pytest.raises(InputError, match=message):
             edited(**changes)

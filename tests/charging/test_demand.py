@@ -91,12 +91,12 @@ def test_more_flats_than_households_is_said():
 def test_each_step_says_its_basis_and_the_last_is_the_studys_demand():
     study = with_growth(village(cars="", flats="", cars_per_household=1.2, km_per_year=9000.0), 2)
     steps = {step.step: step for step in demand_steps(with_units(study, miles=True))}
-    assert steps["Households"][1:] == ("200", "", "Your own: column homes")
-    assert steps["× Cars a household"][1:] == ("1.2", "240 cars", "Your own")
+    assert steps["Households"][1:] == ("200", "", "Your input: column homes")
+    assert steps["× Cars per household"][1:] == ("1.2", "240 cars", "Your input")
     assert steps["× A car's distance a year"][1:] == (
         "5,592.3 miles",
         "1,839 miles a day",
-        "Your own",
+        "Your input",
     )
     assert steps["× Energy use"].basis.startswith("Sourced: Reiner Lemoine")
     assert steps["Households in flats"].basis == "Illustrative"

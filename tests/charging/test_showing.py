@@ -95,8 +95,8 @@ def test_maps_and_the_report_carry_them_too(outcome):
     assert all(text in printed for text in ("Build 6 charge points of 7.4 kW", "51.8 kW", "92%"))
     report = "|".join(word_body(exported(outcome, ".docx")).itertext())
     assert re.search(r"\|Square\|0.00000\|0.00090\|5\|37\|15,335\|90%", report)
-    assert "× Electric share|50%|100 electric cars|Your own" in report
-    assert "7.4 kW|Fixed cost a site|US$ 6,000|Illustrative" in report
+    assert "× Electric share|50%|100 electric cars|Your input" in report
+    assert "7.4 kW|Fixed cost per site|US$ 6,000|Illustrative" in report
     sheets = sheets_of(exported(outcome, ".xlsx"))
     assert sheets["Demand"]["result"].iloc[-1] == "230 kWh a day"
     assert sheets["Districts"]["flats"].tolist() == [100, 0]

@@ -28,8 +28,8 @@ def test_a_charger_and_a_share_need_no_other_figure_and_all_is_listed(solve):
     assert (plan["points"], plan["cost"]) == ({"Square": 5, "Depot": 2}, 6000 + 6 * 1867)
     assert (plan["kw"]["Square"], round(plan["busy"]["Square"], 2)) == (37, 0.9)
     for output in (result[2], solve("--charger 7 --ev-share 0.5")[1]):
-        assert "Cars: 200. That makes 200 cars. (Your own: column Cars)" in output
-        assert "7.4 kW, cost a point: US$ 1,867. (Sourced: ICCT" in output
+        assert "Cars: 200. That makes 200 cars. (Your input: column Cars)" in output
+        assert "7.4 kW, cost per point: US$ 1,867. (Sourced: ICCT" in output
         assert "A site's fixed cost is illustrative." in output
 
 

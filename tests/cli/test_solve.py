@@ -86,13 +86,13 @@ def test_ctrl_c_prints_the_best_plan_so_far(tmp_path):
         "evcspp_core",
         "solve",
         *arguments,
-        "--time-limit=600",
+        "--time-limit=60",
         "--json",
     ]
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as run:
-        assert any("bound" in line for line in run.stderr)
+        assert any("lower limit" in line for line in run.stderr)
         run.send_signal(signal.SIGINT)
         out, err = run.communicate(timeout=60)
     (plan,) = json.loads(out)["plans"]

@@ -92,7 +92,7 @@ def test_sites_have_names_and_keep_apart(name):
     assert sum(", " in site.name for site in found.sites) > 0.9 * len(found.sites)
     kerbs = [site.point for site in found.sites if site.kind == "kerbside"]
     assert (sphere_km_table(kerbs, kerbs) < 0.14).sum() == len(kerbs)
-    assert not any("falls back" in caveat for caveat in found.caveats)
+    assert not any("kerbside sites are added" in caveat for caveat in found.caveats)
 
 
 def test_a_shop_and_its_car_park_are_one_site():
@@ -113,7 +113,7 @@ def test_porto_alegre_falls_back_on_kerbs_and_says_so(evcspp):
         "solve", *files, *flags.split(), "--find-sites=parking,fuel", "--json"
     )
     assert status == 0
-    assert "off the street, so the plan falls back on kerbs" in err
+    assert "off the street, so kerbside sites are added" in err
     assert sum(name.startswith("Kerbside, ") for name in json.loads(out)["plans"][0]["points"]) > 50
 
 

@@ -289,7 +289,7 @@ def test_the_wards_alone_are_read(table, text):
             "as much as all the others",
         ),
         (f"name,population\n{wards()}Total,60000", "largest total is 60,000"),
-        ("name,population\nA,120\nB,85\nC,140\nD,345\nE,60", "kept, as chance"),
+        ("name,population\nA,120\nB,85\nC,140\nD,345\nE,60", "may be a coincidence"),
     ],
 )
 def test_a_doubt_is_noted(table, text, note):

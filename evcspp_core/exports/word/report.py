@@ -53,7 +53,7 @@ def word_report(document: Document) -> bytes:
 
 
 def _years(report: WordWriter, programme: Programme) -> None:
-    rules = "Nothing is taken down, and each year's network keeps the rules by itself."
+    rules = "No station is removed, and each year's network follows the rules by itself."
     report.section("The years", [f"{rules} Demand met is a share of that year's demand."])
     report.table(years_table(programme))
     report.paragraphs(describe_years(programme))
@@ -110,6 +110,6 @@ def _assumptions(report: WordWriter, study: Study) -> None:
         report.table(TextTable(caption, CHARGER_HEADINGS, charger_rows(study), numbers=(2,)))
     far = tables.far_places_table(study).to_numpy().tolist()
     if len(far) > MOST_FAR_NAMES:  # or a sentence has named them all
-        report.section("Places far from the roads", ["Each is given with its gap."], level=2)
+        report.section("Places far from the roads", ["With the distance to a road."], level=2)
         names = [f"{name} ({study.units.length(km)})" for name, _, km in far]
         report.paragraphs([f"{list_names(names, len(names))}."], "Small Print")

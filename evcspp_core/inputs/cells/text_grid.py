@@ -61,7 +61,7 @@ def open_text(path: Path, encoding: str | None, *, is_list: bool, name: str = ""
                 check_rows(name, len(rows), widest)
     except csv.Error as error:
         raise InputError(
-            f"{name}, row {len(rows) + 1}: {error}. Mend it, or save the table as xlsx."
+            f"{name}, row {len(rows) + 1}: {error}. Fix that row, or save the table as xlsx."
         ) from error
     note = f"The text was read as {ENCODINGS.get(encoding, encoding)}."
     notes = (f"{note} If names look wrong, set the encoding.",) if is_guess else ()

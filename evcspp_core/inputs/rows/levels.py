@@ -36,7 +36,7 @@ def find_higher_levels(codes: Mapping[int, str], counts: Mapping[int, float]) ->
     adds_up = any(counts[row] <= 1.02 * sums[row] for row in parts if parts[row] > 1)
     if not adds_up and lengths[0] < _TELLING_LENGTH:
         return {}
-    reasons = dict.fromkeys(parts, "Its code shows that it holds areas that are listed too.")
+    reasons = dict.fromkeys(parts, "Its code shows that it contains other listed areas.")
     lowest, times = Counter(len(code) for r, code in bare.items() if r not in parts).most_common(1)[
         0
     ]

@@ -60,9 +60,9 @@ def _check_rows(reading: Reading, options: ReadOptions) -> None:
         more = f" {len(bad) - 1:,} more rows cannot be read." if len(bad) > 1 else ""
         fault = f"{name}, row {bad[0].row} ({bad[0].label}): {bad[0].reason}{more}"
         if not reading.records:
-            raise InputError(f"{fault} No row can. Choose another column, or none.")
+            raise InputError(f"{fault} No row can be read. Choose another column, or none.")
         choices = {"skip": "Leave them out"}
-        raise QuestionError(f"{fault} Mend the file, or leave such rows out.", "bad-rows", choices)
+        raise QuestionError(f"{fault} Fix the file, or leave such rows out.", "bad-rows", choices)
     if not reading.records and not (
         reading.clipped or any(s.kind == "idle" for s in reading.set_aside)
     ):
@@ -82,7 +82,7 @@ def _without_repeats(
     notes = []
     if len(groups) > len(by_name):
         apart = count(len(groups) - len(by_name), "place")
-        notes.append(f"{apart} with another's name, but far from it, got a number instead.")
+        notes.append(f"{apart} had the name of a distant place, so a number was added.")
     spread = [group[0].name for group in groups if _spread_km(group) > _ONE_DISTRICT_KM]
     if spread:
         notes.append(f"Rows over {_ONE_DISTRICT_KM} km apart became one: {list_names(spread)}.")

@@ -32,7 +32,7 @@ def drop_named_totals(rows: SortedRows) -> list[int]:
     for row in sorted(named):
         rows.drop_total(row, "It is called a total, an average or a part.")
     for row in unnamed if len(unnamed) < few and not rows.is_located else []:
-        rows.drop_total(row, "It has no name, as a subtotal often has not.")
+        rows.drop_total(row, "It has no name, so it is probably a subtotal.")
     return [row for row in named if row not in rows.kept]
 
 
@@ -83,7 +83,7 @@ def _drop_sums(rows: SortedRows, counts: dict[int, float]) -> None:
         row = numbers[found.row]
         span = f"rows {numbers[found.parts[0]]} to {numbers[found.parts[-1]]}"
         if found in doubtful[:_MOST_DOUBTS]:
-            chance = "It was kept, as chance."
+            chance = "It was kept, as this may be a coincidence. If it is a total, filter it out."
             rows.notes.append(f"Row {row}, {rows.label(row)}, equals the sum of {span}. {chance}")
         else:
             relation = (

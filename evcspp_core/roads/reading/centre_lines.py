@@ -62,7 +62,7 @@ def _read_lines(path: Path, options: RoadOptions) -> gpd.GeoDataFrame:
     if shapeless.size and options.bad_rows != "skip":
         raise QuestionError(
             f"{path.name}, feature {shapeless[0] + 1} has no shape that can be read "
-            f"({shapeless.size:,} in all), so a road may be missing. Mend the file, or go on "
+            f"({shapeless.size:,} in all), so a road may be missing. Fix the file, or go on "
             f"without.",
             "bad-rows",
             {"skip": "Leave them out"},

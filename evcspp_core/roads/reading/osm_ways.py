@@ -57,6 +57,6 @@ class OsmWays:
         )
         broken = len(np.unique(ways.way[np.isnan(ways.points[:, 0])]))
         if broken:
-            notes = [*notes, f"The file lacks some nodes of {count(broken, 'line')}, cut there."]
+            notes = [*notes, f"Missing points in the file leave gaps in {count(broken, 'line')}."]
         credit = tags.credit_for(self._name, self._sorter.classes)
         return build_roads(ways, self._sorter, name=self._name, credit=credit, notes=notes)

@@ -55,7 +55,7 @@ def show_recipe(study: Study, edit: Edit, key: str) -> None:
         with column:
             column_choice(study, role, key=f"{key}-{role}", on_change=partial(store, role))
     _show_assumptions(study, [name for name in ASSUMPTIONS if name not in _STAND_INS], edit, key)
-    st.caption("These count only where a column is missing.")
+    st.caption("The figures below are used only where a column is missing.")
     _show_assumptions(study, _STAND_INS, edit, key)
 
 
@@ -111,7 +111,7 @@ def show_catalogue(study: Study, edit: Edit, key: str) -> None:
         column_config=configs,
         on_change=store,
     )
-    st.caption(f"{_needs(study.chargers)} Its blank figures follow the nearest standard type.")
+    st.caption(f"{_needs(study.chargers)} Blank cells are filled from the nearest standard type.")
 
 
 def apply_catalogue_edits(study: Study, edits: Mapping[str, Any]) -> Study:
@@ -125,7 +125,7 @@ def apply_catalogue_edits(study: Study, edits: Mapping[str, Any]) -> Study:
     for cells in edits["added_rows"]:
         given = {name: value for name, value in _figures(cells).items() if value is not None}
         if not given.keys() >= set(_needed(chargers)):
-            raise InputError(f"{_needs(chargers)} Fill that in.")
+            raise InputError(f"{_needs(chargers)} Enter what is missing in that row.")
         kept.append(replace(default_charger(given["kw"], chargers.rate or 1), **given))
     return with_charger_types(study, kept, usual_kw=types[usual].kw)
 

@@ -64,10 +64,10 @@ def show_far_places(session: Session) -> None:
     with st.container(border=True, gap="xsmall"):
         st.markdown(
             f":orange[:material/warning:] **{count} over {study.units.length(road_check.FAR_KM)} "
-            "from any road.** If kept, that stretch counts in their trips."
+            "from any road.** If you keep them, the distance to the road is added to their trips."
         )
         if road_check.roads_look_too_small(study):
-            st.markdown("The road file looks too small. Roads for a wider area would mend this.")
+            st.markdown("The road file looks too small. Get roads for a wider area.")
         with st.container(horizontal=True, gap="xsmall"):
             st.button("Leave out", on_click=session.editor(road_check.drop_far_places))
             st.button("Keep", on_click=session.editor(road_check.keep_far_places))

@@ -77,6 +77,6 @@ def _show_currency(session: Session) -> None:
             f"{usual.name}, which is then the only type."
         )
         with st.container(horizontal=True, gap="xsmall"):
-            for number, label in ((2, "Own cost a point"), (3, "Own fixed cost a site")):
+            for number, label in ((2, "Your cost per point"), (3, "Your fixed cost per site")):
                 st.number_input(label, value=None, step=1.0, format="%.12g", key=f"{key}-{number}")
         st.form_submit_button("Change the currency", on_click=session.editor(apply))

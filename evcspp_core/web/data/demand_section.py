@@ -62,7 +62,7 @@ def ask_what_is_lacking(
             given[name] = None if value is None else float(f"{value * scale:.15g}")
         rate = ask_rate(study)
     if None in given.values() or (needs_a_rate(study) and rate is None):
-        st.info("Fill that in. Every other figure has a default, which you can change afterwards.")
+        st.info("Fill in each empty box above. Other figures have defaults that you can change.")
         return None
     return with_charge_points(study, rate), given
 
@@ -80,7 +80,7 @@ def ask_rate(study: Study) -> float | None:
 def _offer_a_recipe(session: Session) -> None:
     study = session.study
     st.markdown(
-        "**Work demand out from the districts' columns,** in kWh a day. Stations are then sized in "
+        "**Calculate demand from district columns,** in kWh a day. Stations are then sized in "
         "charge points, and any plain costs and capacities are no longer used."
     )
     guesses = guess_census_columns(census_headings(study))

@@ -16,7 +16,7 @@ from evcspp_core.workspace.importing import AS_DISTRICTS, ListFile, import_censu
 
 _CENSUS, _ONE_COLUMN = "Worked out from a census", "One column"
 _AS_READ, _FACTOR, _CARS = "As it is", "Times a factor", "From people to cars"
-_CAR_FIGURES = (0.3, 20.0, 30.0)  # cars a person, electric %, and % that charge in public
+_CAR_FIGURES = (0.3, 20.0, 30.0)  # cars per person, electric %, and % that charge in public
 
 
 def propose_districts(session: Session) -> Study | None:
@@ -24,7 +24,7 @@ def propose_districts(session: Session) -> Study | None:
     study, key = session.study, f"districts-{session.revision}"
     upload = st.file_uploader("File of districts", key=key, help=TABLE_FILES)
     if upload is None:
-        needs = "It needs people, households, cars or a demand. A second file may give the places."
+        needs = "It needs people, households, cars or a demand. Locations can be in a second file."
         st.caption(f"{TABLE_FILES} {needs}")
         offer_template("districts")
         return None
@@ -82,14 +82,14 @@ def _from_one_column(study: Study, file: ListFile) -> Study:
 def _cars_a_person() -> tuple[float, str]:
     """The cars that charge in public for each person, and a caveat if a figure is left as ours."""
     with st.container(horizontal=True, gap="xsmall"):
-        cars = st.number_input("Cars a person", 0.0, 2.0, _CAR_FIGURES[0], 0.05)
+        cars = st.number_input("Cars per person", 0.0, 2.0, _CAR_FIGURES[0], 0.05)
         electric = st.number_input("Electric, %", 0.0, 100.0, _CAR_FIGURES[1], 5.0, "%g")
         public = st.number_input("Charging in public, %", 0.0, 100.0, _CAR_FIGURES[2], 5.0, "%g")
     st.caption("The starting figures are illustrative. Use your city's own.")
     caveat = ""
     if any(a == b for a, b in zip((cars, electric, public), _CAR_FIGURES, strict=True)):
         caveat = (
-            f"Demand assumes {cars:g} cars a person, {electric:g}% electric and {public:g}% "
+            f"Demand assumes {cars:g} cars per person, {electric:g}% electric and {public:g}% "
             "charging in public: illustrative."
         )
     return cars * electric / 100 * public / 100, caveat

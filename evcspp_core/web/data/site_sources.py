@@ -101,11 +101,11 @@ def _ask_what_they_are(study: Study, table: Table) -> tuple[SiteDefaults, float 
             step=1.0,
             format="%g",
             placeholder=f"{usual_km / scale:.3g}" if status is SiteStatus.EXISTING else "Automatic",
-            help="Of the study's districts or, if it has none, its roads.",
+            help="Sites farther than this from the districts (if none, the roads) are left out.",
             disabled=not (study.districts or study.roads),
         )
     recipe = not study.chargers and st.checkbox(
-        "Use the paper's recipe",
+        "Estimate cost and capacity as in the paper",
         help="Cost is the median income. Capacity is 1,000,000 divided by the population density.",
     )
     defaults = SiteDefaults(recipe=recipe, status=status, scope=study.scope)
@@ -114,7 +114,7 @@ def _ask_what_they_are(study: Study, table: Table) -> tuple[SiteDefaults, float 
 
 def _from_the_map(study: Study) -> Study | None:
     if study.roads is None:
-        st.info("Sites are found with the roads. Bring those first, from OpenStreetMap.")
+        st.info("Sites come with OpenStreetMap roads. Add those in the Roads section first.")
         return None
     usual = kinds_in(study) or {
         kind for kind in KINDS if kind != KERBSIDE or study.settings.on_foot
@@ -124,7 +124,7 @@ def _from_the_map(study: Study) -> Study | None:
     kinds = st.pills(
         "Kinds", titles, selection_mode="multi", default=default, format_func=titles.__getitem__
     )
-    st.caption("Sites from your files and clicks stay, and stand in for their twins on the map.")
+    st.caption("Sites that you added are kept. A map site at the same place is not added.")
     figures = _ask_needed_figures(study)
     if figures is None:
         return None
@@ -153,7 +153,7 @@ def _ask_needed_figures(study: Study) -> dict[str, float] | None:
     if len(figures) == len(needed):
         return figures
     labels = [f"the {SITE_FIGURES[name].label.lower()}" for name in needed]
-    st.info(f"Give {list_names(labels)} of one site.")
+    st.info(f"Enter {list_names(labels)} of a typical site.")
     return None
 
 

@@ -98,7 +98,7 @@ def _show_deleted(session: Session) -> None:
     entries = saved_studies.deleted_studies(session.workspace)
     if not entries:
         return
-    st.markdown(f"**Deleted.** Each is erased for good after {saved_studies.DAYS_KEPT} days.")
+    st.markdown(f"**Deleted.** Each is erased permanently after {saved_studies.DAYS_KEPT} days.")
     for entry in entries:
         restore = partial(saved_studies.restore_study, session.workspace, entry.id)
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

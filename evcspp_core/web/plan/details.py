@@ -122,12 +122,12 @@ def _show_stations(outcome: Outcome) -> None:
             **column_configs(SITE_ATTRIBUTES.values(), units),
             "points": "Points",
             "new_points": "New",
-            "point_kw": number("kW a point", format="localized"),
+            "point_kw": number("kW per point", format="localized"),
             "kw": number("kW in all", format="localized"),
             "busy": st.column_config.ProgressColumn(
                 "Busy", help=BUSY_MEANS, format="percent", color="blue"
             ),
-            "load": number("Load", format="localized"),
+            "load": number("Demand served", format="localized"),
             "outage_demand_lost": number("Outage: demand unmet", format="localized"),
             "outage_splits_network": "Outage: network splits",
         },
@@ -137,7 +137,7 @@ def _show_stations(outcome: Outcome) -> None:
 def _show_allocation(outcome: Outcome) -> None:
     units, number = outcome.study.units, st.column_config.NumberColumn
     trip, column = outcome.study.settings.trip, trip_column(outcome.study)
-    st.caption(f"Of the ways to share the capacity out, this one has the shortest {trip}s.")
+    st.caption(f"Districts are assigned to stations so that the mean {trip} is shortest.")
     table = allocation_table(outcome)
     table[column] /= units.km_per_unit
     st.dataframe(

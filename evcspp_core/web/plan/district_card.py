@@ -16,7 +16,7 @@ def show_district_card(session: Session) -> None:
         return
     with st.container(border=True, key="district-card", gap="xsmall"):
         demand = study.units.quantity(district.demand)
-        st.markdown(f"**{plain(district.name)}** needs {plain(demand)}.")
+        st.markdown(f"**{plain(district.name)}** has a demand of {plain(demand)}.")
         if study.roads:
             st.caption(f"Its trips start at its centre. {describe_join(study, district)}")
         st.button("Close", on_click=session.deselect)

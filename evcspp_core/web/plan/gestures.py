@@ -32,14 +32,14 @@ def apply_gesture(session: Session, gesture: Gesture) -> None:
         added = session.study.sites[-1]
         session.selected = added.id
         if not session.study.chargers:
-            session.notice = f"{added.name} has stand-in figures. Set its own."
+            session.notice = f"{added.name} has a typical cost and capacity. Enter the real ones."
 
 
 def _set_status_in_view(session: Session, status: SiteStatus, bounds: Bounds) -> None:
     before = session.study.sites
     if session.edit(partial(with_status_within, bounds=bounds, status=status)):
         changed = sum(old != new for old, new in zip(before, session.study.sites, strict=True))
-        session.notice = f"Now {status}: {count(changed, 'more site')}."
+        session.notice = f"Changed {count(changed, 'site')} to {status}."
 
 
 def offer_roads(session: Session) -> None:

@@ -82,9 +82,9 @@ def _show_running(outcome: Outcome) -> None:
         status = verdict(outcome), f"Shortening the trips, {running.seconds:.0f} s"
     elif outcome.demand_gap:
         most = percent(share_met(study, best.demand_bound or 0))
-        status = f"No plan meets over {most}", doing
+        status = f"No plan can meet more than {most}", doing
     else:
-        status = f"No plan is under {study.units.money(outcome.lower_bound)}", doing
+        status = f"No plan costs less than {study.units.money(outcome.lower_bound)}", doing
     if study.chargers:
         _show_answer(outcome, [f"Best so far. {status[0]}. {status[1]}."])
     else:

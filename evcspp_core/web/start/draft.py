@@ -82,7 +82,7 @@ def open_draft(session: Session) -> Draft:
         while len(drafts) > _MOST_DRAFTS:
             drafts.popitem(last=False)
     if token and token != draft.token:
-        st.info("What you had brought is gone, since the app has been restarted. Start again here.")
+        st.info("The app was restarted, so your files and choices were lost. Start again here.")
     session.draft_token = draft.token
     for key, value in draft.state.items():
         st.session_state.setdefault(key, value)

@@ -23,7 +23,7 @@ def show_where(session: Session, draft: Draft) -> bool:
         if "roads" not in draft.files and draft.roads is None:
             _offer_download(session, draft)
         if draft.roads is None or "roads" in draft.files:
-            hint = "An OpenStreetMap extract (.osm.pbf) gives the most: sites and names too."
+            hint = "An OpenStreetMap extract (.osm.pbf) is best: it also has sites and names."
             label = "Road file" if "roads" in draft.files else "Or bring a road file"
             draft.upload("roads", label, hint)
         else:

@@ -37,7 +37,7 @@ def show_who(session: Session, draft: Draft) -> Study | None:
         beyond = guided_start.beyond_the_roads(study)
         if len(beyond) == len(study.included_districts):
             raise InputError(
-                "None of the areas lies on these roads. Go back, and bring their city's."
+                "No census area is near these roads. Go back and choose roads of the same city."
             )
         with right:
             is_settled = _settle_far_areas(session, draft, study, len(beyond))
@@ -84,13 +84,14 @@ def _on_the_roads(draft: Draft, census: ListFile) -> Study | None:
 def _settle_far_areas(session: Session, draft: Draft, study: Study, beyond: int) -> bool:
     areas = count(len(study.included_districts), "area")
     if not beyond:
-        st.markdown(f"**All {areas} lie on the roads.**")
+        st.markdown(f"**All {areas} are near a road.**")
         return True
     way = st.radio(
-        f"**{beyond:,} of the {areas} lie beyond the roads.** They are hatched on the map.",
+        f"**{beyond:,} of the {areas} are far from any road** (over "
+        f"{study.units.length(guided_start.BEYOND_KM)}). The map shows them striped.",
         [_LEAVE_OUT, _MORE_ROADS, _KEEP],
         horizontal=True,
-        help="Either way they count in every share of demand. If kept, their trips start with a "
+        help="Their demand always counts in the total. If kept, their trips start with a "
         "straight line to the nearest road.",
         **draft.bound("beyond", _LEAVE_OUT),
     )
@@ -103,5 +104,5 @@ def _settle_far_areas(session: Session, draft: Draft, study: Study, beyond: int)
             draft.roads, draft.choices["beyond"] = RoadDistances(roads), _LEAVE_OUT
             draft.files.pop("roads", None)
             st.rerun()
-    st.button("Bring a wider file instead", on_click=go_to, args=(1,))
+    st.button("Upload roads for a wider area instead", on_click=go_to, args=(1,))
     return False

@@ -33,7 +33,7 @@ def show_budget(session: Session, outcome: Outcome) -> None:
         if curve == {}:
             st.info(
                 "No plan was found at any budget. The required sites may be out of each other's "
-                "range: the Plan page says."
+                "range. See the Plan page for the reason."
             )
         if not curve:
             return
@@ -79,7 +79,7 @@ def _pick_budget(study: Study, curve: Curve) -> float:
         alt.selection_point(name="point", fields=["index"])
     )
     st.altair_chart(chart, key="curve_chart", on_select=on_click, alt="Demand met against budget")
-    st.caption("Pick a point to see its map. A triangle is not proved best. No target applies.")
+    st.caption("Pick a point for its map. Triangles: not proved best. The target is ignored.")
     budget = st.selectbox("Budget", budgets, format_func=study.units.money, key="picked_budget")
     offer_chart(partial(budget_chart, study, curve), f"budget chart {study.name}")
     return budget

@@ -131,7 +131,7 @@ def _show_ranking(study: Study, sweep: Sweep) -> None:
             f"Plans that choose it, of {plans}", format="%d", max_value=plans
         )
         st.dataframe(
-            pd.DataFrame(rows, columns=["Robust sites", "plans"]),
+            pd.DataFrame(rows, columns=["Site", "plans"]),
             hide_index=True,
             height=200,
             column_config={"plans": bar},
@@ -150,12 +150,10 @@ def _show_picked(session: Session, study: Study, sweep: Sweep) -> None:
                 f"{verdict(outcome)}. " + " ".join(summarise_trips(outcome))
             )
             st.button("Use these settings", on_click=session.editor(change))
-            st.button(
-                "Robust sites", on_click=partial(st.session_state.update, {"picked-cell": None})
-            )
+            st.button("All plans", on_click=partial(st.session_state.update, {"picked-cell": None}))
         else:
             outcome, scene = Outcome(study), robustness_scene(study, sweep)
-            st.markdown("**Robust sites:** in how many of these best plans each is chosen.")
+            st.markdown("**All plans:** the map shows how many of them choose each site.")
         offer_map(scene, "what if")
     show_map(scene, "what-if-map", height=540, view=session.view)
     show_reasons(why_no_plan(outcome))

@@ -51,7 +51,7 @@ def show_weights(session: Session) -> None:
     choices = {group.title: group for group in (*population.groups, *population.areas)}
     if not (choices or study.groups.weights):
         return
-    st.markdown("**When money is short**")
+    st.markdown("**Who has priority when the budget is too small**")
 
     def store_budget(budget: Any) -> None:
         session.edit(partial(with_settings, budget=budget))

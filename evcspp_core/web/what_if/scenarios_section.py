@@ -77,7 +77,7 @@ def _show_row(session: Session, name: str, state: SolveState) -> None:
     elif trips_were_not_sought(study):
         status += ". Trips not shortened"
     elif state.can_retry and state.outcome.plans:
-        status = f":orange[Ended early.] {status}"
+        status = f":orange[Stopped early.] {status}"
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"**{plain(name)}** · {status}  \n:gray[{plain(facts)}]", width="stretch")
         if not state.running:

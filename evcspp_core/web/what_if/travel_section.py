@@ -31,7 +31,7 @@ def show_travel(session: Session, outcome: Outcome) -> None:
 
     def show_progress(done: TravelCurve | None) -> None:
         count = len(done or ())
-        st.progress(count / len(ALLOWANCES), f"{count} of {len(ALLOWANCES)} sums")
+        st.progress(count / len(ALLOWANCES), f"{count} of {len(ALLOWANCES)} plans")
 
     left, right = st.columns([5, 6], gap="medium")
     with left:
@@ -68,7 +68,7 @@ def _pick_allowance(study: Study, curve: TravelCurve) -> float:
         numbers=range(1, len(headings)),
         strong=[allowances.index(allowance)],
     )
-    notes = ["Extra money first meets more demand, if it can.", "* is not proved shortest."]
+    notes = ["Extra money is used for unmet demand first.", "* means not proved shortest."]
     if study.settings.budget is not None:
         notes.append(f"The budget of {study.units.money(study.settings.budget)} still holds.")
     st.caption(plain(" ".join(notes)))

@@ -28,7 +28,7 @@ def show_why(session: Session, outcome: Outcome) -> None:
     asked = st.multiselect(
         "Ask about sites that were not chosen",
         others,
-        placeholder="What would insisting on one cost?",
+        placeholder="Choose a site to see the cost of requiring it",
         width=600,
     )
     questions = [Question(others[name], insist=True) for name in asked]
@@ -38,12 +38,12 @@ def show_why(session: Session, outcome: Outcome) -> None:
     rows = why_rows(Outcome(session.study, outcome.plans))
     if rows:
         show_table(why_headings(outcome.study), rows)
-        caption = "Each line solves the study again. These answers also go in the Word report."
+        caption = "Each row is a new plan, made with that change. The Word report has them too."
         if outcome.study.settings.travel_allowance:
-            caption += " If the cheapest plan gets dearer, the allowance grows with it."
+            caption += " If the cheapest plan costs more, the travel allowance grows with it."
         st.caption(caption)
     elif not questions:
-        st.info("Every station is required or existing, so none was a choice.")
+        st.info("Every station is required or existing, so there is no choice to explain.")
 
 
 def _work_out(session: Session, outcome: Outcome, questions: list[Question]) -> None:

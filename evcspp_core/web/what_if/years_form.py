@@ -35,7 +35,7 @@ def show_years_form(session: Session) -> None:
                 for name, key in row_keys.items():
                     _show_cell(study, years[row] if row < len(years) else None, name, row, key)
         st.caption(
-            "A blank target or budget is the study's own. A budget is that year's new money, and "
+            "A blank target or budget uses the study's. A budget is that year's new money, and "
             "what is left is carried over. Clear a row to drop its year."
         )
         submit = session.editor(partial(_with_typed_years, keys=keys))

@@ -29,7 +29,7 @@ def show_years(session: Session, _outcome: Outcome) -> None:
         with left:
             st.markdown(
                 "List the years of the programme. The last is planned first, and each earlier one "
-                "builds a part of it, so that nothing is ever taken down."
+                "builds a part of that plan, so that no station has to be removed later."
             )
             show_years_form(session)
         return

@@ -68,7 +68,7 @@ def _run(job: bytes, stop: threading.Event, outbox: BinaryIO) -> None:
         send("error", OUT_OF_MEMORY)
     except Exception as error:
         traceback.print_exc()
-        send("error", f"The work hit a fault in the app ({error}). Your study is as it was.")
+        send("error", f"The app had an internal error ({error}). Your study is unchanged.")
 
 
 if __name__ == "__main__":
