@@ -161,10 +161,8 @@ class SharedCapacity(WholeCapacity):
         flow, wanting = self._flow(built.astype(np.float64)), np.zeros(len(self.demand))
         for group in flow.short_groups:
             wanting[group] = 1
-        return np.minimum(
-            np.minimum(self._sum_by_site(self._per_entry(wanting)), self.capacity),
-            sum(flow.unmet) / self._unit,
-        )
+        within_reach = np.minimum(self._sum_by_site(self._per_entry(wanting)), self.capacity)
+        return np.asarray(np.minimum(within_reach, sum(flow.unmet) / self._unit))
 
     def losses(self, built: Mask) -> Floats:
         """For each station, the demand that would be lost without it. 0 for other sites."""

@@ -51,7 +51,7 @@ class Group:
         shares = np.divide(
             self.counts, self.whole, np.zeros(len(self.counts)), where=self.whole > 0
         )
-        return np.minimum(shares, 1)
+        return np.asarray(np.minimum(shares, 1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -80,7 +80,7 @@ class _DemandGoal:
         built = self.grower.grow(0.01 + values()[: self.sites] ** 2)
         if built is None or not self.search.offer(self.region, built):
             return None
-        return np.concatenate([built, self.region.coverage.served(built)])
+        return np.concatenate([built, self.region.coverage.served(built)], dtype=np.float64)
 
     def record(self, values: Floats) -> None:
         self.search.offer(self.region, self.grower.trim(values[: self.sites] > 0.5))
