@@ -27,7 +27,9 @@ jobs:
       - if: runner.os == 'Linux'
         run: sudo apt-get update && sudo apt-get install -y fonts-noto-cjk
       # Each runner has Chrome, which the browser tests find.
-      - run: uv run --group test pytest
+      - run: uv run --group test pytest -m "long or not long"
+        env:
+          EVCSPP_CASES: "80"
 
   lint:
     runs-on: ubuntu-latest

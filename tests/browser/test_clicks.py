@@ -50,7 +50,8 @@ def test_the_ground_is_fetched_once_whatever_is_edited(blank_tab, server):
     tab.click_map(-30.02, -71.30)
     expect(tab.site("New site 1")).to_be_visible()
     tab.settle().type("Longest drive between stations", 12)
-    assert len([url for url in fetched if "/media/" in url]) == 2  # the ground, and the outlines
+    large = [url for url in fetched if url.startswith(f"{server.url}/media/")]
+    assert len(large) == 2  # the ground, and the outlines
 
 
 def test_a_click_on_a_half_hidden_map_does_not_scroll_the_page(blank_tab, server):

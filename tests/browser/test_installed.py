@@ -48,6 +48,7 @@ def test_it_solves_and_exports_an_example(command, tmp_path):
     assert (tmp_path / "all.zip").stat().st_size > 500_000
 
 
+@pytest.mark.long
 def test_it_runs_the_guided_start_to_a_report(command, blank_tab, tmp_path):
     write_town(tmp_path)
     with Server(tmp_path, [command]) as server:

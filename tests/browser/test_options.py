@@ -1,6 +1,8 @@
+import pytest
 from playwright.sync_api import expect
 
 
+@pytest.mark.long
 def test_from_the_capacity_warning_to_a_budget_and_its_curve(tab):
     tab.open_example("Coquimbo")
     expect(tab.headline).to_contain_text("of demand at once")

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_walks import start_with_roads
@@ -83,6 +84,7 @@ def test_a_national_register_meets_one_question(tab, tmp_path):
     tab.see("47 sites and 4 existing stations")
 
 
+@pytest.mark.long
 def test_the_example_is_repriced_compared_and_checked(tab):
     tab.open_example("Coquimbo in charge points")
     dollars = answer(tab)[2]

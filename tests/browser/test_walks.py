@@ -3,6 +3,7 @@
 import re
 import zipfile
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import Tab, numerals
@@ -90,6 +91,7 @@ def test_the_first_day(tab, tmp_path):
     assert all(text in report for text in ("New site 1", "As found", "is proved cheapest"))
 
 
+@pytest.mark.long
 def test_a_real_study_of_hong_kong(blank_tab, own_server, tmp_path):
     server, tab = own_server, blank_tab.open(own_server.url)
     build_hong_kong(tab)
@@ -112,6 +114,7 @@ def test_a_real_study_of_hong_kong(blank_tab, own_server, tmp_path):
     expect(tab.headline).to_have_text(figures, use_inner_text=True)
 
 
+@pytest.mark.long
 def test_another_city_with_generated_sites_in_the_dark_theme(server, browser):
     tab = Tab(browser, color_scheme="dark").open(f"{server.url}/?example=hong-kong")
     start_with_roads(tab, outside("roads/poa.osm.pbf"))
@@ -138,6 +141,7 @@ def test_another_city_with_generated_sites_in_the_dark_theme(server, browser):
     tab.close()
 
 
+@pytest.mark.long
 def test_newport_arrives_on_a_plan_whose_trips_shorten_while_the_planner_watches(
     tab, server, tmp_path
 ):

@@ -1,8 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import numerals, stations
 
 
+@pytest.mark.long
 def test_work_survives_a_killed_server_and_scenarios_compare(blank_tab, own_server):
     tab = blank_tab.open(f"{own_server.url}/?example=hong-kong")
     tab.save_scenario("Today")

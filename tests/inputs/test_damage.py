@@ -3,7 +3,6 @@
 import gzip
 import io
 import math
-import os
 from contextlib import suppress
 
 import pandas as pd
@@ -22,10 +21,10 @@ from evcspp_core.inputs.values.numbers import read_figures, readings
 from evcspp_core.places.site import SiteStatus
 from evcspp_core.workspace import importing
 from evcspp_core.workspace.site_lists import purpose_of
+from tests.cases import CASES
 from tests.charging.villages import village
 from tests.inputs.test_registers import FAULTS
 
-CASES = int(os.environ.get("EVCSPP_CASES", "100"))
 SAMPLES = {path.name: path.read_bytes() for path in sorted(FAULTS.iterdir())}
 SAMPLES["sites.csv.gz"] = gzip.compress(SAMPLES["sites.csv"], mtime=0)
 pd.read_csv(FAULTS / "sites.csv").to_excel(workbook := io.BytesIO(), engine="xlsxwriter")

@@ -3,7 +3,6 @@
 import itertools
 import json
 import math
-import os
 from dataclasses import replace
 
 import networkx as nx
@@ -20,8 +19,9 @@ from evcspp_core.methods.clock import Clock
 from evcspp_core.model.checker import check
 from evcspp_core.model.trips import trips_of
 from tests import cases
+from tests.cases import CASES
 
-SEEDS = range(int(os.environ.get("EVCSPP_CASES", "80")))
+SEEDS = range(CASES)
 REFERENCE = [
     json.loads(line) for line in (cases.REFERENCE / "travel.jsonl").read_text().splitlines()
 ]

@@ -1,7 +1,6 @@
 """A wrong cut gives a confident wrong answer, so cuts and reductions are checked one by one."""
 
 import itertools
-import os
 import subprocess
 import sys
 from dataclasses import replace
@@ -17,8 +16,7 @@ from evcspp_core.methods.clock import Clock
 from evcspp_core.methods.search import Search
 from evcspp_core.model.regions import find_regions
 from tests import cases
-
-CASES = int(os.environ.get("EVCSPP_CASES", "80"))
+from tests.cases import CASES
 
 
 @pytest.fixture(scope="module", autouse=True)

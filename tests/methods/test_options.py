@@ -1,7 +1,6 @@
 """Shared capacity and a budget, alone and together."""
 
 import itertools
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -17,9 +16,8 @@ from evcspp_core.methods.branch_and_cut.growing import Grower
 from evcspp_core.methods.clock import Clock
 from evcspp_core.model.coverage import coverage_of
 from tests import cases
-from tests.cases import on_a_line
+from tests.cases import CASES, on_a_line
 
-CASES = int(os.environ.get("EVCSPP_CASES", "80"))
 problems = st.builds(
     lambda make, seed, sites: make(seed, sites),
     st.sampled_from([cases.random_problem, cases.thin_network]),

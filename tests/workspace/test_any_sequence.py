@@ -30,6 +30,7 @@ from evcspp_core.workspace import editing, scenario_edits
 from evcspp_core.workspace.solve_state import ensure_solved
 from evcspp_core.workspace.workspace import Workspace
 from tests import cases
+from tests.cases import CASES
 from tests.methods.test_aims import met_and_travel
 from tests.workspace.tabs import ask_why, finish, full_disk
 
@@ -266,7 +267,7 @@ class Planner(RuleBasedStateMachine):
 
 TestAnySequence = Planner.TestCase
 TestAnySequence.settings = settings(
-    max_examples=int(os.environ.get("EVCSPP_CASES", "80")) // 2,
+    max_examples=CASES // 2,
     stateful_step_count=30,
     suppress_health_check=list(HealthCheck),
 )
