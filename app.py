@@ -1,5 +1,5 @@
 """Run with ``evcspp``, or with ``streamlit run app.py``."""
 
-from evcspp_core.web.frame import run_app
+from evcspp_core.web.server import run_page
 
-run_app()
+run_page()

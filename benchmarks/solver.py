@@ -1,4 +1,4 @@
-"""The methods against their targets. Name parts to run only those; all take about 12 minutes."""
+"""The methods against their targets. Name parts to run only those; all take about 20 minutes."""
 
 import itertools
 import math
@@ -20,6 +20,8 @@ from evcspp_core import Plan, Problem, solve
 from evcspp_core.model.regions import find_regions
 from tests import cases
 
+_CAP_SECONDS = 60
+
 
 def feasible_cases(sites: int) -> Iterator[Problem]:
     return filter(find_regions, (cases.papers_case(seed, sites) for seed in itertools.count()))
@@ -30,20 +32,22 @@ def gap(plan: Plan) -> float:
 
 
 def against_iii() -> None:
-    for sites, count, target in ((50, 10, 10), (100, 2, 100)):
-        ours = theirs = capped = 0
-        for problem in itertools.islice(feasible_cases(sites), count):
+    """A baseline that is stopped at its cap makes that case's ratio too low, never too high."""
+    for sites, target in ((50, 10), (100, 100)):
+        ratios, capped = [], 0
+        for problem in itertools.islice(feasible_cases(sites), 10):
             plan, seconds = timed(partial(solve, problem))
-            cost, baseline = timed(partial(untuned_method_iii, problem, 120))
+            cost, baseline = timed(partial(untuned_method_iii, problem, _CAP_SECONDS))
             assert plan.status == "optimal"
             assert cost is None or math.isclose(cost, plan.cost, rel_tol=2e-4)
-            ours, theirs, capped = ours + seconds, theirs + baseline, capped + (cost is None)
-        measured = f"{theirs / ours:.0f}x ({ours:.2f} s and {theirs:.0f} s, {capped} capped)"
+            ratios.append(baseline / seconds)
+            capped += cost is None
+        median = statistics.median(ratios)
         report(
-            f"V and untuned III, {count} cases of {sites}",
-            measured,
+            f"V against plain III, 10 cases of {sites} sites",
+            f"median {median:.0f}x, from {min(ratios):.0f}x to {max(ratios):.0f}x, {capped} capped",
             f"{target}x",
-            theirs / ours >= target,
+            median >= target,
         )
 
 

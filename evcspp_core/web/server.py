@@ -9,12 +9,15 @@ from streamlit.web import cli
 
 from evcspp_core.web.hosts import allowed_hosts
 
+_preloading = threading.Lock()
+
 
 def serve(
     script: Path, host: str, port: int, public_hosts: Sequence[str], *, open_browser: bool
 ) -> None:
     """Run the app until it is interrupted."""
-    # Load the libraries while the server and the browser start. A page waits for these imports.
+    # Load the libraries while the server and the browser start.
+    _preloading.acquire()
     threading.Thread(target=_preload, daemon=True).start()
     # Naming the address stops Streamlit from asking an outside service for this machine's.
     shown = "localhost" if host in ("0.0.0.0", "::") else host
@@ -30,6 +33,16 @@ def serve(
     cli.main(["run", str(script), *flags], standalone_mode=False)
 
 
+def run_page() -> None:
+    """Run the page that is asked for, once the libraries are loaded.
+
+    Two threads that import one package at the same time can each get half of it.
+    """
+    with _preloading:
+        from evcspp_core.web.frame import run_app
+    run_app()
+
+
 def _preload() -> None:
     try:
         from evcspp_core.web.warm_up import prepare_first_page
@@ -38,3 +51,4 @@ def _preload() -> None:
     finally:
         gc.freeze()  # or every full collection would walk all those modules
         gc.enable()
+        _preloading.release()

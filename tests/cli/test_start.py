@@ -1,11 +1,14 @@
 import socket
 import subprocess
 import sys
+import threading
+from pathlib import Path
 
 import pytest
 
 from evcspp_core.cli import app_command
 from evcspp_core.cli.parser import build_parser
+from evcspp_core.web import frame, server, warm_up
 from evcspp_core.web.hosts import allowed_hosts, is_loopback, is_shared
 
 
@@ -62,3 +65,21 @@ def test_help_gives_the_common_flags_first(command, capsys):
         assert flag in common
     assert "--header-row" in rest
     assert "--header-row" not in common
+
+
+def test_no_page_imports_anything_while_the_libraries_load(monkeypatch):
+    events, is_asked = [], threading.Event()
+
+    def load():
+        assert is_asked.wait(60)
+        events.append("loaded")
+
+    def visit(*_, **__):
+        is_asked.set()
+        server.run_page()
+
+    monkeypatch.setattr(warm_up, "prepare_first_page", load)
+    monkeypatch.setattr(frame, "run_app", lambda: events.append("page"))
+    monkeypatch.setattr(server.cli, "main", visit)
+    server.serve(Path("app.py"), "127.0.0.1", 1, [], open_browser=False)
+    assert events == ["loaded", "page"]
