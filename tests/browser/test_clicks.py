@@ -50,7 +50,7 @@ def test_the_ground_is_fetched_once_whatever_is_edited(blank_tab, server):
     tab.click_map(-30.02, -71.30)
     expect(tab.site("New site 1")).to_be_visible()
     tab.settle().type("Longest drive between stations", 12)
-    large = [url for url in fetched if url.startswith(f"{server.url}/media/")]
+    large = [url for url in fetched if "/media/" in url and url.endswith(".json")]
     assert len(large) == 2  # the ground, and the outlines
 
 
