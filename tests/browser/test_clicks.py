@@ -86,6 +86,7 @@ def test_two_quick_clicks_in_two_places_add_two_sites(blank_tab, server):
     expect(tab.map.locator(".site")).to_have_count(52)
 
 
+@pytest.mark.long
 def test_a_restart_of_the_server_replays_no_click(blank_tab, tmp_path):
     server = Server(tmp_path).start()
     try:

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import stations
@@ -32,6 +33,7 @@ def test_a_census_table_is_joined_to_the_example_and_solved(tab):
     assert stations(tab.map)
 
 
+@pytest.mark.long
 def test_totals_are_put_back_rows_filtered_and_near_matches_accepted(tab, tmp_path):
     rows = "Tai Po,2020,1\nTai Po,2021,300\nSha-Tin,2021,600\nYuen Lung,2021,500\nTotal,2021,1400"
     (tmp_path / "people.csv").write_text(f"Census\n\nDistrict,Year,Population\n{rows}")

@@ -32,6 +32,7 @@ def test_from_the_capacity_warning_to_a_budget_and_its_curve(tab):
     expect(tab.page.get_by_role("cell", name="lost", exact=True)).to_have_count(12)
 
 
+@pytest.mark.long
 def test_from_no_plan_to_all_in_reach_a_target_and_shorter_trips(tab):
     tab.type("Longest drive between stations", 20)
     tab.see("of demand can be met at these settings")

@@ -95,6 +95,7 @@ def test_newport_from_three_files_in_ten_actions(blank_tab, server):
     assert 10 < excluded < tab.map.locator(".site").count() / 2
 
 
+@pytest.mark.long
 def test_a_download_on_a_phone_in_the_dark_survives_back_and_refresh(browser, server):
     tab = Tab(browser, width=390, height=800, color_scheme="dark").open(server.url, solved=False)
     expect(tab.page.locator(".st-key-main-map")).to_be_in_viewport(ratio=0.5)

@@ -65,6 +65,7 @@ def limit_time(tab, seconds):
     tab.go("Data")
 
 
+@pytest.mark.long
 def test_the_first_day(tab, tmp_path):
     expect(tab.map.locator(".legend")).to_contain_text("V: Branch and cut")
     tab.step("1-opening")

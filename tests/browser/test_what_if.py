@@ -69,6 +69,7 @@ def test_the_grid_and_a_plan_picked_by_hand(tab):
     tab.see("HK$ 5,161 (30.1%) more than the cheapest")
 
 
+@pytest.mark.long
 def test_studies_are_renamed_copied_shared_and_deleted(blank_tab, own_server, tmp_path):
     tab = blank_tab.open(f"{own_server.url}/?example=hong-kong")
     tab.type("Longest drive between stations", 50)
