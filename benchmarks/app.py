@@ -106,15 +106,23 @@ def clicks() -> None:
     report_seconds("The updated plan shows", planned, 2)
 
 
+def wait_until_idle(processes: list[psutil.Process]) -> None:
+    """A solve that is called off takes a moment to stop, and holds its memory until then."""
+    while any(process.cpu_percent(interval=0.1) for process in processes):
+        pass
+
+
 def memory() -> None:
-    """An edit adds a site or undoes that. Each is read once the new plan shows."""
+    """An edit adds a site or undoes that. Memory is read at rest, after each undo."""
     with newport() as (server, tab):
         process, megabytes = psutil.Process(server.process.pid), {"Server": [], "Workers": []}
         for number in range(_EDITS // 2):
             add_a_site(tab, number)
+            undo(tab)
+            tab.settle()
+            wait_until_idle(process.children())
             megabytes["Server"].append(process.memory_info().rss / 1e6)
             megabytes["Workers"].append(sum(p.memory_info().rss for p in process.children()) / 1e6)
-            undo(tab)
     for name, readings in megabytes.items():
         early, late = statistics.median(readings[:10]), statistics.median(readings[-10:])
         report(

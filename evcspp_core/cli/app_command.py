@@ -7,6 +7,7 @@ import sys
 
 from evcspp_core.cli.terminal import warn
 from evcspp_core.errors import InputError
+from evcspp_core.heap import share_one_heap
 from evcspp_core.paths import APP_FOLDER
 from evcspp_core.text import list_names
 from evcspp_core.web.hosts import allowed_hosts, is_shared
@@ -25,6 +26,7 @@ def run(options: argparse.Namespace) -> int:
             "the app. Each browser sees only its own studies, by a cookie. The app does not "
             "encrypt its traffic."
         )
+    share_one_heap()
     gc.disable()  # until the libraries are loaded, which it would slow by a fifth
     from evcspp_core.web.server import serve
 

@@ -13,12 +13,14 @@ import traceback
 from typing import Any, BinaryIO
 
 from evcspp_core.errors import InputError
+from evcspp_core.heap import release_freed_memory, share_one_heap
 from evcspp_core.limits import OUT_OF_MEMORY
 
 
 def main() -> None:
     """Run the jobs that arrive on standard input, until it closes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches us too; the parent decides
+    share_one_heap()
     # Private copies, so that nothing a library prints or reads can touch the messages.
     inbox, outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -28,6 +30,7 @@ def main() -> None:
     _load_solvers()
     while True:
         _run(*jobs.get(), outbox)
+        release_freed_memory()
 
 
 def _load_solvers() -> None:
