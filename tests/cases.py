@@ -1,6 +1,7 @@
 """Problems to test on, and answers that owe nothing to the package."""
 
 import csv
+import functools
 import itertools
 import math
 import os
@@ -91,10 +92,15 @@ def on_a_line(*positions, **changes):
     return Problem(**{**given, "site_km": km, **changes})
 
 
+@functools.cache
+def as_written(amount):
+    return Fraction(str(amount))
+
+
 def met_exactly(problem, stations):
     """The demand that stations meet, in exact arithmetic. A flow is found as its least cut."""
-    demand = [Fraction(str(amount)) for amount in problem.demand]
-    capacity = {site: Fraction(str(problem.capacity[site])) for site in stations}
+    demand = [as_written(amount) for amount in problem.demand]
+    capacity = {site: as_written(problem.capacity[site]) for site in stations}
     limit = problem.alpha * problem.range_km + 1e-9
     near = [{site for site in stations if km[site] <= limit} for km in problem.district_km]
     pairs = [(need, sites) for need, sites in zip(demand, near, strict=True) if need]
@@ -122,7 +128,7 @@ def is_valid(problem, stations):
         return False
     if problem.budget is not None:
         return math.fsum(problem.cost[list(stations)]) <= problem.budget * (1 + 1e-12)
-    return met_exactly(problem, stations) == sum(Fraction(str(need)) for need in problem.demand)
+    return met_exactly(problem, stations) == sum(map(as_written, problem.demand))
 
 
 def best_by_enumeration(problem):

@@ -1,5 +1,6 @@
 """Real cities from the public test data. Every cost, capacity and share here is illustrative."""
 
+import functools
 from dataclasses import replace
 
 import geopandas as gpd
@@ -15,9 +16,10 @@ from evcspp_core.inputs.rows.table_files import open_table
 from evcspp_core.places.geography import LocalProjection
 from evcspp_core.places.site import Site, SiteStatus
 from evcspp_core.roads.network import Grade, Network
+from evcspp_core.roads.reading.road_files import read_roads
+from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.workspace import importing
 from evcspp_core.workspace.charging_edits import with_charge_points
-from evcspp_core.workspace.distance_sources import roads_from_file
 from evcspp_core.workspace.editing import empty_study
 from evcspp_core.workspace.list_edits import with_generated_sites
 from tests.cases import outside
@@ -51,8 +53,13 @@ def _with_sites(study, path, cost, capacity, status=None):
     return importing.import_sites(study, _read(path, defaults.roles), defaults, add=True)
 
 
+@functools.cache
+def roads_of(name):
+    return read_roads(outside(name))
+
+
 def _with_roads(study, name):
-    return importing.import_distances(study, roads_from_file(study, outside(name)))
+    return importing.import_distances(study, RoadDistances(roads_of(name)))
 
 
 def newport(folder):

@@ -7,7 +7,8 @@ import sys
 import pytest
 
 from evcspp_core.paths import DATA_FOLDER
-from tests.hard_study import ROADS, write_hard_sites
+from evcspp_core.study.storage.study_file import pack
+from tests.hard_study import hard_study
 
 HONG_KONG = ("solve", "--example", "hong-kong")
 
@@ -72,23 +73,8 @@ def test_a_port_in_use_is_named(evcspp):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
 def test_ctrl_c_prints_the_best_plan_so_far(tmp_path):
-    arguments = [
-        "--sites",
-        write_hard_sites(tmp_path),
-        "--roads",
-        ROADS,
-        "--range-km=10",
-        "--alpha=0.5",
-    ]
-    command = [
-        sys.executable,
-        "-m",
-        "evcspp_core",
-        "solve",
-        *arguments,
-        "--time-limit=60",
-        "--json",
-    ]
+    (tmp_path / "hard.evcspp").write_bytes(pack(hard_study()))
+    command = [sys.executable, "-m", "evcspp_core", "solve", tmp_path / "hard.evcspp", "--json"]
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as run:

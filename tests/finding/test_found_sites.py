@@ -23,7 +23,6 @@ from evcspp_core.places.geography import sphere_km_table
 from evcspp_core.places.site import SiteStatus
 from evcspp_core.roads.landmarks import Sort
 from evcspp_core.roads.reading.landmark_tags import landmark_of
-from evcspp_core.roads.reading.road_files import read_roads
 from evcspp_core.roads.reading.sea import sea_within
 from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.study.examples import load_example
@@ -34,17 +33,13 @@ from evcspp_core.workspace.importing import import_sites
 from evcspp_core.workspace.map_sites import with_found_sites
 from tests.cases import outside
 from tests.charging.villages import village
+from tests.cities import roads_of
 from tests.exports.test_formats import pdf_text
 from tests.inputs.test_census_files import read
 from tests.roads.mock_osm import MockOsm
 from tests.study.studies import solved
 
 NEWPORT = "newport/newport.osm.pbf"
-
-
-@functools.cache
-def roads_of(name):
-    return read_roads(outside(name))
 
 
 @functools.cache
@@ -108,7 +103,7 @@ def test_porto_alegre_falls_back_on_kerbs_and_says_so(evcspp):
         f"--districts={outside('roads/poa_hexgrid.csv')}",
         f"--roads={outside('roads/poa.osm.pbf')}",
     )
-    flags = "--ev-share 0.02 --cars-per-person 0.4 --walk-km 0.4 --no-connection --time-limit 2"
+    flags = "--ev-share 0.02 --cars-per-person 0.4 --walk-km 0.4 --no-connection --time-limit 0.5"
     status, out, err = evcspp(
         "solve", *files, *flags.split(), "--find-sites=parking,fuel", "--json"
     )
@@ -127,7 +122,7 @@ def test_newport_in_one_command(evcspp, monkeypatch, request, source):
             monkeypatch.setenv(name, url)
     census = [f"--districts={outside('newport/census2021_oa.csv')}", roads]
     census.append(f"--boundaries={outside('newport/oa11_boundaries.geojson')}")
-    flags = "--charger 7 --ev-share 0.1 --walk-km 0.4 --time-limit 2 --json --find-chargers"
+    flags = "--charger 7 --ev-share 0.1 --walk-km 0.4 --time-limit 0.5 --json --find-chargers"
     status, out, err = evcspp("solve", *census, *flags.split(), "--find-sites=parking,kerbside")
     (plan,) = json.loads(out)["plans"]
     assert (status, "610 car parks" in err, "13 chargers" in err) == (0, True, True)

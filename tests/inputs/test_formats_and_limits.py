@@ -181,5 +181,5 @@ def test_straight_lines_are_those_over_the_earth_and_are_measured_once(spread):
     lines, places = StraightLines(1), [tuple(point) for point in points]
     km = lines.measure(places, places[:5])[0]
     exact = np.array([straight_km(point, points) for point in points])
-    assert km == pytest.approx(exact, rel=1e-8 if spread < 1 else 1e-5)
+    np.testing.assert_allclose(km, exact, rtol=1e-8 if spread < 1 else 1e-5, atol=1e-12)
     assert lines.measure(places, places[:5])[0] is km

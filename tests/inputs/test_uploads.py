@@ -1,11 +1,13 @@
 """The same files on the Data page: each is right at once, or after one fair question."""
 
 import json
+from unittest.mock import Mock
 
 import geopandas as gpd
 import osmnx as ox
 import pandas as pd
 import pytest
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 from evcspp_core.inputs.rows.row_reader import RowReader
@@ -63,6 +65,12 @@ class Page:
 @pytest.fixture(autouse=True)
 def no_maps(monkeypatch):
     monkeypatch.setattr("evcspp_core.web.data.preview.show_map", lambda *_, **__: None)
+
+
+@pytest.fixture(autouse=True)
+def no_search_for_components(monkeypatch):
+    """Streamlit would look through every installed package, for each test."""
+    monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", Mock())
 
 
 def town():

@@ -1,5 +1,6 @@
 """Target, budget, travel allowance and the optional connection rule, against other answers."""
 
+import functools
 import itertools
 import json
 import math
@@ -53,21 +54,31 @@ def whole_number_problem(seed, sites=7):
 def met_and_travel(problem, stations):
     """The demand met and its mean km, by the plain rules."""
     limit = problem.alpha * problem.range_km + 1e-9
-    graph, met, km = nx.DiGraph(), 0, 0
-    graph.add_nodes_from("st")
-    for district, demand in enumerate(problem.demand):
-        drives = problem.district_km[district]
-        near = [site for site in stations if drives[site] <= limit and problem.capacity[site]]
-        amount = min(demand, sum(problem.capacity[site] for site in near))
-        met, km = met + amount, km + amount * min((drives[site] for site in near), default=0)
-        graph.add_edge("s", f"d{district}", capacity=int(demand))
-        for site in near:
-            graph.add_edge(f"d{district}", site, weight=int(drives[site]))
-            graph.add_edge(site, "t", capacity=int(problem.capacity[site]))
+    capacity = {site: problem.capacity[site] for site in stations if problem.capacity[site]}
+    met, km, districts = 0, 0, []
+    for demand, drives in zip(problem.demand, problem.district_km, strict=True):
+        near = {site: drives[site] for site in capacity if drives[site] <= limit}
+        amount = min(demand, sum(capacity[site] for site in near))
+        met, km = met + amount, km + amount * min(near.values(), default=0)
+        districts.append((demand, tuple(near.items())))
     if problem.shared_capacity:
-        flow = nx.max_flow_min_cost(graph, "s", "t")
-        met, km = sum(flow["s"].values()), nx.cost_of_flow(graph, flow)
+        met, km = shared_out(tuple(districts), tuple(capacity.items()))
     return met, km / met if met else None
+
+
+@functools.lru_cache(maxsize=10_000)
+def shared_out(districts, capacities):
+    """The greatest flow and its least km. What is not met takes a way that is far too long."""
+    graph, far = nx.DiGraph(), 10**6
+    graph.add_node("end", demand=sum(int(demand) for demand, _ in districts))
+    for district, (demand, near) in enumerate(districts):
+        graph.add_node(f"d{district}", demand=-int(demand))
+        graph.add_edge(f"d{district}", "end", weight=far)
+        graph.add_weighted_edges_from((f"d{district}", site, int(km)) for site, km in near)
+    for site, capacity in capacities:
+        graph.add_edge(site, "end", capacity=int(capacity))
+    unmet, km = divmod(nx.network_simplex(graph)[0], far)
+    return graph.nodes["end"]["demand"] - unmet, km
 
 
 def is_allowed(problem, stations):

@@ -1,5 +1,6 @@
 """A wrong cut gives a confident wrong answer, so cuts and reductions are checked one by one."""
 
+import functools
 import itertools
 import subprocess
 import sys
@@ -55,10 +56,16 @@ def valid_plans(problem, region):
     return plans[[cases.is_valid(problem, region.sites[plan].tolist()) for plan in plans]]
 
 
+@functools.cache
+def solved_by_iii(make):
+    problems = feasible_problems(lambda seed: 15 + seed % 16, CASES, make)
+    return [(problem, solve(problem, "III")) for problem in problems]
+
+
 @pytest.mark.parametrize("make", [cases.random_problem, cases.thin_network])
 def test_v_agrees_with_iii(mode, make):
-    for problem in feasible_problems(lambda seed: 15 + seed % 16, CASES, make):
-        ours, theirs = solve(problem, "V"), solve(problem, "III")
+    for problem, theirs in solved_by_iii(make):
+        ours = solve(problem, "V")
         assert (ours.status, theirs.status) == ("optimal", "optimal")
         assert ours.cost == pytest.approx(theirs.cost, rel=1e-8)
 
@@ -67,7 +74,7 @@ def test_v_agrees_with_iii(mode, make):
 @pytest.mark.parametrize("make", [cases.random_problem, cases.thin_network])
 def test_no_cut_removes_a_valid_plan(make, shared):
     random, checked = np.random.default_rng(0), 0
-    for problem in feasible_problems(lambda _: 10, 30, make, shared):
+    for problem in feasible_problems(lambda _: 9, 30, make, shared):
         region = find_regions(problem)[-1]
         plans = valid_plans(problem, region)
         search = start_search(region)

@@ -4,6 +4,7 @@ import json
 import re
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from itertools import islice
 from urllib.parse import parse_qs, urlsplit
 
 import osmium
@@ -77,7 +78,8 @@ class City:
         self.elements = {}
         for item in osmium.FileProcessor(path):
             kind = {"n": "node", "w": "way", "r": "relation"}[item.type_str()]
-            element = {"type": kind, "id": item.id, "tags": dict(item.tags)}
+            tags = dict(islice(item.tags, len(item.tags)))  # pyosmium is slow to reach the end
+            element = {"type": kind, "id": item.id, "tags": tags}
             if kind == "node":
                 element |= {"lat": item.lat, "lon": item.lon}
             elif kind == "way":

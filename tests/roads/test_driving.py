@@ -1,3 +1,4 @@
+import networkx as nx
 import numpy as np
 import osmnx as ox
 import pytest
@@ -11,7 +12,7 @@ from evcspp_core.study.examples import load_example
 from tests.roads.towns import ONE_WAY_BLOCK, km_between, town, town_graph
 
 
-def test_drives_equal_the_routes_of_osmnx():
+def test_drives_equal_those_of_networkx_on_the_graph_of_osmnx():
     graph = ox.load_graphml(DATA_FOLDER / "coquimbo/roads.graphml.gz")
     study = load_example("coquimbo")
     node_at = {(data["x"], data["y"]): node for node, data in graph.nodes(data=True)}
@@ -19,10 +20,10 @@ def test_drives_equal_the_routes_of_osmnx():
     distances = RoadDistances(from_graph(graph, "", RoadOptions()))
     km = distances.drives(points, points)
     assert not np.allclose(km, km.T)
+    reached = [nx.shortest_path_length(graph, node_at[point], weight="length") for point in points]
     for (a, b), measured in np.ndenumerate(km):
         if a != b:
-            route = ox.routing.shortest_path(graph, node_at[points[a]], node_at[points[b]])
-            metres = ox.routing.route_to_gdf(graph, route)["length"].sum()
+            metres = reached[a][node_at[points[b]]]
             straight = ox.distance.great_circle(*points[a][::-1], *points[b][::-1])
             assert measured == pytest.approx(max(metres, straight) / 1000, abs=1e-6)
     assert distances.drives(points, points[:2]) == pytest.approx(km[:, :2])

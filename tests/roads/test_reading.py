@@ -22,6 +22,7 @@ from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.roads.roads_csv import network_from_csv, network_to_csv
 from evcspp_core.study.fingerprints import fingerprint_of
 from tests import cases
+from tests.cities import roads_of
 from tests.roads.towns import CORNERS, ONE_WAY_BLOCK, at, km_between, osm_xml, town_graph
 
 
@@ -55,11 +56,12 @@ def test_andorra_matches_the_reference(evcspp):
 
 @pytest.mark.parametrize("name", ["hk_roads.osm.pbf", "hk_roads.graphml.gz"])
 def test_hong_kong_matches_once_places_are_moved_to_the_same_junctions(name, hong_kong_junctions):
-    roads = read_roads(cases.outside(f"hong_kong/{name}"))
+    roads = roads_of(f"hong_kong/{name}")
     expected = cases.read_matrix(DATA_FOLDER / "hong-kong/road_km.csv")
     junctions, places = (list(map(tuple, points)) for points in hong_kong_junctions)
-    assert RoadDistances(roads).drives(junctions, junctions) == pytest.approx(expected, abs=0.03)
-    assert np.median(np.abs(RoadDistances(roads).drives(places, places) - expected)) < 0.25
+    distances = RoadDistances(roads)
+    assert distances.drives(junctions, junctions) == pytest.approx(expected, abs=0.03)
+    assert np.median(np.abs(distances.drives(places, places) - expected)) < 0.25
     assert "OpenStreetMap" not in roads.credit
 
 
@@ -76,7 +78,7 @@ def hong_kong_junctions():
 
 @pytest.mark.parametrize("name", ["monaco.osm.gz", "piedmont.graphml", "poa.osm.pbf"])
 def test_public_files_load_and_survive_storage(name):
-    roads = read_roads(cases.outside(f"roads/{name}"))
+    roads = roads_of(f"roads/{name}")
     assert roads.by_car.km.sum() > 30
     assert 0 < roads.by_car.two_way.mean() < 1
     assert "OpenStreetMap" in roads.credit

@@ -1,6 +1,5 @@
 import json
 import re
-from itertools import pairwise
 
 import networkx as nx
 import numpy as np
@@ -148,7 +147,8 @@ def test_no_trip_in_newport_is_shorter_than_the_straight_line(newport):
 def newport_on_foot():
     """A graph of every node of the file, by rules that are written apart from the reader's."""
     graph, shut, on_the_ground = nx.Graph(), set(), set()
-    for item in osmium.FileProcessor(outside("newport/newport.osm.pbf")).with_locations():
+    items = osmium.FileProcessor(outside("newport/newport.osm.pbf")).with_locations()
+    for item in items.with_filter(osmium.filter.KeyFilter("highway", "barrier")):
         tags = dict(item.tags)
         is_barred = tags.get("foot", tags.get("access")) in ("no", "private", "permit")
         if item.is_node() and tags.get("barrier") in ("gate", "swing_gate"):
@@ -157,13 +157,12 @@ def newport_on_foot():
         elif item.is_way() and "highway" in tags and not is_barred:
             if tags["highway"] in ("motorway", "motorway_link", "construction"):
                 continue
-            for a, b in pairwise(item.nodes):
-                graph.add_edge(a.ref, b.ref, km=great_circle(a.lat, a.lon, b.lat, b.lon) / 1000)
-                graph.add_node(a.ref, at=(a.lon, a.lat))
-                if tags["highway"] == "residential" and not {"bridge", "tunnel", "layer"} & set(
-                    tags
-                ):
-                    on_the_ground.add(a.ref)
+            nodes, lon, lat = zip(*((n.ref, n.lon, n.lat) for n in item.nodes), strict=True)
+            km = great_circle(lat[:-1], lon[:-1], lat[1:], lon[1:]) / 1000
+            graph.add_weighted_edges_from(zip(nodes, nodes[1:], km.tolist(), strict=False), "km")
+            graph.add_nodes_from((n, {"at": at}) for n, *at in zip(nodes, lon, lat, strict=True))
+            if tags["highway"] == "residential" and not {"bridge", "tunnel", "layer"} & set(tags):
+                on_the_ground.update(nodes[:-1])
     graph.remove_nodes_from(shut)
     return graph, sorted(on_the_ground & max(nx.connected_components(graph), key=len))
 
@@ -174,7 +173,7 @@ def test_walks_in_newport_agree_with_networkx(newport):
     origins, targets = chosen[:200], chosen[200:]
     reached = [nx.single_source_dijkstra_path_length(graph, n, 0.8, "km") for n in origins]
     expected = np.array([[km.get(target, np.inf) for km in reached] for target in targets])
-    sites, districts = ([graph.nodes[n]["at"] for n in some] for some in (origins, targets))
+    sites, districts = ([tuple(graph.nodes[n]["at"]) for n in some] for some in (origins, targets))
     walks = newport.distances.walks(sites, districts, 0.8)
     assert np.isfinite(expected).sum() > 2000
     assert np.minimum(walks, 0.8) == pytest.approx(np.minimum(expected, 0.8), abs=0.002)

@@ -1,5 +1,6 @@
 """A page to draw on, measured in points from its bottom left corner."""
 
+import functools
 import io
 import logging
 import threading
@@ -18,6 +19,7 @@ from evcspp_core.exports.printing.fonts import font_families
 from evcspp_core.exports.safe_text import printable
 
 LINE_SPACING = 1.3
+_PNG_EFFORT = 3  # of 9. The usual 6 is much slower, for a file that is little smaller
 _one_at_a_time = threading.RLock()  # Matplotlib's settings and fonts are shared by all threads
 logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # a fallback may lack bold
 
@@ -42,18 +44,22 @@ def drawing(texts: Iterable[str]) -> Iterator[None]:
 def save(figure: Figure, ending: str, dpi: int = 300) -> bytes:
     """A figure as an image file of this ending."""
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=ending.removeprefix("."), dpi=dpi, facecolor="white")
+    options: dict[str, Any] = {}
+    if ending == ".png":
+        options["pil_kwargs"] = {"compress_level": _PNG_EFFORT}
+    figure.savefig(buffer, format=ending.removeprefix("."), dpi=dpi, facecolor="white", **options)
     return buffer.getvalue()
 
 
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
     """The width of a text in points."""
-    font = FontProperties(size=size, weight="bold" if bold else "normal")
-    return (
-        float(text_to_path.get_text_width_height_descent(printable(text), font, False)[0])
-        if text
-        else 0
-    )
+    return _width(printable(text), tuple(mpl.rcParams["font.family"]), size, bold) if text else 0
+
+
+@functools.lru_cache(maxsize=10_000)
+def _width(text: str, families: tuple[str, ...], size: float, bold: bool) -> float:
+    font = FontProperties(family=list(families), size=size, weight="bold" if bold else "normal")
+    return float(text_to_path.get_text_width_height_descent(text, font, False)[0])
 
 
 def shortened(text: str, width: float, size: float, *, bold: bool = False) -> str:

@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from xml.parsers.expat import ExpatError
 
@@ -67,7 +68,7 @@ class _Extract:
         for node in self._objects(osmium.osm.NODE, positions, keys):
             assert isinstance(node, osmium.osm.Node)
             if node.id not in self._deleted.nodes:
-                node_tags = dict(node.tags)
+                node_tags = _tags_of(node)
                 ways.add_node(node.id, node_tags)
                 if node.location.valid() and _is_within(node.location, clip):
                     landmarks.add_node(node_tags, node.lon, node.lat)
@@ -78,7 +79,7 @@ class _Extract:
             if way.deleted or way.id in self._deleted.ways:
                 deleted += 1
             elif clip is None or _touches(way, clip):
-                way_tags = dict(way.tags)
+                way_tags = _tags_of(way)
                 if "highway" in way_tags or way_tags["route"] == "ferry":
                     ways.add_way(way_tags, self._vertices(way))
                 if "highway" in way_tags and landmarks.wants_way(way.id, way_tags):
@@ -92,7 +93,7 @@ class _Extract:
         for relation in self._objects(osmium.osm.RELATION, osmium.filter.TagFilter(*WANTED)):
             assert isinstance(relation, osmium.osm.Relation)
             members = [member.ref for member in relation.members if member.type == "w"]
-            landmarks.add_relation(dict(relation.tags), [way for way in members if way > 0])
+            landmarks.add_relation(_tags_of(relation), [way for way in members if way > 0])
         seen = set(self._deleted.ways)
         wanted = [osmium.filter.TagFilter(*WANTED), osmium.filter.IdFilter(landmarks.members)]
         for chosen in wanted if landmarks.members else wanted[:1]:
@@ -100,7 +101,7 @@ class _Extract:
                 is_near = clip is None or _touches(way, clip)
                 if is_near and way.id not in seen and "highway" not in way.tags:
                     seen.add(way.id)
-                    landmarks.add_way(way.id, dict(way.tags), self._vertices(way))
+                    landmarks.add_way(way.id, _tags_of(way), self._vertices(way))
 
     def _ways(
         self, chosen: osmium.BaseFilter, positions: osmium.NodeLocationsForWays
@@ -136,6 +137,11 @@ class _Extract:
         """An editor's new nodes have ids below 0, which the index of positions cannot hold."""
         nodes = self._objects(osmium.osm.NODE)
         return {n.id: (n.lon, n.lat) for n in nodes if isinstance(n, osmium.osm.Node) and n.id < 0}
+
+
+def _tags_of(item: osmium.osm.Node | osmium.osm.Way | osmium.osm.Relation) -> dict[str, str]:
+    """Stop short of the tags' end, which pyosmium signals with a slow C++ exception."""
+    return dict(islice(item.tags, len(item.tags)))
 
 
 def _is_within(location: osmium.osm.Location, clip: Bounds | None) -> bool:
