@@ -63,8 +63,9 @@ def in_degrees(
     """
     points = np.abs(shapely.get_coordinates(shapes))
     are_degrees = not len(points) or np.median(points, axis=0).max() <= 180
-    is_believed = declared and (are_degrees or not pyproj.CRS(declared).is_geographic)
-    crs = declared if is_believed else None if are_degrees else given
+    crs: object = None if are_degrees else given
+    if declared and (are_degrees or not pyproj.CRS(declared).is_geographic):
+        crs = declared
     if crs:
         try:
             shapes = gpd.GeoSeries(shapes, crs=crs).to_crs(4326).to_numpy()

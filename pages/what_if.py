@@ -15,7 +15,7 @@ from evcspp_core.web.what_if.years_section import show_years
 SECTIONS = {
     "Years": show_years,
     "Who gains": show_gains,
-    "D and alpha": show_grid,
+    "Distances": show_grid,
     "Scenarios": show_scenarios,
     "Budget": show_budget,
     "Shorter trips": show_travel,
@@ -24,6 +24,6 @@ SECTIONS = {
 }
 
 session = open_page()
-first = "Years" if session.study.chargers else "D and alpha"
+first = "Years" if session.study.chargers else "Distances"
 section = show_sections(session, "what_if", list(SECTIONS), first)
 SECTIONS[section](session, solved_or_wait(session))

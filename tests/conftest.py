@@ -1,5 +1,7 @@
+import functools
 import gc
 
+import osmnx as ox
 import pytest
 from hypothesis import settings
 
@@ -14,6 +16,15 @@ gc.set_threshold(50_000)
 
 def pytest_collection_finish():
     gc.freeze()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def projections():
+    """OSMnx looks a town's projection up for every request, which is most of a mock download."""
+    with pytest.MonkeyPatch.context() as patch:
+        remembering = functools.cache(ox.projection.project_geometry)
+        patch.setattr(ox.projection, "project_geometry", remembering)
+        yield
 
 
 @pytest.fixture(autouse=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from evcspp_core.analysis.outcome import Outcome
+from evcspp_core.memo import remember_last
 from evcspp_core.model.arrays import Floats, Mask
 from evcspp_core.model.problem import within
 from evcspp_core.model.trips import trips_of
@@ -101,6 +102,7 @@ class Gains:
         return [row for row in self.rows if row.group.kind == kind]
 
 
+@remember_last
 def gains_of(outcome: Outcome) -> Gains:
     """Today's stations against the best plan's. With no plan, both are today's."""
     study, best = outcome.study, outcome.best

@@ -6,6 +6,7 @@ from functools import cached_property
 from evcspp_core.analysis.outcome import Outcome, share_met
 from evcspp_core.analysis.rollout import YearPlans
 from evcspp_core.analysis.schedule import Works, schedule_of
+from evcspp_core.memo import remember_last
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import TOLERANCE
 from evcspp_core.study.study import Study
@@ -152,6 +153,7 @@ def programme_of(study: Study, plans: YearPlans) -> Programme:
     return Programme(study, tuple(stages), failed)
 
 
+@remember_last
 def whole_programme(study: Study) -> Programme | None:
     """The study's own roll-out, if that is current and has a plan for every year."""
     rollout = study.current_rollout

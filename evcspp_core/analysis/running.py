@@ -1,9 +1,10 @@
 """Run a study's methods on its problem, reporting checked plans on the way."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from evcspp_core.methods.approach import Approach, Stations, stations_of
 from evcspp_core.methods.catalogue import (
     BRANCH_AND_CUT,
     METHODS,
@@ -11,7 +12,7 @@ from evcspp_core.methods.catalogue import (
     Method,
     find_method,
 )
-from evcspp_core.methods.clock import Clock, Progress, TripEffort
+from evcspp_core.methods.clock import Clock, Progress
 from evcspp_core.methods.solving import checked_plan, solve_with, with_progress
 from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import Problem
@@ -41,7 +42,7 @@ def as_in_the_paper(problem: Problem) -> Problem | None:
 def run_methods(
     problem: Problem,
     settings: Settings,
-    start: Mapping[int, int] | None = None,
+    start: Stations | None = None,
     *,
     report: Callable[[Plans], None] = lambda plans: None,
     should_stop: Callable[[], bool] = lambda: False,
@@ -49,7 +50,7 @@ def run_methods(
     """Return a plan for each method that began before a stop, in the order of their numerals.
 
     If the question is not the paper's, Method V runs alone. Each report holds the plans so far,
-    with the running method's last. Method V begins from ``start``, as ``TripEffort`` has it.
+    with the running method's last. Method V begins from ``start``, as ``Approach`` has it.
     """
     papers = None if settings.methods == (BRANCH_AND_CUT.name,) else as_in_the_paper(problem)
     names = settings.methods if papers else (BRANCH_AND_CUT.name,)
@@ -69,7 +70,7 @@ def run_methods(
         if method.name in names and not (plans and should_stop()):
             clock = Clock(settings.time_limit, settings.seed, partial(note, method), should_stop)
             asked = papers if papers and method is not BRANCH_AND_CUT else problem
-            plans[method] = solve_with(asked, method, clock, TripEffort(start=start))
+            plans[method] = solve_with(asked, method, clock, Approach(start=start))
     return in_order(tuple(plans.values()))
 
 
@@ -86,10 +87,8 @@ def solve_variant(
     With a plan to be ``like``, that search starts from it, and changes little.
     """
     clock = Clock(min(settings.time_limit, most_seconds), settings.seed, should_stop=should_stop)
-    effort = TripEffort(brief=True)
-    if like:
-        effort = replace(effort, like=like.stations, like_points=like.points)
-    return solve_with(problem, BRANCH_AND_CUT, clock, effort)
+    approach = Approach(brief=True, like=stations_of(like) if like else None)
+    return solve_with(problem, BRANCH_AND_CUT, clock, approach)
 
 
 def in_order(plans: Plans) -> Plans:

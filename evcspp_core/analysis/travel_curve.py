@@ -33,9 +33,8 @@ def run_travel_curve(
         )
         if not plan.found or should_stop():
             break
-        if (
-            last and not plan.unweighted and _is_better(last, plan)
-        ):  # more money may always buy the plan before
+        # More money can always buy the plan before. With weights, plain figures cannot rank them.
+        if last and not plan.unweighted and _is_better(last, plan):
             bound_km = min(plan.travel_bound_km or 0, last.travel_km or 0)
             plan = replace(last, travel_bound_km=bound_km, seconds=plan.seconds)
         curve[allowance] = last = plan

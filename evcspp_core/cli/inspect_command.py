@@ -43,7 +43,7 @@ def run(options: argparse.Namespace) -> int:
         notes = [str(question)]
         if isinstance(question, QuestionError) and question.choices:
             answers = [f"--{question.option} {answer}" for answer in question.choices]
-            notes[0] += f" Answer with {list_names(answers, 5).replace(' and ', ' or ')}."
+            notes[0] += f" Answer with {list_names(answers, 5, last='or')}."
     report: dict[str, Any] = {
         "rows": len(reading.records),
         "sum": reading.total(reading.count) if reading.count else None,

@@ -39,7 +39,12 @@ def build_parser() -> argparse.ArgumentParser:
     for name, usage, summary, add_its_flags in (
         ("solve", _FROM_A_STUDY, "find the cheapest plan", _solve),
         ("rollout", _FROM_A_STUDY, "find what to build in each of several years", _rollout),
-        ("sweep", _FROM_A_STUDY, "find the cheapest plan over a grid of D and alpha", _sweep),
+        (
+            "sweep",
+            _FROM_A_STUDY,
+            "find the cheapest plan for each of several ranges and reaches",
+            _sweep,
+        ),
         (
             "distances",
             "--sites FILE (--roads FILE | --place NAME) [flags]",

@@ -70,7 +70,8 @@ def describe_unmet(outcome: Outcome, *, named: int = 0) -> list[str]:
         lack = "no route to any station"
         if study.settings.on_foot:
             lack = f"no station within {describe_reach(study)}"
-        sentences.append(f"{share} of demand has {lack}.")
+        subject = "That demand" if share == unmet else f"{share} of demand"
+        sentences.append(f"{subject} has {lack}.")
     sentences += describe_detour(study, outcome.detour)
     if named:
         sentences.append(f"Left short: {list_names([d.name for d in short], named)}.")

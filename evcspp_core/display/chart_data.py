@@ -79,23 +79,33 @@ def curve_points(study: Study, curve: Curve) -> list[tuple[float, float, bool]]:
     ]
 
 
-def reach_title(study: Study) -> str:
-    """What the second axis of a grid is called within a sentence."""
-    return "walk" if study.settings.on_foot else "alpha"
+def describe_cell(study: Study, cell: Cell) -> str:
+    """The two distances of a cell of the grid."""
+    (range_km, reach), units = cell, study.units
+    trip = units.walk(reach) if study.settings.on_foot else units.length(reach * range_km)
+    return f"Up to {units.length(range_km)} between stations, and {trip} to charge."
 
 
 def reach_label(study: Study, reach: float) -> str:
-    """A value on that axis, such as "alpha 0.6" or "a 5 minute walk"."""
+    """The heading of a column of the grid, such as "alpha 0.6" or "a 5 minute walk"."""
     return study.units.walk(reach) if study.settings.on_foot else f"alpha {reach:g}"
 
 
 def heat_caption(study: Study) -> str:
     """A sentence on how to read the heat map."""
-    trips = f"the mean {study.settings.trip}"
+    trip = study.settings.trip
+    column = "walk to charge" if study.settings.on_foot else "drive to charge, as a share of that"
+    axes = f"Each row is a longest drive between stations, and each column a farthest {column}."
     if study.settings.budget is not None:
-        return f"Demand met, and {trips}. Darker cells meet less. * means not proved best."
+        return (
+            f"{axes} A cell gives the demand met and the mean {trip}. Darker cells meet less. "
+            "A * means not proved best."
+        )
     unit = f" in {study.units.cost}" if study.units.cost else ""
-    return f"The cost{unit}, and {trips}. Darker cells cost more. * means not proved cheapest."
+    return (
+        f"{axes} A cell gives the cost{unit} and the mean {trip}. Darker cells cost more. "
+        "A * means not proved cheapest."
+    )
 
 
 def heat_cells(study: Study, sweep: Sweep) -> dict[Cell, tuple[str, str, str]]:

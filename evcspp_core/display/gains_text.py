@@ -41,7 +41,7 @@ def gains_tables(study: Study, gains: Gains) -> list[TextTable]:
     """One for everyone and the groups, and one for the areas if there are any."""
     parts = {
         "Group": [*gains.of_kind("everyone"), *gains.of_kind("group")],
-        "Area": gains.of_kind("area"),
+        "Larger area": gains.of_kind("area"),
     }
     return [_gains_table(study, kind, rows) for kind, rows in parts.items() if rows]
 
@@ -73,11 +73,11 @@ def describe_served_worse(study: Study, gains: Gains) -> list[str]:
         names = list_names([gain.group.title for gain in worse], _MOST_AREAS_NAMED)
         verb = "is" if len(worse) == 1 else "are"
         sentences.append(
-            f"Of {count(len(areas), 'area')}, {len(worse):,} {verb} served worse than the rest: "
-            f"{names}. In {worse[0].group.title}, {_how_worse(study, worse[0])}."
+            f"Of {count(len(areas), 'larger area')}, {len(worse):,} {verb} served worse than the "
+            f"rest: {names}. In {worse[0].group.title}, {_how_worse(study, worse[0])}."
         )
     elif areas:
-        sentences.append("No area is served clearly worse than the rest.")
+        sentences.append("No larger area is served clearly worse than the rest.")
     return sentences
 
 

@@ -10,18 +10,20 @@ def judge(own: Outcome, recommended: Outcome, *, is_valid: bool) -> str:
     assert own.best
     study, problem, units = own.study, recommended.problem, own.study.units
     if study.chargers:
-        text = f"Your plan{'' if is_valid else ' breaks the rules'}: {answer_in_points(own)}"
+        text = (
+            f"Your plan{'' if is_valid else ' does not meet the settings'}: {answer_in_points(own)}"
+        )
         return " ".join([text, *_recommended_points(recommended)])
     costs = f"Your plan costs {units.money(own.best.cost or 0)}"
     unpriced = [site.name for site in own.stations if site.price is None]
     if unpriced:
         costs += f", not counting the unknown cost of {list_names(unpriced)}"
     if not is_valid:
-        return f"{costs}, and breaks the rules."
+        return f"{costs}, and does not meet the settings."
     if recommended.best is None:
-        return f"{costs}, and follows the rules."
+        return f"{costs}, and meets the settings."
     if problem.must_meet_target and problem.target == 1:
-        return f"Your plan follows the rules. {_against_the_best(own.best.cost or 0, recommended)}"
+        return f"Your plan meets the settings. {_against_the_best(own.best.cost or 0, recommended)}"
     best = recommended.best
     return (
         f"{costs} and meets {units.quantity(own.best.demand_met)}. The recommended one costs "

@@ -49,7 +49,7 @@ def describe_proof(outcome: Outcome) -> str:
             f"spends {_extra(outcome, best)} more, to serve people better."
         )
     if outcome.is_proved:
-        return "This plan is proved cheapest: no cheaper choice of these sites follows the rules."
+        return "This plan is proved cheapest: no cheaper choice of sites does all that is asked."
     text = "This is the best plan found, and it is not proved cheapest."
     if outcome.lower_bound:
         text += f" No plan can cost less than {units.money(outcome.lower_bound)}."

@@ -8,7 +8,11 @@ from evcspp_core.roads.distance_table import DistanceTable
 from evcspp_core.roads.landmarks import Sort
 from evcspp_core.roads.network import OLD_ROADS, Roads
 from evcspp_core.roads.straight_lines import StraightLines
-from evcspp_core.study.road_check import places_that_join_far_away, roads_look_too_small
+from evcspp_core.study.road_check import (
+    km_worth_naming,
+    places_that_join_far_away,
+    roads_look_too_small,
+)
 from evcspp_core.study.study import Study
 from evcspp_core.text import count, list_names, percent, percent_up
 
@@ -61,7 +65,10 @@ def describe_far_places(study: Study) -> list[str]:
         return []
     names = [f"{one.place.name} ({study.units.length(one.km)})" for one in far]
     counted = "" if study.measured_the_old_way else ", and their trips include the distance to it"
-    sentences = [f"These lie far from a road{counted}: {list_names(names, MOST_FAR_NAMES)}."]
+    over = study.units.length(km_worth_naming(study))
+    sentences = [
+        f"These lie over {over} from a road{counted}: {list_names(names, MOST_FAR_NAMES)}."
+    ]
     if roads_look_too_small(study):
         sentences.append("So many lie far away that the road file looks too small for the study.")
     return sentences
@@ -128,11 +135,9 @@ def describe_landmarks(roads: Roads) -> str:
     parts = [f"{round(roads.by_car.km.sum()):,} km of roads"]
     for kind in (kind for kind in KINDS if kind != KERBSIDE):
         usable = sum(landmark.is_usable for landmark in roads.landmarks.of(Sort(kind)))
-        parts += (
-            [count(usable, f"{'public ' * (kind == 'parking')}{KINDS[kind].lower()}")]
-            if usable
-            else []
-        )
+        noun = "public car park" if kind == "parking" else KINDS[kind].lower()
+        if usable:
+            parts.append(count(usable, noun))
     lacks = "" if len(parts) > 1 else " It has no car parks, so sites will be at kerbs."
     return f"The map has {list_names(parts, 9)}.{lacks}"
 

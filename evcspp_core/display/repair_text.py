@@ -1,7 +1,6 @@
 """What would give a plan to a study that has none, in words."""
 
 from evcspp_core.analysis.outcome import Outcome, share_met
-from evcspp_core.display.chart_data import reach_title
 from evcspp_core.text import list_names, percent
 
 
@@ -14,9 +13,10 @@ def repair_labels(outcome: Outcome) -> dict[str, str]:
         labels["target"] = f"Serve the {share} that can be reached"
     if repairs.range_km:
         length = f"{repairs.range_km / units.km_per_unit:,.2f} {units.distance}"
-        labels["range_km"] = f"Raise D to {length}"
+        labels["range_km"] = f"Allow {length} between stations"
     if repairs.alpha:
-        labels["alpha"] = f"Raise alpha to {repairs.alpha:g}"
+        drive = units.length(repairs.alpha * study.settings.range_km)
+        labels["alpha"] = f"Allow {drive} to charge (alpha {repairs.alpha:g})"
     if repairs.walk_km:
         labels["walk_km"] = f"Allow {units.walk(repairs.walk_km)}"
     if repairs.budget is not None:
@@ -35,5 +35,5 @@ def describe_repairs(outcome: Outcome) -> list[str]:
         return []
     labels = [label[0].lower() + label[1:] for label in repair_labels(outcome).values()]
     if not labels:
-        return [f"No change of D or {reach_title(outcome.study)} helps. Add sites or capacity."]
+        return ["Allowing longer trips does not help. Add sites or capacity."]
     return [f"Any one of these changes gives a plan: {'; '.join(labels)}."]

@@ -6,18 +6,15 @@ from itertools import pairwise
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.schedule import Works
 from evcspp_core.display.points_sentences import BUSY_MEANS, busy
-from evcspp_core.display.text_table import TextTable
+from evcspp_core.display.text_table import TextTable, with_total
 from evcspp_core.places.site import Site
-from evcspp_core.text import count, format_number, titled
+from evcspp_core.text import count, titled
 
 
 def schedule_table(outcome: Outcome, schedule: Sequence[Works]) -> TextTable:
     """A row for the works at each site in each year, and the totals. Empty columns are left out."""
     study = outcome.study
     sites = [study.sites[works.site] for works in schedule]
-
-    def with_total(figures: list[float]) -> list[str]:
-        return [format_number(figure) for figure in (*figures, sum(figures))]
 
     def once_a_site(cells: list[str], total: str = "") -> list[str]:
         is_first = [True, *(a.site != b.site for a, b in pairwise(schedule))]
@@ -35,7 +32,7 @@ def schedule_table(outcome: Outcome, schedule: Sequence[Works]) -> TextTable:
         "Year": [*(str(works.year or "") for works in schedule), ""],
     }
     if study.chargers:
-        points = [f"{'+' * works.is_extension}{works.new_points:,}" for works in schedule]
+        points = [f"{'+' if works.is_extension else ''}{works.new_points:,}" for works in schedule]
         columns["Points"] = [*points, f"{sum(works.new_points for works in schedule):,}"]
         columns["kW"] = with_total([works.new_kw for works in schedule])
     else:

@@ -81,16 +81,12 @@ def describe_aims(study: Study) -> str:
 def describe_scenario(scenario: Study) -> str:
     """A scenario's main assumptions, short enough for a list."""
     settings, units = scenario.settings, scenario.units
-    reach = (
-        f"alpha {settings.alpha:.3g}"
-        if settings.connection
-        else f"reach {units.length(settings.reach_km)}"
-    )
+    reach = f"{units.length(settings.reach_km)} to charge"
     if settings.on_foot:
         reach = units.walk(settings.reach_km)
-    facts = [f"D {units.length(settings.range_km)}", reach]
+    facts = [f"{units.length(settings.range_km)} between stations", reach]
     if not settings.connection:
-        facts = [reach, "no connection rule"]
+        facts = [reach, "separate networks allowed"]
     if scenario.recipe:
         facts.append(f"{percent(scenario.recipe.ev_share)} electric")
     if scenario.chargers:
@@ -122,7 +118,7 @@ def why_not_the_papers(study: Study) -> str:
     if settings.budget is not None:
         return "with a budget"
     if not settings.connection:
-        return "without the connection rule"
+        return "when separate networks are allowed"
     if settings.travel_allowance:
         return "with a travel allowance"
     return "when some demand is out of reach" if settings.target is None else "with a target"
@@ -238,7 +234,7 @@ def recommendation(outcome: Outcome, *, brief: bool = False) -> list[str]:
         promise = _promise(outcome, best, named=0 if brief else 12)
         return [" ".join(build), promise, " ".join(proof), *capacity_warning(outcome)]
     if outcome.is_impossible:
-        return ["No choice of sites meets the rules at these settings.", *why_no_plan(outcome)[:20]]
+        return ["No choice of sites can do all that the settings ask.", *why_no_plan(outcome)[:20]]
     return [f"{verdict(outcome)}.", *why_no_plan(outcome)]
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from evcspp_core.text import format_number
+
 NONE = "–"
 """Stands in a cell for a figure that there is not."""
 
@@ -33,6 +35,11 @@ class TextTable:
 
         rows = ("  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in table)
         return [self.caption, *rows]
+
+
+def with_total(figures: Sequence[float]) -> list[str]:
+    """The cells of a column of figures, and then their sum."""
+    return [format_number(figure) for figure in (*figures, sum(figures))]
 
 
 def table_of(

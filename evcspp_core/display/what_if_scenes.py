@@ -7,7 +7,6 @@ from evcspp_core.analysis.comparison import Comparison
 from evcspp_core.analysis.outcome import Outcome
 from evcspp_core.analysis.sweep import Sweep, times_chosen
 from evcspp_core.display import symbols
-from evcspp_core.display.chart_data import reach_title
 from evcspp_core.display.plan_scene import (
     NEW_POINTS,
     hop_lines,
@@ -58,8 +57,8 @@ def robustness_scene(study: Study, sweep: Sweep) -> Scene:
             marks[site.id], tags[site.id] = _how_often(times, plans), str(times)
     return replace(
         _marked(study_scene(study), marks, tags),
-        subtitle=f"How often each site is chosen in {plans} plans, over a grid of D and "
-        f"{reach_title(study)}. {describe_aims(study)}",
+        subtitle=f"How often each site is chosen in {plans} plans, for different distances. "
+        f"{describe_aims(study)}",
         tags_count=f"plans out of {plans}",
     )
 

@@ -64,4 +64,5 @@ def with_numbers(scene: Scene, outcome: Outcome, schedule: Sequence[Works]) -> S
 
 def _tag(works: Sequence[Works]) -> str:
     points = sum(one.new_points for one in works)
-    return f"{'+' * works[0].is_extension}{points}" if points else ""
+    sign = "+" if works[0].is_extension else ""
+    return f"{sign}{points}" if points else ""

@@ -7,17 +7,14 @@ from evcspp_core.analysis.outcome import share_met
 from evcspp_core.analysis.programme import Programme, Stage
 from evcspp_core.display.proof_sentences import verdict, what_is_proved
 from evcspp_core.display.sentences import why_no_plan
-from evcspp_core.display.text_table import TextTable, table_of
+from evcspp_core.display.text_table import TextTable, table_of, with_total
 from evcspp_core.study.years import MOST_YEARS
-from evcspp_core.text import format_number, list_names, percent, percent_up, titled
+from evcspp_core.text import list_names, percent, percent_up, titled
 
 
 def years_table(programme: Programme) -> TextTable:
     """What each year adds, and then the totals. The programme must be whole."""
     study, stages = programme.study, programme.stages
-
-    def with_total(figures: list[float]) -> list[str]:
-        return [format_number(figure) for figure in (*figures, sum(figures))]
 
     columns = {"Year": [*(str(stage.year) for stage in stages), "In all"]}
     if programme.last.asked.ev_share is None:

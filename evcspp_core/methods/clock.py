@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
@@ -38,24 +38,6 @@ class Progress:
         """Whether the level and its least cost are both proved."""
         least_cost = self.cost if self.least_cost is None else self.least_cost
         return self.level_is_proved and self.lower_bound >= least_cost
-
-
-@dataclass(frozen=True)
-class TripEffort:
-    """Where Method V starts, and how hard it looks for short trips.
-
-    Attributes:
-        brief: Make one short round of it, as one of many solves of a what-if.
-        like: The stations of a plan for a similar problem, to start from and stay close to.
-        like_points: The points that those stations add.
-        start: The points that each station adds in an earlier plan. It is the first to be tried,
-            and binds the search in no way.
-    """
-
-    brief: bool = False
-    like: Sequence[int] | None = None
-    like_points: Sequence[int] = ()
-    start: Mapping[int, int] | None = None
 
 
 class Clock:

@@ -8,8 +8,9 @@ from numbers import Integral, Real
 import numpy as np
 
 from evcspp_core.methods import catalogue, cro, greedy
+from evcspp_core.methods.approach import Approach, stations_of
 from evcspp_core.methods.catalogue import DEFAULT_METHOD, Method, find_method
-from evcspp_core.methods.clock import Clock, Progress, TripEffort
+from evcspp_core.methods.clock import Clock, Progress
 from evcspp_core.methods.search import Search
 from evcspp_core.model.checker import check, demand_met
 from evcspp_core.model.plan import Plan
@@ -50,24 +51,25 @@ def solve(
 
 
 def solve_with(
-    problem: Problem, method: Method, clock: Clock, effort: TripEffort | None = None
+    problem: Problem, method: Method, clock: Clock, approach: Approach | None = None
 ) -> Plan:
     """As ``solve``. By default, Method V looks for short trips with its full effort."""
+    approach = approach or Approach()
     if problem.beyond_the_paper and method is not catalogue.BRANCH_AND_CUT:
         extras = list_names(problem.beyond_the_paper)
         raise ValueError(f"Method {method.numeral} does not apply with {extras}. Use Method V.")
     if problem.weight is not None:
-        return _solve_with_weights(problem, method, clock, effort)
+        return _solve_with_weights(problem, method, clock, approach)
     if not problem.demand.any() and not problem.required:
         return checked_plan(problem, method, Progress((), 0.0, 0.0, clock.seconds()))
     if problem.has_points:
         from evcspp_core.methods.sizing.sized_aims import size_stations  # HiGHS is slow to load
 
-        progress, impossible = size_stations(problem, clock, effort or TripEffort())
+        progress, impossible = size_stations(problem, clock, approach)
     elif method is catalogue.BRANCH_AND_CUT:
         from evcspp_core.methods.branch_and_cut.aims import pursue_aims  # SCIP is slow to load
 
-        progress, impossible = pursue_aims(problem, clock, effort or TripEffort())
+        progress, impossible = pursue_aims(problem, clock, approach)
     else:
         progress, impossible = _meet_all_demand(problem, method, clock)
     if progress:
@@ -84,14 +86,12 @@ def solve_with(
     )
 
 
-def _solve_with_weights(
-    problem: Problem, method: Method, clock: Clock, effort: TripEffort | None
-) -> Plan:
+def _solve_with_weights(problem: Problem, method: Method, clock: Clock, approach: Approach) -> Plan:
     """Solve without the weights first. They count only if the money then proves too short."""
     from evcspp_core.methods.sizing.sized_aims import size_stations  # HiGHS is slow to load
 
     with clock.stage(1 if problem.budget is None else 0.5):
-        plain = solve_with(replace(problem, weight=None), method, clock, effort)
+        plain = solve_with(replace(problem, weight=None), method, clock, approach)
     if problem.budget is None or not plain.found:
         return plain
     enough = min(problem.wanted_demand, most_demand(problem) or 0)
@@ -102,8 +102,7 @@ def _solve_with_weights(
         problem = replace(
             problem, point_cost=none, point_capacity=none, max_points=none.astype(np.int64)
         )
-    effort = replace(effort or TripEffort(), like=None, like_points=())
-    progress, _ = size_stations(problem, clock, effort, plain)
+    progress, _ = size_stations(problem, clock, replace(approach, like=None), stations_of(plain))
     assert progress  # it began with a plan
     plan = with_travel(problem, checked_plan(problem, method, progress))
     return replace(

@@ -174,16 +174,13 @@ class SharedCapacity(WholeCapacity):
     def broken_rows(self, x: Floats) -> list[GroupRow]:
         """Each short group, all of them together, and the connected parts of that."""
         groups = self._flow(x).short_groups
+        if not groups:
+            return []
         short = np.unique([district for group in groups for district in group]).astype(np.int64)
         used = self._reaches[short][:, np.flatnonzero(x > 1e-9)]
-        count, part = (
-            sparse.csgraph.connected_components(used @ used.T) if len(short) else (0, short)
-        )
-        candidates = [
-            *map(np.unique, groups[:30]),
-            *(short[part == n] for n in range(count)),
-            *[short] * bool(groups),
-        ]
+        count, part = sparse.csgraph.connected_components(used @ used.T)
+        parts = [short[part == number] for number in range(count)]
+        candidates = [*map(np.unique, groups[:30]), *parts, short]
         return [self._row(group) for group in {g.tobytes(): g for g in candidates}.values()]
 
     def dropper(self, built: Mask) -> Callable[[int], bool]:

@@ -24,7 +24,7 @@ SAME_PLACE_KM = 0.5
 """Places that are farther apart than this cannot be one, nor 0 km from each other."""
 
 BETWEEN_SITES = {
-    "waive": "Allow separate networks (no connection rule)",
+    "waive": "Allow separate networks",
     "estimate": f"Estimate them: straight lines × {USUAL_DETOUR:g}",
 }
 SHARED_IDS = {
@@ -118,7 +118,8 @@ class DistanceTable:
             between = np.where(np.isnan(between), StraightLines().km(points, points), between)
         elif _lacks_hops(between) and _may_need_hops(sites, to_charge):
             raise QuestionError(
-                f"{self.name} has no distances between sites, which the connection rule needs.",
+                f"{self.name} has no distances between sites, so it cannot show that "
+                "stations form one network.",
                 "between-sites",
                 BETWEEN_SITES,
             )
@@ -128,7 +129,7 @@ class DistanceTable:
         """Sentences on all that is assumed of the table."""
         notes = list(self.notes)
         if self.between_sites == "waive":
-            notes.append("The connection rule is waived.")
+            notes.append("The stations need not form one network.")
         if self.between_sites == "estimate":
             notes.append(f"Distances between sites are {StraightLines()}.")
         try:

@@ -3,7 +3,6 @@
 import csv
 import functools
 import json
-import threading
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -28,7 +27,6 @@ EXAMPLES = {
 }
 FIRST_EXAMPLE = "coquimbo-points"
 PAPERS_EXAMPLE = "hong-kong"
-_one_at_a_time = threading.Lock()
 _HONG_KONG_DRIVES = "drives on Transport Department bus routes, January 2025"
 
 
@@ -83,14 +81,9 @@ def coquimbo_on(roads: Roads) -> Study:
     )
 
 
+@functools.cache
 def _coquimbo_points() -> Study:
     """It is kept solved, so that the first screen waits for no solver and reads no road file."""
-    with _one_at_a_time:  # the first page may ask while the server is loading it ahead
-        return _saved_example()
-
-
-@functools.cache
-def _saved_example() -> Study:
     path = DATA_FOLDER / "coquimbo" / "points.evcspp"
     return unpack(path.read_bytes(), path.name)
 

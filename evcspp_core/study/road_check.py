@@ -56,10 +56,14 @@ def far_places(study: Study, beyond_km: float = FAR_KM) -> list[FarPlace]:
 
 def places_that_join_far_away(study: Study) -> list[FarPlace]:
     """Those whose stretch to the road is long enough for a reader to be told."""
-    beyond_km = _WORTH_NAMING_KM
+    return far_places(study, km_worth_naming(study))
+
+
+def km_worth_naming(study: Study) -> float:
+    """That length. For a short walk, it is half of the walk."""
     if study.settings.on_foot:
-        beyond_km = min(beyond_km, study.settings.reach_km / 2)
-    return far_places(study, beyond_km)
+        return min(_WORTH_NAMING_KM, study.settings.reach_km / 2)
+    return _WORTH_NAMING_KM
 
 
 def roads_look_too_small(study: Study) -> bool:

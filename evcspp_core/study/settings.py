@@ -115,7 +115,8 @@ class Settings:
         bool,
         Attribute(
             "One connected network",
-            help="The paper's rule: hops of at most D must join all the stations.",
+            help="**On**, as in the paper: a driver can get from any station to any other, and "
+            "never goes farther than D between two. **Off**: separate networks are allowed.",
         ),
     ] = True
     time_limit: Annotated[
@@ -144,8 +145,8 @@ class Settings:
         check_attributes(self)
         if self.connection and (self.walk_km or 0) > self.range_km:
             raise InputError(
-                f"The farthest walk, {self.walk_km:g} km, is longer than D, {self.range_km:g} km. "
-                "Raise D, or turn off “One connected network”."
+                f"The farthest walk, {self.walk_km:g} km, is longer than the longest drive between "
+                f"stations, {self.range_km:g} km. Raise that, or turn off “One connected network”."
             )
         try:
             chosen = {find_method(name) for name in self.methods}

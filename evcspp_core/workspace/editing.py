@@ -52,8 +52,8 @@ def with_reach(study: Study, reach_km: float) -> Study:
         raise InputError(f"The farthest drive is {reach_km:g} km. Give a distance above 0.")
     if reach_km > range_km * (1 + 1e-9) and study.settings.connection:
         raise InputError(
-            f"The farthest drive to charge, {length(reach_km)}, cannot be longer than D, "
-            f"{length(range_km)}. Raise D first."
+            f"The farthest drive to charge, {length(reach_km)}, cannot be longer than the longest "
+            f"drive between stations, {length(range_km)}. Raise that first."
         )
     range_km = max(range_km, reach_km)
     return with_settings(study, range_km=range_km, alpha=reach_km / range_km)

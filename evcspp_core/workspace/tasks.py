@@ -13,6 +13,7 @@ from evcspp_core.analysis.running import Plans, in_order, run_methods
 from evcspp_core.analysis.sweep import Cell, Sweep, run_sweep
 from evcspp_core.analysis.travel_curve import TravelCurve, run_travel_curve
 from evcspp_core.analysis.why import Answers, run_questions
+from evcspp_core.methods.approach import Stations, stations_of
 from evcspp_core.methods.catalogue import DEFAULT_METHOD
 from evcspp_core.roads.downloading.extent import Extent
 from evcspp_core.roads.network import Roads
@@ -195,14 +196,15 @@ def download_task(
     )
 
 
-def _last_plan(study: Study) -> dict[int, int] | None:
-    """The points of each station in Method V's last plan, by the sites' present indices."""
-    result, index_of = study.result, {site: index for index, site in enumerate(study.site_ids)}
-    for plan in result.plans if result else ():
-        if result and plan.method == DEFAULT_METHOD and plan.found:
-            ids = [result.site_ids[site] for site in plan.stations]
-            stations = zip(ids, plan.points, strict=True)
-            return {index_of[site]: points for site, points in stations if site in index_of}
+def _last_plan(study: Study) -> Stations | None:
+    """Method V's last plan, by the present indices of those of its sites that remain."""
+    if study.result is None:
+        return None
+    old_ids, index_of = study.result.site_ids, {id_: i for i, id_ in enumerate(study.site_ids)}
+    for plan in study.result.plans:
+        if plan.method == DEFAULT_METHOD and plan.found:
+            by_id = {old_ids[site]: points for site, points in stations_of(plan).items()}
+            return {index_of[id_]: points for id_, points in by_id.items() if id_ in index_of}
     return None
 
 

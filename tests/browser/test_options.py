@@ -50,7 +50,7 @@ def test_from_no_plan_to_all_in_reach_a_target_and_shorter_trips(tab):
     expect(tab.headline).to_contain_text("Trips proved shortest")
 
     tab.go("What if")
-    tab.step("5-grid", "Values of D")
+    tab.step("5-grid", "Drives between stations")
     tab.pick("Shorter trips")
     expect(tab.page.locator("table.figures tr")).to_have_count(8)
     tab.pick("50%")

@@ -15,7 +15,7 @@ from tests.cases import ROOT
         ("/?example=hong-kong", "HK$ 17,146"),
         ("/?example=coquimbo", "La Serena and Coquimbo"),
         ("/data", "Your studies"),
-        ("/what_if?example=hong-kong", "Values of alpha"),
+        ("/what_if?example=hong-kong", "Shares of D to charge"),
         ("/export", "Word report"),
     ],
 )

@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import Server, numerals, stations
+from tests.browser.town_files import write_town
 from tests.cases import ROOT
 from tests.roads.mock_osm import MockOsm, namesakes
 from tests.study.test_study_file import FORMATS
@@ -143,3 +144,18 @@ def test_a_map_across_the_antimeridian_shows_both_sides(tab, evcspp, tmp_path):
     tab.step("antimeridian")
     tab.click_map(-16.805, 180.005)
     expect(tab.site("New site 1")).to_be_in_viewport()
+
+
+def test_the_guided_start_gets_more_roads_for_districts_beyond_the_file(tab, tmp_path):
+    write_town(tmp_path)
+    census = "name,lat,lon,cars\nOld town,50.0001,10.003,100\nSuburb,50.04,10.052,100\n"
+    (tmp_path / "census.csv").write_text(census)
+    tab.page.locator(".st-key-switcher button").click()
+    tab.press("Plan your own city")
+    tab.upload("road file", tmp_path / "town.osm")
+    tab.press("Next: who lives there")
+    tab.upload("Census file", tmp_path / "census.csv")
+    tab.see("1 of the 2 districts")
+    tab.pick("Get more roads")
+    tab.press("Download roads")
+    tab.step("8-more-roads", "All 2 districts are near a road")

@@ -134,7 +134,7 @@ def test_another_city_with_generated_sites_in_the_dark_theme(server, browser):
     expect_a_plan_on_arrival(tab)
     tab.see("has no route to any station")  # the river's islands
     tab.step("3-arrival")
-    tab.press("Switch to the paper's rules")
+    tab.press("Ask the paper's question")
     tab.page.get_by_role("button", name="II", exact=True).click()
     expect(tab.settle().map.locator(".legend")).to_contain_text("II: Greedy")
     assert len(numerals(tab.map)) > 1

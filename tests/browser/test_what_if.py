@@ -53,17 +53,17 @@ def test_work_survives_a_killed_server_and_scenarios_compare(blank_tab, own_serv
 
 def test_the_grid_and_a_plan_picked_by_hand(tab):
     tab.go("What if")
-    tab.type("Values of D", "10, 30, 45")
+    tab.type("Drives between stations", "10, 30, 45")
     expect(tab.page.get_by_role("button", name="No plan")).to_have_count(3)
     assert numerals(tab.map)["Wong Tai Sin"] == "4"
     tab.page.get_by_role("button", name="5,659").click()
-    tab.see("D 45 km, alpha 1. Proved cheapest")
+    tab.see("Up to 45 km between stations, and 45 km to charge. Proved cheapest")
     tab.settle()
     assert stations(tab.map) == {"Islands"}
 
     tab.pick("Check my plan")
     tab.site("Tai Po").click()
-    tab.see("breaks the rules")
+    tab.see("does not meet the settings")
     tab.press("Start from the recommended plan")
     tab.site("North").click()
     tab.see("HK$ 5,161 (30.1%) more than the cheapest")

@@ -129,7 +129,7 @@ def test_report():
     }
     assert scenarios[1] == [
         "Longer range",
-        "D 50 km, alpha 0.6",
+        "50 km between stations, 30 km to charge",
         "HK$ 15,377",
         "3 stations",
         "100%",

@@ -116,7 +116,7 @@ def test_the_page_the_command_line_word_excel_and_the_geopackage_agree(folder, e
     first, *others = frames("who_gains", ["in_reach_today", "in_reach_plan", "met_plan"])
     headings = ["In reach today", "In reach after", "Demand met after"]
     for tables in read:
-        rows = [*figures(tables, "Group", headings), *figures(tables, "Area", headings)]
+        rows = [*figures(tables, "Group", headings), *figures(tables, "Larger area", headings)]
         others.append(pd.DataFrame(rows).to_numpy() / 100)
     assert first[:3, 0].tolist() == [0.5, 0.5, 0]
     for found in others:

@@ -23,5 +23,5 @@ def test_each_broken_rule_is_named():
         "site 0 is excluded, but is in the plan.",
         "District 3 lacks 1 of capacity: it needs 1, and the sites within 10 km offer 0.",
         "site 2 cannot be joined to site 0: the shortest hop, from site 2 to site 0, is 16 km, "
-        "which is 6 km more than D.",
+        "which is 6 km more than is allowed between stations.",
     ]

@@ -18,7 +18,7 @@ def test_only_the_gaps_that_matter_are_named():
     assert plan.reasons == (Gap(one=(3,), other=(2, 1), km=14, range_km=10),)
     assert describe_reason(plan.reasons[0], Wording(sites="ABCDE")) == (
         "D cannot be joined to C and B: the shortest hop, from D to C, is 14 km, "
-        "which is 4 km more than D."
+        "which is 4 km more than is allowed between stations."
     )
 
 

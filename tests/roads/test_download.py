@@ -1,4 +1,3 @@
-import functools
 import json
 import os
 import socket
@@ -6,7 +5,6 @@ import ssl
 import sys
 import time
 
-import osmnx as ox
 import pytest
 import shapely
 import trustme
@@ -20,7 +18,6 @@ from evcspp_core.roads.road_distances import RoadDistances
 from tests.roads.mock_osm import MockOsm, grid_town, gridville, namesakes, position
 
 TOWN = around([position(0, 0), position(10, 10)], 1)
-PROJECT_ONCE = functools.cache(ox.projection.project_geometry)
 ACROSS, UP = 0.7147, 1.112  # km for a block
 
 
@@ -30,12 +27,6 @@ def pauses(monkeypatch):
     monkeypatch.setattr(time, "sleep", lambda seconds: seconds and slept.append(seconds))
     monkeypatch.setattr(socket, "getaddrinfo", socket.getaddrinfo)  # OSMnx replaces it
     return slept
-
-
-@pytest.fixture(autouse=True)
-def projections(monkeypatch):
-    """OSMnx looks the same town's projection up for every request, which is most of its work."""
-    monkeypatch.setattr(ox.projection, "project_geometry", PROJECT_ONCE)
 
 
 @pytest.fixture(autouse=True)

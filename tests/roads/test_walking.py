@@ -116,7 +116,7 @@ def test_a_grid_runs_over_walks(riverside, evcspp):
         ("--example=coquimbo --walk-km=0.4 --alpha=0.5", "--alpha does not apply to a walk"),
         ("--example=hong-kong --walk-km=0.4", "a table of distances does not have"),
         ("--example=coquimbo --walk-km=400", "walk is 400 km"),
-        ("--example=coquimbo --walk-km=2 --range-km=1", "longer than D"),
+        ("--example=coquimbo --walk-km=2 --range-km=1", "longer than the longest drive"),
     ],
 )
 def test_a_walk_that_cannot_be_is_refused(evcspp, flags, message):

@@ -42,7 +42,7 @@ def test_settings_that_the_planner_has_chosen_are_not_replaced():
 def test_alpha_follows_a_typed_distance():
     study = load_example("hong-kong")
     assert with_reach(study, 9).settings == replace(study.settings, alpha=0.2)
-    with pytest.raises(InputError, match="cannot be longer than D, 45 km"):
+    with pytest.raises(InputError, match="longest drive between stations, 45 km"):
         with_reach(study, 50)
     assert with_reach(with_settings(study, connection=False), 50).settings.reach_km == 50
 

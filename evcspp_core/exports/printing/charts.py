@@ -19,7 +19,6 @@ from evcspp_core.display.chart_data import (
     heat_caption,
     heat_cells,
     reach_label,
-    reach_title,
     travel_points,
 )
 from evcspp_core.display.provenance import caveats_of, credits_of
@@ -52,7 +51,10 @@ def heat_map(study: Study, sweep: Sweep, ending: str) -> bytes:
     ranges, reaches = (list(dict.fromkeys(axis)) for axis in zip(*sweep, strict=True))
     with drawing([study.name, study.units.cost, *_small_print(study)]):
         figure, axes = _start(
-            study, f"D and {reach_title(study)}", 1.6 + 0.65 * len(ranges), [heat_caption(study)]
+            study,
+            "what other distances would change",
+            1.6 + 0.65 * len(ranges),
+            [heat_caption(study)],
         )
         figure.set_figwidth(max(6.5, 1.7 * len(reaches)))
         for (range_km, reach), (cost, count, fill) in heat_cells(study, sweep).items():
@@ -64,7 +66,7 @@ def heat_map(study: Study, sweep: Sweep, ending: str) -> bytes:
         axes.set(
             xlim=(-0.5, len(reaches) - 0.5),
             ylim=(len(ranges) - 0.5, -0.5),
-            ylabel="D",
+            ylabel="Between stations (D)",
             frame_on=False,
         )
         return save(figure, ending)

@@ -53,7 +53,7 @@ def word_report(document: Document) -> bytes:
 
 
 def _years(report: WordWriter, programme: Programme) -> None:
-    rules = "No station is removed, and each year's network follows the rules by itself."
+    rules = "No station is removed, and each year's network works by itself."
     report.section("The years", [f"{rules} Demand met is a share of that year's demand."])
     report.table(years_table(programme))
     report.paragraphs(describe_years(programme))

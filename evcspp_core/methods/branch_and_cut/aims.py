@@ -14,6 +14,7 @@ from functools import partial
 
 import numpy as np
 
+from evcspp_core.methods.approach import Approach
 from evcspp_core.methods.branch_and_cut import cheapest, moving
 from evcspp_core.methods.branch_and_cut.aim_search import AimSearch
 from evcspp_core.methods.branch_and_cut.demand_goals import SLIP, LeastCost, MostDemand
@@ -21,7 +22,7 @@ from evcspp_core.methods.branch_and_cut.growing import Grower
 from evcspp_core.methods.branch_and_cut.moving import anneal_for_cost, anneal_for_demand
 from evcspp_core.methods.branch_and_cut.travel.shortening import shorten_trips
 from evcspp_core.methods.branch_and_cut.tree import Goal, branch_and_cut
-from evcspp_core.methods.clock import Clock, Progress, TripEffort
+from evcspp_core.methods.clock import Clock, Progress
 from evcspp_core.methods.greedy import Pruner
 from evcspp_core.methods.search import Search
 from evcspp_core.model.checker import check
@@ -32,12 +33,12 @@ _QUICK_TREE_SECONDS = 2.0
 _TIME_FOR_COST = 0.6  # the most of the time limit that aims 1 and 2 take, if others follow
 
 
-def pursue_aims(problem: Problem, clock: Clock, effort: TripEffort) -> tuple[Progress | None, bool]:
+def pursue_aims(problem: Problem, clock: Clock, approach: Approach) -> tuple[Progress | None, bool]:
     """Return the best plan, and whether it is proved that there is none."""
     search = AimSearch(problem, clock)
     clock.progress = search.progress
-    if effort.start:
-        stations = sorted({*effort.start, *problem.required} - {*problem.excluded})
+    if approach.start:
+        stations = sorted({*approach.start, *problem.required} - {*problem.excluded})
         if not check(problem, stations):
             search.offer_stations(stations)
     with clock.stage(1 if problem.travel_allowance is None else _TIME_FOR_COST):
@@ -52,7 +53,7 @@ def pursue_aims(problem: Problem, clock: Clock, effort: TripEffort) -> tuple[Pro
         if level_is_proved:
             with clock.stage(0.4):
                 _meet_the_most(search)
-        shorten_trips(search, effort)
+        shorten_trips(search, approach)
     return search.progress(), False
 
 

@@ -1,20 +1,20 @@
 """The aims of ``branch_and_cut/aims.py``, in the same order, where stations may add points."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from evcspp_core.methods.clock import Clock, Progress, TripEffort
+from evcspp_core.methods.approach import Approach, Stations
+from evcspp_core.methods.clock import Clock, Progress
 from evcspp_core.methods.sizing.first_sizes import greedy_layout, joined
 from evcspp_core.methods.sizing.neighbourhoods import Neighbourhoods
 from evcspp_core.methods.sizing.size_milp import Aim, Question
 from evcspp_core.methods.sizing.size_search import FEW_SITES, SizeSearch
 from evcspp_core.methods.sizing.town import Layout, Town
 from evcspp_core.model.arrays import Ints
-from evcspp_core.model.plan import Plan
 from evcspp_core.model.problem import TOLERANCE, Problem
 from evcspp_core.model.regions import connected_groups
 from evcspp_core.model.trips import trips_of
@@ -27,15 +27,16 @@ _FEW_STATIONS = 40
 
 
 def size_stations(
-    problem: Problem, clock: Clock, effort: TripEffort, start: Plan | None = None
+    problem: Problem, clock: Clock, approach: Approach, so_far: Stations | None = None
 ) -> tuple[Progress | None, bool]:
     """Return the best plan, and whether it is proved that there is none.
 
-    A problem with weights must have a budget, and may have a plan to ``start`` from.
+    A problem with weights must have a budget, and a valid plan ``so_far``, which is kept unless
+    a better one is found.
     """
-    sizer = _Sizer(problem, clock, effort)
-    if start:
-        sizer.start_from(start)
+    sizer = _Sizer(problem, clock, approach)
+    if so_far is not None:
+        sizer.adopt(so_far)
     clock.progress = sizer.progress
     with clock.stage(1 if problem.travel_allowance is None else _TIME_FOR_COST):
         sizer.reach_the_level()
@@ -52,8 +53,8 @@ def size_stations(
 class _Sizer:
     """Each connected group of sites that holds the required ones is a town with its own search."""
 
-    def __init__(self, problem: Problem, clock: Clock, effort: TripEffort) -> None:
-        self._problem, self._clock, self._effort = problem, clock, effort
+    def __init__(self, problem: Problem, clock: Clock, approach: Approach) -> None:
+        self._problem, self._clock, self._approach = problem, clock, approach
         self._slack = TOLERANCE * math.fsum(problem.demand)
         self._level = problem.wanted_demand if problem.weight is None else math.inf
         self._money = math.inf if problem.budget is None else _with_room(problem.budget)
@@ -71,12 +72,10 @@ class _Sizer:
         self._travel_bound: float | None = None
         self.level_is_proved = True
 
-    def start_from(self, plan: Plan) -> None:
-        sizes = np.zeros(len(self._problem.cost), dtype=np.int64)
-        sizes[list(plan.stations)] = 1 + np.array(plan.points, dtype=np.int64)
+    def adopt(self, stations: Stations) -> None:
         for town in self._largest:
-            if np.isin(plan.stations, town.sites).all():
-                self._plan = town, town.layout(np.minimum(sizes[town.sites], town.largest))
+            if np.isin(list(stations), town.sites).all():
+                self._plan = town, town.layout(_sizes_in(town, stations))
 
     def reach_the_level(self) -> None:
         if not self._largest:  # the required sites cannot be joined
@@ -97,7 +96,7 @@ class _Sizer:
         self._begin(Aim.LEAST_COST, self._level, self._towns_that_meet(self._level))
         for search in self._clock.share_out(self._searches):
             is_all = self._largest[search.town].met <= self._level + self._slack
-            if is_all and len(search.town) > FEW_SITES and self._effort.like is None:
+            if is_all and len(search.town) > FEW_SITES and self._approach.like is None:
                 self._cover_apart(search)
             self._run([search], is_enough=partial(self._cannot_win, search))
         self._end()
@@ -227,7 +226,7 @@ class _Sizer:
             self._run(parts.searches)
         refresh()
         self._refresh = lambda: None
-        search.is_stuck = self._effort.brief and town.is_connected(offered)
+        search.is_stuck = self._approach.brief and town.is_connected(offered)
 
     def _shorten_trips(self, search: SizeSearch) -> None:
         """End near the bound, or once a round gains next to nothing."""
@@ -264,7 +263,7 @@ class _Sizer:
     def _has_had_its_turn(self, search: SizeSearch, rounds: int) -> bool:
         """In a brief solve, a large town stops after a few rounds, once it has a plan."""
         is_large = search.best is not None and len(search.town) > FEW_SITES
-        return self._effort.brief and is_large and rounds >= _BRIEF_ROUNDS[search.question.aim]
+        return self._approach.brief and is_large and rounds >= _BRIEF_ROUNDS[search.question.aim]
 
     def _cannot_win(self, search: SizeSearch) -> bool:
         return any(search.bound >= other.score for other in self._searches)
@@ -286,8 +285,8 @@ class _Sizer:
                 if not is_started or self._problem.weight is not None:
                     search.offer(greedy_layout(town, wanted or level, self._money))
             search.offer(own)
-            if self._effort.start and self._least_cost is None:
-                start = self._sizes_in(town, self._effort.start)
+            if self._approach.start and self._least_cost is None:
+                start = _sizes_in(town, self._approach.start)
                 search.offer(greedy_layout(town, wanted or level, self._money, start))
             searches.append(search)
         self._searches = searches
@@ -310,20 +309,14 @@ class _Sizer:
         elif self._least_cost is None:
             self._demand_bound = -bound
 
-    def _sizes_in(self, town: Town, points: Mapping[int, int]) -> Ints:
-        """A plan's sizes at the town's sites, as far as these allow them."""
-        sizes = np.array([1 + points.get(site, -1) for site in town.sites.tolist()], dtype=np.int64)
-        return np.asarray(np.clip(sizes, town.smallest, town.largest))
-
     def _like_in(self, town: Town) -> tuple[Ints | None, Ints | None]:
         """The sizes of the plan to stay close to, and the districts near where it must change."""
-        like = self._effort.like
+        like = self._approach.like
         if like is None or len(town) <= FEW_SITES:
             return None, None
-        sizes = np.zeros(len(self._problem.cost), dtype=np.int64)
-        sizes[list(like)] = 1 + np.array(self._effort.like_points or 0)
-        start = np.clip(sizes[town.sites], town.smallest, town.largest)
-        changed = np.union1d(np.setdiff1d(like, town.sites), town.sites[start != sizes[town.sites]])
+        start = _sizes_in(town, like)
+        resized = town.sites[start != _sizes_at(town.sites, like)]
+        changed = np.union1d(np.setdiff1d(list(like), town.sites), resized)
         focus = np.flatnonzero(
             self._problem.reach[np.ix_(town.districts, changed.astype(int))].any(axis=1)
         )
@@ -345,6 +338,16 @@ class _Sizer:
         sent = np.zeros(len(town.pairs))
         sent[town.reach[ends] - 1] = trips.amount
         return replace(layout, sent=sent)
+
+
+def _sizes_at(sites: Ints, stations: Stations) -> Ints:
+    """A site's size is 0 with no station, and otherwise 1 more than the points that it adds."""
+    return np.array([1 + stations.get(site, -1) for site in sites.tolist()], dtype=np.int64)
+
+
+def _sizes_in(town: Town, stations: Stations) -> Ints:
+    """A plan's sizes at the town's sites, as far as these allow them."""
+    return np.asarray(np.clip(_sizes_at(town.sites, stations), town.smallest, town.largest))
 
 
 def _stations_and_points(town: Town, sizes: Ints) -> tuple[tuple[int, ...], tuple[int, ...]]:

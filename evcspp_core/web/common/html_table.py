@@ -27,9 +27,8 @@ def show_table(
         f'<tr class="{"strong" if index in strong else ""}">{cells("td", row)}</tr>'
         for index, row in enumerate(rows)
     )
-    head = (
-        f"<caption>{escape(caption)}</caption>" * bool(caption) + f"<tr>{cells('th', header)}</tr>"
-    )
+    title = f"<caption>{escape(caption)}</caption>" if caption else ""
+    head = f"{title}<tr>{cells('th', header)}</tr>"
     st.html(f'<div class="scrolls"><table class="figures">{head}{body}</table></div>')
 
 

@@ -78,7 +78,7 @@ def _show_methods(session: Session, outcome: Outcome) -> None:
         with st.container(gap=None):
             st.caption(f"Methods I to IV do not apply {why_not_the_papers(study)}, so V is used.")
             ask = session.editor(with_papers_question)
-            st.button(":blue[Switch to the paper's rules]", type="tertiary", on_click=ask)
+            st.button(":blue[Ask the paper's question]", type="tertiary", on_click=ask)
 
 
 def _show_way_to_charge(session: Session) -> None:

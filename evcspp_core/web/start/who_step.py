@@ -1,4 +1,4 @@
-"""Step 2: the census, and the areas that lie beyond the roads."""
+"""Step 2: the census, and the districts that lie beyond the roads."""
 
 from dataclasses import replace
 
@@ -37,10 +37,10 @@ def show_who(session: Session, draft: Draft) -> Study | None:
         beyond = guided_start.beyond_the_roads(study)
         if len(beyond) == len(study.included_districts):
             raise InputError(
-                "No census area is near these roads. Go back and choose roads of the same city."
+                "No district is near these roads. Go back and choose roads of the same city."
             )
         with right:
-            is_settled = _settle_far_areas(session, draft, study, len(beyond))
+            is_settled = _settle_far_districts(session, draft, study, len(beyond))
             show_map(areas_scene(study, beyond), "start-map", height=400, view=study.fingerprint)
         if not is_settled:
             return None
@@ -53,7 +53,9 @@ def show_who(session: Session, draft: Draft) -> Study | None:
 
 
 def _census(draft: Draft) -> ListFile | None:
-    hint = f"It needs people, households or cars for small areas. {TABLE_FILES}"
+    hint = (
+        f"Each row is a district: a small area with its people, households or cars. {TABLE_FILES}"
+    )
     upload = draft.upload("census", "Census file", hint)
     table = open_upload(upload, "start-census") if upload else None
     if upload is None or table is None:
@@ -61,7 +63,7 @@ def _census(draft: Draft) -> ListFile | None:
     file = read_opened(table, upload, "start-census", CENSUS_ROLES, AS_DISTRICTS, is_folded=True)
     if file is None or file.has_positions:
         return file
-    hint = "The census file has no coordinates, so it needs the outlines of its areas."
+    hint = "The census file has no coordinates, so it needs the outlines of its districts."
     upload = draft.upload("boundaries", "Boundary file", hint)
     areas = boundaries_in(upload, "start-census", is_folded=True) if upload else None
     return joined(file, areas, "start-census") if areas else None
@@ -78,17 +80,18 @@ def _on_the_roads(draft: Draft, census: ListFile) -> Study | None:
         study = guided_start.on_the_map(census, roads)
         return replace(study, name=guided_start.name_from(roads.roads.name))
 
-    return remembered("start-study", (census, roads), build, "Putting the areas on the roads")
+    return remembered("start-study", (census, roads), build, "Putting the districts on the roads")
 
 
-def _settle_far_areas(session: Session, draft: Draft, study: Study, beyond: int) -> bool:
-    areas = count(len(study.included_districts), "area")
+def _settle_far_districts(session: Session, draft: Draft, study: Study, beyond: int) -> bool:
+    districts = count(len(study.included_districts), "district")
     if not beyond:
-        st.markdown(f"**All {areas} are near a road.**")
+        st.markdown(f"**All {districts} are near a road.**")
         return True
+    far = study.units.length(guided_start.BEYOND_KM)
     way = st.radio(
-        f"**{beyond:,} of the {areas} are far from any road** (over "
-        f"{study.units.length(guided_start.BEYOND_KM)}). The map shows them striped.",
+        f"**{beyond:,} of the {districts} are over {far} from any road.** "
+        "The map shows them striped.",
         [_LEAVE_OUT, _MORE_ROADS, _KEEP],
         horizontal=True,
         help="Their demand always counts in the total. If kept, their trips start with a "

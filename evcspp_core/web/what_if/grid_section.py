@@ -15,10 +15,10 @@ from evcspp_core.analysis.sweep import (
 )
 from evcspp_core.display.access_sentences import summarise_trips
 from evcspp_core.display.chart_data import (
+    describe_cell,
     heat_caption,
     heat_cells,
     reach_label,
-    reach_title,
     round_step,
 )
 from evcspp_core.display.plan_scene import plan_scene
@@ -71,7 +71,7 @@ def _ask_for_cells(session: Session, study: Study) -> list[Cell]:
         if not study.settings.connection:
             usual_ranges = f"{middle:g}"
     else:
-        label, scale, own = "Values of alpha", 1, study.settings.alpha
+        label, scale, own = "Shares of D to charge (alpha)", 1, study.settings.alpha
         usual = {own, *(min(1, round(own + more, 2)) for more in (0.2, 0.4))}
     usual_reaches = ", ".join(dict.fromkeys(f"{value:.6g}" for value in sorted(usual)))
 
@@ -80,8 +80,10 @@ def _ask_for_cells(session: Session, study: Study) -> list[Cell]:
         return st.text_input(label, usual, key=key, persist_state="session")
 
     with st.container(horizontal=True):
-        ranges = ask(f"Values of D, {units.distance}", usual_ranges)
-        reaches = read_values(ask(label, usual_reaches), reach_title(study).capitalize())
+        ranges = ask(f"Drives between stations (D), {units.distance}", usual_ranges)
+        reaches = read_values(
+            ask(label, usual_reaches), "Walk" if study.settings.on_foot else "Alpha"
+        )
     ranges_km = [value * units.km_per_unit for value in read_values(ranges, "D")]
     return grid_cells(study.settings, ranges_km, [round(value * scale, 12) for value in reaches])
 
@@ -146,7 +148,7 @@ def _show_picked(session: Session, study: Study, sweep: Sweep) -> None:
             outcome = Outcome(change(study), (sweep[cell],))
             scene = plan_scene(outcome)
             st.markdown(
-                f"**D {study.units.length(cell[0])}, {reach_label(study, cell[1])}.** "
+                f"**{describe_cell(study, cell)}** "
                 f"{verdict(outcome)}. " + " ".join(summarise_trips(outcome))
             )
             st.button("Use these settings", on_click=session.editor(change))

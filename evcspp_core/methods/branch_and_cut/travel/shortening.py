@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from evcspp_core.methods.approach import Approach
 from evcspp_core.methods.branch_and_cut import moving
 from evcspp_core.methods.branch_and_cut.aim_search import AimSearch
 from evcspp_core.methods.branch_and_cut.growing import Grower
@@ -13,7 +14,6 @@ from evcspp_core.methods.branch_and_cut.pairs import Pairs
 from evcspp_core.methods.branch_and_cut.travel.trip_bound import TripBound
 from evcspp_core.methods.branch_and_cut.travel.trip_goal import ShortestTrips
 from evcspp_core.methods.branch_and_cut.tree import branch_and_cut
-from evcspp_core.methods.clock import TripEffort
 from evcspp_core.model.arrays import Ints, Mask
 from evcspp_core.model.regions import Region
 from evcspp_core.model.trips import trips_of
@@ -28,7 +28,7 @@ _PATIENCE_SECONDS = 3.0
 _SECONDS_FOR_PROOF = 1.0
 
 
-def shorten_trips(search: AimSearch, effort: TripEffort) -> None:
+def shorten_trips(search: AimSearch, approach: Approach) -> None:
     """Find the shortest trips among the affordable plans that meet as much as the best."""
     if not search.stations or search.met <= 0:
         return
@@ -36,13 +36,13 @@ def shorten_trips(search: AimSearch, effort: TripEffort) -> None:
     rivals = [r for r in search.regions if search.demand_bounds[r] >= search.met - search.slack]
     for region in search.clock.share_out(rivals):
         if search.travel_km and not search.clock.is_over():
-            _Shortener(search, region, effort).run()
+            _Shortener(search, region, approach).run()
     _drop_idle_stations(search)
 
 
 class _Shortener:
-    def __init__(self, search: AimSearch, region: Region, effort: TripEffort) -> None:
-        self._search, self._region, self._effort = search, region, effort
+    def __init__(self, search: AimSearch, region: Region, approach: Approach) -> None:
+        self._search, self._region, self._approach = search, region, approach
         self._pairs = Pairs.of(search.problem, region)
         self._grower = Grower(region, search)
         self._bound = TripBound(search, region, self._pairs)
@@ -59,12 +59,12 @@ class _Shortener:
         mover = Mover.load(search, self._region, self._pairs)
         if mover is None:
             self._tighten(300)
-        elif self._effort.like is not None:
-            self._anneal(mover, self._start_like(self._effort.like), effort=0.2, heat=0)
+        elif self._approach.like is not None:
+            self._anneal(mover, self._start_like(list(self._approach.like)), effort=0.2, heat=0)
             self._tighten(50)
         else:
             self._anneal_until_stalled(mover)
-        if not is_small and not (mover and self._effort.brief):
+        if not is_small and not (mover and self._approach.brief):
             self._try_for_proof()
 
     def _anneal_until_stalled(self, mover: Mover) -> None:
@@ -78,7 +78,7 @@ class _Shortener:
             self._anneal(mover, start, effort=effort, heat=1 if stalls else 0.3)
             with search.clock.stage(0.3):
                 self._tighten(150)
-            if self._effort.brief:
+            if self._approach.brief:
                 return
             gained = (search.travel_km or 0) < before * (1 - _WORTHWHILE)
             stalls = 0 if gained else stalls + 1
