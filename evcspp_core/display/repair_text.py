@@ -14,6 +14,9 @@ def repair_labels(outcome: Outcome) -> dict[str, str]:
     if repairs.range_km:
         length = f"{repairs.range_km / units.km_per_unit:,.2f} {units.distance}"
         labels["range_km"] = f"Allow {length} between stations"
+        if not study.settings.on_foot:  # the drive to charge is a share of it
+            drive = units.length(repairs.range_km * study.settings.alpha)
+            labels["range_km"] += f", and {drive} to charge"
     if repairs.alpha:
         drive = units.length(repairs.alpha * study.settings.range_km)
         labels["alpha"] = f"Allow {drive} to charge (alpha {repairs.alpha:g})"

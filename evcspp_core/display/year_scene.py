@@ -64,5 +64,6 @@ def with_numbers(scene: Scene, outcome: Outcome, schedule: Sequence[Works]) -> S
 
 def _tag(works: Sequence[Works]) -> str:
     points = sum(one.new_points for one in works)
-    sign = "+" if works[0].is_extension else ""
-    return f"{sign}{points}" if points else ""
+    if not points:
+        return ""
+    return f"+{points}" if works[0].is_extension else str(points)

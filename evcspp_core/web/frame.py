@@ -54,7 +54,7 @@ def run_app() -> None:
 
 
 def open_page() -> Session:
-    """Start a page. Right after a start, a deep link skips app.py, so put the frame up first."""
+    """Start a page. Under ``streamlit run``, a first deep link skips app.py and so the frame."""
     if "framed" not in st.session_state:
         run_app()
         st.stop()

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Sequence
 from pathlib import Path
 
+from streamlit.runtime.pages_manager import PagesManager
 from streamlit.web import cli
 
 from evcspp_core.web.hosts import allowed_hosts
@@ -19,6 +20,8 @@ def serve(
     # Load the libraries while the server and the browser start.
     _preloading.acquire()
     threading.Thread(target=_preload, daemon=True).start()
+    # Or a first visit to /data would run that page directly, and not wait in ``run_page``.
+    PagesManager.uses_pages_directory = False
     # Naming the address stops Streamlit from asking an outside service for this machine's.
     shown = "localhost" if host in ("0.0.0.0", "::") else host
     flags = [

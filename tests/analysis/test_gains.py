@@ -93,10 +93,10 @@ def two_streets(**settings):
 def test_a_group_and_an_area_that_are_served_worse_are_pointed_out():
     outcome = outcome_of(solved(two_streets(alpha=1)))
     assert gains_text.describe_served_worse(outcome.study, gains_of(outcome)) == [
-        "The group “Households in flats” is served worse than the rest: 10% are within 5 km of a "
-        "station, against 90%.",
-        "Of 2 larger areas, 1 is served worse than the rest: West. In West, 0% are within 5 km of a "
-        "station, against 100%.",
+        "The group “Households in flats” is served worse than the rest: 10% are within 5 km of "
+        "a station, against 90%.",
+        "Of 2 larger areas, 1 is served worse than the rest: West. In West, 0% are within 5 km of "
+        "a station, against 100%.",
     ]
 
 

@@ -73,7 +73,7 @@ def test_a_study_with_no_plan_says_why(tab):
     expect(tab.headline).to_contain_text("No plan is possible")
     tab.see("Sha Tin lacks 494.4 of capacity")
     expect(tab.map.locator('[data-symbol="District short of capacity"]').first).to_be_visible()
-    tab.page.get_by_role("button", name="between stations").click()
+    tab.page.get_by_role("button", name="km between stations").click()
     expect(tab.headline).to_contain_text("Proved cheapest")
     tab.type("Longest drive between stations", -1)
     tab.see("Give a distance above 0")

@@ -15,12 +15,16 @@ from tests.cases import ROOT
         ("/?example=hong-kong", "HK$ 17,146"),
         ("/?example=coquimbo", "La Serena and Coquimbo"),
         ("/data", "Your studies"),
-        ("/what_if?example=hong-kong", "Shares of D to charge"),
+        ("/what_if?example=hong-kong", "Drives to charge"),
         ("/export", "Word report"),
     ],
 )
 def test_a_page_keeps_its_address(blank_tab, server, address, text):
     blank_tab.open(server.url + address, solved=False).see(text)
+
+
+def test_a_page_that_is_the_very_first_to_be_opened_waits_for_the_libraries(blank_tab, own_server):
+    blank_tab.open(f"{own_server.url}/what_if?example=hong-kong").see("Drives to charge")
 
 
 def test_a_saved_study_keeps_its_address(blank_tab, server):

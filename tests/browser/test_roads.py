@@ -150,7 +150,6 @@ def test_the_guided_start_gets_more_roads_for_districts_beyond_the_file(tab, tmp
     write_town(tmp_path)
     census = "name,lat,lon,cars\nOld town,50.0001,10.003,100\nSuburb,50.04,10.052,100\n"
     (tmp_path / "census.csv").write_text(census)
-    tab.page.locator(".st-key-switcher button").click()
     tab.press("Plan your own city")
     tab.upload("road file", tmp_path / "town.osm")
     tab.press("Next: who lives there")

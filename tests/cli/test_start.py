@@ -5,6 +5,7 @@ import threading
 from pathlib import Path
 
 import pytest
+from streamlit.runtime.pages_manager import PagesManager
 
 from evcspp_core.cli import app_command
 from evcspp_core.cli.parser import build_parser
@@ -75,9 +76,11 @@ def test_no_page_imports_anything_while_the_libraries_load(monkeypatch):
         events.append("loaded")
 
     def visit(*_, **__):
+        assert PagesManager.uses_pages_directory is False  # so that every visit comes here
         is_asked.set()
         server.run_page()
 
+    monkeypatch.setattr(PagesManager, "uses_pages_directory", None)
     monkeypatch.setattr(warm_up, "prepare_first_page", load)
     monkeypatch.setattr(frame, "run_app", lambda: events.append("page"))
     monkeypatch.setattr(server.cli, "main", visit)

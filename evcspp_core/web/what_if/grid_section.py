@@ -71,7 +71,7 @@ def _ask_for_cells(session: Session, study: Study) -> list[Cell]:
         if not study.settings.connection:
             usual_ranges = f"{middle:g}"
     else:
-        label, scale, own = "Shares of D to charge (alpha)", 1, study.settings.alpha
+        label, scale, own = "Drives to charge, as shares of D (alpha)", 1, study.settings.alpha
         usual = {own, *(min(1, round(own + more, 2)) for more in (0.2, 0.4))}
     usual_reaches = ", ".join(dict.fromkeys(f"{value:.6g}" for value in sorted(usual)))
 
