@@ -87,7 +87,7 @@ def _gap(gap: Gap, wording: Wording) -> str:
     if math.isinf(gap.km):
         return f"{groups}: no route leads there and back."
     return (
-        f"{groups}: the shortest hop, from {wording.site(gap.one[0])} to "
+        f"{groups}: the shortest drive, from {wording.site(gap.one[0])} to "
         f"{wording.site(gap.other[0])}, is {wording.distance(gap.km)}, which is "
         f"{wording.distance(gap.km - gap.range_km)} more than is allowed between stations."
     )

@@ -308,7 +308,7 @@ def _promise(outcome: Outcome, best: Plan, named: int) -> str:
     text = " ".join([text, *describe_unmet(outcome, named=named), *describe_left_out(study)])
     if not study.waives_connection and len(best.stations) > 1:
         hop = units.length(settings.range_km)
-        text += f" A driver can get from any station to any other in hops of at most {hop}."
+        text += f" A driver can get from any station to any other in drives of at most {hop}."
     return text
 
 

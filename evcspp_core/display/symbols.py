@@ -86,7 +86,7 @@ _BY_POINTS = {
 _YEAR_COLOURS = ((68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37))
 
 REACH = Stroke("Reach of the selected site", "#2bb08f", 1.4)
-HOP = Stroke("Hop between stations", BLUE, 2.5)
+HOP = Stroke("Drive between stations", BLUE, 2.5)
 GAP = Stroke("Gap that is too long to drive", INK, 2.5, dashed=True)
 STRETCH = Stroke("Stretch to the road", INK, 1.6, dashed=True)
 GROUNDS = {Sort.PARK: PARK, Sort.RIVER: WATER, Sort.WATER: WATER}

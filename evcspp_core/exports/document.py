@@ -119,7 +119,7 @@ class Document:
             bounds=bounds_of(points) if points else scene.bounds,
             roads=scene.roads if "Roads" in layers else None,
             landmarks=scene.landmarks if "Water and names" in layers else None,
-            lines=scene.lines if "Hops" in layers else (),
+            lines=scene.lines if "Drives" in layers else (),
             sites=tuple(
                 s
                 for s in scene.sites

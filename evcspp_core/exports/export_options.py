@@ -22,7 +22,7 @@ EXTENTS = {
     "stations": "The stations",
     "outlines": "Whole districts",
 }
-LAYERS = ("Roads", "Water and names", "Districts", "Hops", "Other sites")
+LAYERS = ("Roads", "Water and names", "Districts", "Drives", "Other sites")
 
 
 @dataclass(frozen=True, kw_only=True)

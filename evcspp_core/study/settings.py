@@ -17,8 +17,8 @@ class Settings:
         Attribute(
             "Longest drive between stations (D)",
             subject="D",
-            help="Stations must form one network in which no hop is longer than this. Think of it "
-            "as the range that a driver can count on.",
+            help="Stations must form one network in which no drive is longer than this. Think of "
+            "it as the range that a driver can count on.",
             unit=Unit.DISTANCE,
             limits=Limits("Give a distance above 0.", least=0, may_be_least=False),
             prominent=True,

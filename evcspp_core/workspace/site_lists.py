@@ -65,7 +65,9 @@ def without_stranded_stations(study: Study) -> Study:
         return study
     ids, names = {site.id for site in stranded}, list_names([site.name for site in stranded], 6)
     hop = study.units.length(study.settings.range_km)
-    caveat = f"These existing stations were excluded, as hops of {hop} cannot reach them: {names}."
+    caveat = (
+        f"These existing stations were excluded, as drives of {hop} cannot reach them: {names}."
+    )
     source = study.sites_source
     return replace(
         study,

@@ -31,7 +31,7 @@ def test_a_far_charger_is_left_out_and_counted(solve):
 def test_a_far_charger_that_is_kept_does_not_make_a_plan_impossible(solve, run):
     _, plan, err = solve(f"{PLAIN} --existing regional.csv --clip-km inf")
     assert (plan["cost"], len(plan["existing_stations"])) == (4, 4)
-    assert "hops of 10 km cannot reach them: Farley Halt." in err
+    assert "drives of 10 km cannot reach them: Farley Halt." in err
     assert run(f"sweep {TOWN} --existing regional.csv --clip-km 99 --range-km 8,10")[0] == 0
 
 

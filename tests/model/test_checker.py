@@ -22,6 +22,6 @@ def test_each_broken_rule_is_named():
         "site 1 is required, but is not in the plan.",
         "site 0 is excluded, but is in the plan.",
         "District 3 lacks 1 of capacity: it needs 1, and the sites within 10 km offer 0.",
-        "site 2 cannot be joined to site 0: the shortest hop, from site 2 to site 0, is 16 km, "
+        "site 2 cannot be joined to site 0: the shortest drive, from site 2 to site 0, is 16 km, "
         "which is 6 km more than is allowed between stations.",
     ]

@@ -17,7 +17,7 @@ def test_only_the_gaps_that_matter_are_named():
     plan = solve(on_a_line(-11, 0, 8, 22, 500, demand=[0, 1, 0, 1, 0], alpha=0.1))
     assert plan.reasons == (Gap(one=(3,), other=(2, 1), km=14, range_km=10),)
     assert describe_reason(plan.reasons[0], Wording(sites="ABCDE")) == (
-        "D cannot be joined to C and B: the shortest hop, from D to C, is 14 km, "
+        "D cannot be joined to C and B: the shortest drive, from D to C, is 14 km, "
         "which is 4 km more than is allowed between stations."
     )
 

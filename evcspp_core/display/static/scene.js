@@ -182,7 +182,7 @@
     map.createPane("grounds").style.zIndex = 320;
     state.roads = L.layerGroup().addTo(map);
 
-    const groups = ["Districts", "Hops", "Other sites", "Stations"];
+    const groups = ["Districts", "Drives", "Other sites", "Stations"];
     state.layers = Object.fromEntries(groups.map((name) => [name, L.layerGroup().addTo(map)]));
 
     map.on("zoomstart", () => ["labels", "places"].forEach((pane) => map.getPane(pane).replaceChildren()));
@@ -245,7 +245,7 @@
       ...scene.areas.map((area, i) => [[area, options.outlines], () => areaLayer(area, outlines[i], options)]),
       ...scene.districts.map((item) => [[withSymbol(item)], () => districtMarker(item, symbolOf(item), options)]),
     ]);
-    update(layers.Hops, scene.lines.map((line) => {
+    update(layers.Drives, scene.lines.map((line) => {
       const style = { ...lineStyle(scene.strokes[line.stroke]), interactive: !!line.name };
       return [[line.name, line.path, style], () => describe(L.polyline(decode(line.path), style), line, options)];
     }));

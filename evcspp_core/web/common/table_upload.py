@@ -31,7 +31,7 @@ _TITLES = {
     **{name: figure.label for name, figure in SITE_FIGURES.items()},
     "lat": "Latitude or y",
     "lon": "Longitude or x",
-    "position": "Both in one, or WKT",
+    "position": "Position in one column",
     "demand": "Demand or population",
 }
 _MOST_FILTER_VALUES = 400

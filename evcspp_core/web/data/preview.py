@@ -34,11 +34,13 @@ def show_preview(study: Study, kind: Literal["sites", "districts", "roads"]) -> 
         capacity = sum(size.capacity(size.most) for size in usable)
         points = count(sum(size.most for size in usable), "point")
         offer = f"have room for {points}, or {units.quantity(capacity)}"
-    st.markdown(
-        f"The demand in **{count(len(study.included_districts), 'district')}** is "
-        f"{plain(units.quantity(demand))}. "
-        f"**{describe_sites(study)}** {plain(offer)}."
-    )
+    need, supply = "There are no districts yet.", "There are no sites yet."
+    if study.districts:
+        districts = count(len(study.included_districts), "district")
+        need = f"The demand in **{districts}** is {plain(units.quantity(demand))}."
+    if study.sites:
+        supply = f"**{describe_sites(study)}** {plain(offer)}."
+    st.markdown(f"{need} {supply}")
     if study.sites and max((d.demand for d in study.districts), default=0) > capacity:
         st.warning(
             "One district needs more than all the sites offer. Are demand and capacity in the same "
