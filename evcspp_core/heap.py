@@ -5,6 +5,7 @@ Only the GNU C library needs telling, so elsewhere these do nothing.
 
 import ctypes
 import platform
+import sys
 
 _M_ARENA_MAX = -8  # from malloc.h
 
@@ -26,4 +27,4 @@ def release_freed_memory() -> None:
 
 
 def _has_glibc() -> bool:
-    return platform.libc_ver()[0] == "glibc"
+    return sys.platform == "linux" and platform.libc_ver()[0] == "glibc"

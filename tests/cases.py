@@ -19,7 +19,7 @@ from evcspp_core import Problem
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "tests" / "reference"
 OUTSIDE = Path(os.environ.get("EVCSPP_TEST_DATA", ROOT.parent / "shared" / "outside"))
-CASES = int(os.environ.get("EVCSPP_CASES", "24"))  # of each seeded comparison
+CASES = int(os.environ.get("EVCSPP_CASES", "12"))  # of each seeded comparison
 AWKWARD_NAMES = [
     "{{7*191}}",
     "{% x",

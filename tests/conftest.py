@@ -1,5 +1,6 @@
 import functools
 import gc
+import os
 
 import osmnx as ox
 import pytest
@@ -10,6 +11,8 @@ from evcspp_core.cli import main
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
+# The test processes already take every core. They inherit this.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # The collector would spend a tenth of the run on walking the libraries, again and again.
 gc.set_threshold(50_000)
 

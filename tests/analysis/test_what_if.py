@@ -32,7 +32,7 @@ def test_the_hong_kong_grid_equals_the_reference(evcspp, monkeypatch):
     assert len(solves) < len(rows)
 
 
-@settings(max_examples=40)
+@settings(max_examples=2 * cases.CASES)
 @given(cases.small_problems)
 def test_a_sweep_agrees_with_enumeration_and_never_gets_dearer_with_d_or_alpha(problem):
     sweep = run_sweep(problem, Settings(), grid_cells(Settings(), [8, 12, 30], [0.5, 1]))

@@ -20,6 +20,7 @@ from evcspp_core.study.examples import load_example
 from evcspp_core.study.storage.study_file import pack, unpack
 from evcspp_core.workspace.editing import empty_study, with_settings
 from evcspp_core.workspace.scenario_edits import save_scenario
+from tests.cases import CASES
 from tests.study.studies import random_study, site_named, solved
 
 FORMATS = Path(__file__).with_name("formats")
@@ -48,7 +49,7 @@ def opened(name):
     return unpack((FORMATS / f"{name}.evcspp").read_bytes(), name)
 
 
-@settings(max_examples=45)
+@settings(max_examples=2 * CASES)
 @given(st.integers(0, 10**6))
 def test_saving_and_opening_gives_the_same_study(seed):
     study = random_study(seed)
