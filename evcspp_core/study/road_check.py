@@ -60,7 +60,7 @@ def places_that_join_far_away(study: Study) -> list[FarPlace]:
 
 
 def km_worth_naming(study: Study) -> float:
-    """That length. For a short walk, it is half of the walk."""
+    """How far from the road a place must be for that. For a short walk, it is half the walk."""
     if study.settings.on_foot:
         return min(_WORTH_NAMING_KM, study.settings.reach_km / 2)
     return _WORTH_NAMING_KM
