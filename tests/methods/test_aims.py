@@ -93,11 +93,15 @@ def is_allowed(problem, stations):
 
 
 def answer_by_enumeration(problem):
-    """The answer in the form of the reference file."""
     sites = range(len(problem.cost))
     subsets = (s for size in range(len(sites) + 1) for s in itertools.combinations(sites, size))
     allowed = [stations for stations in subsets if is_allowed(problem, stations)]
     plans = [(problem.cost[list(s)].sum(), *met_and_travel(problem, s)) for s in allowed]
+    return answer_among(problem, plans)
+
+
+def answer_among(problem, plans):
+    """The answer in the form of the reference file, from each plan's cost, demand met and km."""
     if not plans:
         return None
     most, target = max(met for _, met, _ in plans), problem.target

@@ -14,7 +14,13 @@ from evcspp_core.display.reason_text import Wording, describe_reason
 from evcspp_core.methods.sizing import size_search, sized_aims
 from evcspp_core.model.checker import check
 from tests import cases
-from tests.methods.test_aims import SEEDS, is_allowed, met_and_travel, whole_number_problem
+from tests.methods.test_aims import (
+    SEEDS,
+    answer_among,
+    is_allowed,
+    met_and_travel,
+    whole_number_problem,
+)
 
 REFERENCE = [
     json.loads(line) for line in (cases.REFERENCE / "charge_points.jsonl").read_text().splitlines()
@@ -62,20 +68,7 @@ def answer_by_enumeration(problem):
     for sizes in itertools.product(*(range(most + 2) for most in problem.max_points)):
         stations = np.flatnonzero(sizes).tolist()
         plans.append(figures(problem, stations, [sizes[site] - 1 for site in stations]))
-    plans = [plan for plan in plans if plan]
-    if not plans:
-        return None
-    most, target = max(met for _, met, _ in plans), problem.target
-    level = most if target == "most" else min(most, target * problem.demand.sum())
-    if target != "most" and problem.budget is None and level < target * problem.demand.sum() - 1e-9:
-        return None
-    cheapest = min(cost for cost, met, _ in plans if met >= level - 1e-9)
-    answer = {"cheapest": cheapest, "least_met": level}
-    if problem.travel_allowance is not None:
-        money = cheapest * (1 + problem.travel_allowance) + 1e-9
-        _, met, km = max((p for p in plans if p[0] <= money), key=lambda p: (p[1], -(p[2] or 0)))
-        answer |= {"demand_met": met, "travel_km": km}
-    return answer
+    return answer_among(problem, [plan for plan in plans if plan])
 
 
 def assert_agrees(problem, plan, answer):
