@@ -235,7 +235,7 @@ class Tab:
         editor = self.page.locator("#portal input")
         editor.fill(str(value))
         editor.press("Enter")
-        expect(selected).to_have_attribute("data-testid", f"glide-cell-{column}-{row + 1}")
+        expect(table.get_by_test_id(f"glide-cell-{column}-{row}")).to_have_text(str(value))
         self.settle()
 
     def save_scenario(self, name):
