@@ -1,10 +1,10 @@
 // Follows a page's conversation with Streamlit, so that a test can wait for its runs to end.
 (function () {
-  // Field numbers and a status, from Streamlit's BackMsg.proto and ForwardMsg.proto.
-  const RERUN_SCRIPT = 11, NEW_SESSION = 4, SCRIPT_FINISHED = 6, EARLY_FOR_RERUN = 2;
+  // Field numbers and a status, from Streamlit's BackMsg.proto, ClientState.proto and ForwardMsg.proto.
+  const RERUN_SCRIPT = 11, IS_AUTO_RERUN = 6, NEW_SESSION = 4, SCRIPT_FINISHED = 6, EARLY_FOR_RERUN = 2;
   const runs = (window.runs = { asked: 0, state: "asked" });
 
-  // The top level of a protocol buffer: each field's whole number, or else its length.
+  // The top level of a protocol buffer: each field's whole number, or else its bytes.
   function fieldsOf(bytes) {
     const fields = {};
     let at = 0;
@@ -15,7 +15,7 @@
     };
     while (at < bytes.length) {
       const key = number(), value = (fields[key >> 3] = number());
-      if ((key & 7) === 2) at += value;
+      if ((key & 7) === 2) fields[key >> 3] = bytes.subarray(at, (at += value));
     }
     return fields;
   }
@@ -31,7 +31,9 @@
   const send = WebSocket.prototype.send;
   WebSocket.prototype.send = function (message) {
     this.addEventListener("message", receive);
-    if (RERUN_SCRIPT in fieldsOf(message)) Object.assign(runs, { asked: runs.asked + 1, state: "asked" });
+    const rerun = fieldsOf(message)[RERUN_SCRIPT];
+    // A timer may ask for a fragment that has just gone, and then no answer comes.
+    if (rerun && !fieldsOf(rerun)[IS_AUTO_RERUN]) Object.assign(runs, { asked: runs.asked + 1, state: "asked" });
     return send.call(this, message);
   };
 

@@ -100,6 +100,9 @@ def test_a_real_study_of_hong_kong(blank_tab, own_server, tmp_path):
     tab.press("Leave out")
     expect(tab.map.locator(".legend")).to_contain_text("Left out of the plan")
     tab.step("2-left-out")
+    tab.press("More")
+    tab.type("Time limit", 15, solved=False)  # enough for the best plan, on a busy machine too
+    tab.page.keyboard.press("Escape")
     tab.type("Budget", 20_000_000)
     # 238 chargers of 150 and 40 car parks of 900 serve at most 71,700 of 127,267 cars.
     expect(tab.headline).to_contain_text("56.")
