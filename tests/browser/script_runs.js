@@ -32,8 +32,13 @@
   WebSocket.prototype.send = function (message) {
     this.addEventListener("message", receive);
     const rerun = fieldsOf(message)[RERUN_SCRIPT];
-    // A timer may ask for a fragment that has just gone, and then no answer comes.
-    if (rerun && !fieldsOf(rerun)[IS_AUTO_RERUN]) Object.assign(runs, { asked: runs.asked + 1, state: "asked" });
+    if (rerun) {
+      const asked = runs.asked + 1;
+      Object.assign(runs, { asked, state: "asked" });
+      // A timer may ask for a fragment that has just gone, and then no answer ever comes.
+      const giveUp = () => runs.asked === asked && runs.state === "asked" && (runs.state = "ended");
+      if (fieldsOf(rerun)[IS_AUTO_RERUN]) setTimeout(giveUp, 10000);
+    }
     return send.call(this, message);
   };
 
