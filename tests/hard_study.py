@@ -6,14 +6,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from evcspp_core.paths import DATA_FOLDER
 from evcspp_core.places.district import District
 from evcspp_core.places.site import Site
 from evcspp_core.study.examples import load_example
 from evcspp_core.study.settings import Settings
 from evcspp_core.study.study import Study
-
-ROADS = DATA_FOLDER / "coquimbo" / "roads.graphml.gz"
 
 
 def hard_table(count=300):
@@ -32,11 +29,6 @@ def hard_table(count=300):
         "demand": ((km <= 5) @ capacity / 3).round() * ((km <= 10).sum(axis=1) > 5),
     }
     return pd.DataFrame(columns)
-
-
-def write_hard_sites(folder):
-    hard_table().to_csv(folder / "hard.csv", index=False)
-    return folder / "hard.csv"
 
 
 @functools.cache

@@ -61,7 +61,9 @@ def test_demand_with_no_route_is_stated_beside_the_drives(run):
     assert share == pytest.approx(0.7)
     assert "longest drive, 1 km." in report
     assert "70% of demand is not met" in report
-    assert "70% of demand is not met, in 1 district. That demand has no route" in report
+    assert (
+        "70% of demand is not met, in 1 district. That demand has no route to any station" in report
+    )
 
 
 def test_with_shared_capacity_the_drives_are_those_of_the_allocation(run):
