@@ -96,3 +96,14 @@ def test_a_cost_typed_into_the_table_changes_the_plan(tab):
     table.click(position={"x": 100, "y": 50})  # Islands
     tab.type_in_table(table, 3, 0, 1)
     expect(tab.site("Islands")).to_have_attribute("data-symbol", "Station")
+
+
+def test_a_tooltip_is_whole_even_at_the_top_of_the_map(tab):
+    top = tab.map.locator("#map_div").bounding_box()["y"]
+    for name, is_above in (("North", False), ("Southern", True)):
+        tab.site(name).hover()
+        tooltip = tab.map.get_by_role("tooltip").filter(has_text=name)
+        expect(tooltip).to_be_visible()
+        tooltip_top = tooltip.bounding_box()["y"]
+        assert tooltip_top >= top
+        assert (tooltip_top < tab.site(name).bounding_box()["y"]) == is_above

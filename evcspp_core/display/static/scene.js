@@ -59,9 +59,19 @@
     if (options.tables?.length) placeControl("bottomright", evcspp.tablesBox(options.tables, options.unserved));
   }
 
+  // Above its place, or below where the map's top edge would cut it off.
+  const Tooltip = L.Tooltip.extend({
+    _setPosition(position) {
+      const room = this._map.layerPointToContainerPoint(position).y;
+      const fits = room > this._container.offsetHeight + 16;
+      L.setOptions(this, { direction: fits ? "top" : "bottom", offset: [0, fits ? -8 : 8] });
+      L.Tooltip.prototype._setPosition.call(this, position);
+    },
+  });
+
   function describe(layer, item, options) {
     const text = () => evcspp.textBox("", item.name, item.details || []);
-    layer.bindTooltip(text, { sticky: !layer.getLatLng, direction: "top", offset: [0, -8] });
+    layer.bindTooltip(new Tooltip({ content: text, sticky: !layer.getLatLng }));
     return options.standalone ? layer.bindPopup(text) : layer;
   }
 
