@@ -61,8 +61,9 @@ def describe_unmet(outcome: Outcome, *, named: int = 0) -> list[str]:
     study, short = outcome.study, outcome.short_districts
     if not short:
         return []
-    unmet = percent_up(share_met(study, float(outcome.unmet.sum())))
-    sentences = [f"{unmet} of demand is not met, in {count(len(short), 'district')}."]
+    unmet = float(outcome.unmet.sum())
+    unmet_share = percent_up(share_met(study, unmet))
+    sentences = [f"{unmet_share} of demand is not met, in {count(len(short), 'district')}."]
     if not outcome.chosen:
         sentences += _why_nothing_is_built(outcome)
     if outcome.demand_with_no_route:
@@ -70,7 +71,8 @@ def describe_unmet(outcome: Outcome, *, named: int = 0) -> list[str]:
         lack = "no route to any station"
         if study.settings.on_foot:
             lack = f"no station within {describe_reach(study)}"
-        subject = "That demand" if share == unmet else f"{share} of demand"
+        is_all_of_it = math.isclose(outcome.demand_with_no_route, unmet, rel_tol=1e-6)
+        subject = "That demand" if is_all_of_it else f"{share} of demand"
         sentences.append(f"{subject} has {lack}.")
     sentences += describe_detour(study, outcome.detour)
     if named:

@@ -66,6 +66,13 @@ def test_demand_with_no_route_is_stated_beside_the_drives(run):
     )
 
 
+def test_a_little_more_that_is_unmet_is_not_said_to_have_no_route(run):
+    districts = "Port,45,10.0508732,60\nIsland,45.0719456,10.0508732,139.9\nFarm,45,10,0.02\n"
+    Path("noroute-districts.csv").write_text(f"name,lat,lon,demand\n{districts}")
+    _, _, report = run(f"{files('noroute')} --range-km 10 --alpha 0.3 --budget 20")
+    assert "70% of demand is not met, in 2 districts. 70% of demand has no route" in report
+
+
 def test_with_shared_capacity_the_drives_are_those_of_the_allocation(run):
     _, book, report = run(f"{files('sent')} --range-km 10 --alpha 1 --shared-capacity")
     summary = dict(book["Summary"].values)

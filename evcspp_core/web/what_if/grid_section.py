@@ -65,13 +65,14 @@ def _ask_for_cells(session: Session, study: Study) -> list[Cell]:
     step = round_step(middle, 10)
     usual_ranges = ", ".join(f"{round(middle + n * step, 2):g}" for n in range(-2, 3))
     if study.settings.on_foot:
-        label, scale = "Walks, minutes", WALK_KM_A_MINUTE
+        name, label, scale = "Walk", "Walks, minutes", WALK_KM_A_MINUTE
         own = study.settings.reach_km / scale
         usual = {own, 3, 5, 10}
         if not study.settings.connection:
             usual_ranges = f"{middle:g}"
     else:
-        label, scale, own = "Drives to charge, as shares of D (alpha)", 1, study.settings.alpha
+        name, label, scale = "Alpha", "Drives to charge, as shares of D (alpha)", 1
+        own = study.settings.alpha
         usual = {own, *(min(1, round(own + more, 2)) for more in (0.2, 0.4))}
     usual_reaches = ", ".join(dict.fromkeys(f"{value:.6g}" for value in sorted(usual)))
 
@@ -81,9 +82,7 @@ def _ask_for_cells(session: Session, study: Study) -> list[Cell]:
 
     with st.container(horizontal=True):
         ranges = ask(f"Drives between stations (D), {units.distance}", usual_ranges)
-        reaches = read_values(
-            ask(label, usual_reaches), "Walk" if study.settings.on_foot else "Alpha"
-        )
+        reaches = read_values(ask(label, usual_reaches), name)
     ranges_km = [value * units.km_per_unit for value in read_values(ranges, "D")]
     return grid_cells(study.settings, ranges_km, [round(value * scale, 12) for value in reaches])
 
