@@ -169,8 +169,12 @@ class Tab:
         groups.get_by_text(label, exact=True).filter(visible=True).first.click()
         self.settle()
 
+    def box(self, label):
+        """One that has just been replaced stays in the page, hidden, until the run ends."""
+        return self.page.locator(f'input[aria-label^="{label}"]:visible').first
+
     def type(self, label, value, solved=True):
-        box = self.page.locator(f'input[aria-label^="{label}"]:visible').first
+        box = self.box(label)
         box.fill(str(value))
         box.press("Enter")
         self.settle(solved)

@@ -36,7 +36,9 @@
       const asked = runs.asked + 1;
       Object.assign(runs, { asked, state: "asked" });
       // A timer may ask for a fragment that has just gone, and then no answer ever comes.
-      const giveUp = () => runs.asked === asked && runs.state === "asked" && (runs.state = "ended");
+      const giveUp = () => {
+        if (runs.asked === asked && runs.state === "asked") runs.state = "ended";
+      };
       if (fieldsOf(rerun)[IS_AUTO_RERUN]) setTimeout(giveUp, 10000);
     }
     return send.call(this, message);

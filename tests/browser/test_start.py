@@ -85,7 +85,7 @@ def test_newport_from_three_files_in_ten_actions(blank_tab, server):
         "aria-label"
     )
     tab.choose("Find a site", name)
-    expect(tab.page.get_by_label("Site", exact=True)).to_have_value(name)
+    expect(tab.box("Site")).to_have_value(name)
     expect(tab.site(name)).to_be_in_viewport()
     tab.step("8-found")
     tab.map.get_by_text("All sites in view").click()

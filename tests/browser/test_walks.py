@@ -78,7 +78,7 @@ def test_the_first_day(tab, tmp_path):
     tab.step("1-added")
     tab.site("Almirante Latorre").focus()
     tab.page.keyboard.press("Enter")
-    expect(tab.page.get_by_label("Site", exact=True)).to_have_value("Almirante Latorre")
+    expect(tab.box("Site")).to_have_value("Almirante Latorre")
     tab.choose("Status", "excluded")
     tab.press("Close")
     tab.save_scenario("New site, no harbour")

@@ -44,7 +44,7 @@ def test_work_survives_a_killed_server_and_scenarios_compare(blank_tab, own_serv
     tab.press("Open Before opening Today")
     tab.page.keyboard.press("Escape")
     tab.site("North").click()
-    expect(tab.page.locator('input[aria-label^="Cost"]')).to_have_value("1")
+    expect(tab.box("Cost")).to_have_value("1")
 
     tab.open(own_server.url, solved=False)
     tab.press("Continue Hong Kong")

@@ -11,6 +11,7 @@ from evcspp_core.attributes import Attribute, Kind, attributes_of
 from evcspp_core.places.site import Site
 from evcspp_core.study.units import Units
 from evcspp_core.text import titled
+from evcspp_core.web.common.binding import bound
 from evcspp_core.web.common.markdown import plain
 
 
@@ -28,14 +29,13 @@ def attribute_input(
     ``store`` gets a new value as the study holds it: in km, though the widget may show miles.
     """
     scale = units.scale_for(attribute)
-    st.session_state[key] = shown_value(attribute, value, scale)
+    shown = shown_value(attribute, value, scale)
     label = titled(attribute.prompt or attribute.label, plain(units.name_for(attribute)))
     options: dict[str, Any] = {
         "label": label,
-        "key": key,
         "help": attribute.help or None,
         "disabled": disabled,
-        "on_change": lambda: store(stored_value(attribute, st.session_state[key], scale)),
+        **bound(key, shown, lambda edited: store(stored_value(attribute, edited, scale))),
     }
     choices, limits = attribute.choices, attribute.limits
     match attribute.kind:

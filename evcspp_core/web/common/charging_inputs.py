@@ -24,6 +24,7 @@ from evcspp_core.web.common.attribute_inputs import (
     places_frame,
     stored_value,
 )
+from evcspp_core.web.common.binding import bound
 from evcspp_core.workspace.charging_edits import with_charger_types, with_recipe, with_usual_charger
 
 Edit = Callable[[Callable[[Study], Study]], object]
@@ -45,15 +46,14 @@ def show_recipe(study: Study, edit: Edit, key: str) -> None:
     """The columns, and then every assumption."""
     assert study.recipe
 
-    def store(role: str) -> None:
-        edit(partial(with_recipe, **{role: st.session_state[f"{key}-{role}"]}))
+    def store(role: str, heading: Any) -> None:
+        edit(partial(with_recipe, **{role: heading}))
 
     for column, (role, heading) in zip(
         st.columns(4, gap="xsmall"), study.recipe.columns.items(), strict=True
     ):
-        st.session_state[f"{key}-{role}"] = heading
         with column:
-            column_choice(study, role, key=f"{key}-{role}", on_change=partial(store, role))
+            column_choice(study, role, **bound(f"{key}-{role}", heading, partial(store, role)))
     _show_assumptions(study, [name for name in ASSUMPTIONS if name not in _STAND_INS], edit, key)
     st.caption("The figures below are used only where a column is missing.")
     _show_assumptions(study, _STAND_INS, edit, key)
@@ -79,17 +79,15 @@ def show_usual_charger(study: Study, edit: Edit, key: str) -> None:
     """The choice of the usual type of charger."""
     assert study.chargers
 
-    def store() -> None:
-        edit(partial(with_usual_charger, kw=st.session_state[key]))
+    def store(kw: float) -> None:
+        edit(partial(with_usual_charger, kw=kw))
 
-    st.session_state[key] = study.chargers.usual_kw
     st.selectbox(
         "Usual charger",
         [charger.kw for charger in study.chargers.types],
         format_func="{:g} kW".format,
         help="The power of each new point, unless a site has its own.",
-        key=key,
-        on_change=store,
+        **bound(key, study.chargers.usual_kw, store),
     )
 
 

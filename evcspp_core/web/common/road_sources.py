@@ -17,6 +17,7 @@ from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.roads.straight_lines import USUAL_DETOUR, StraightLines
 from evcspp_core.study import road_check
 from evcspp_core.study.study import Distances
+from evcspp_core.web.common.binding import bound
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.questions import answers_for, ask, attempt
 from evcspp_core.web.common.road_download import show_download
@@ -93,6 +94,10 @@ def show_table_question(session: Session) -> None:
 
 def show_present(session: Session) -> None:
     """Say where the distances come from now."""
+
+    def store_credit(credit: str) -> None:
+        session.edit(lambda now: with_road_credit(now, credit))
+
     study = session.study
     st.markdown(plain(describe_distances(study)))
     if study.roads:
@@ -100,9 +105,7 @@ def show_present(session: Session) -> None:
         show_filter(session)
         for sentence in describe_far_places(study):
             st.caption(plain(sentence))
-        st.session_state.road_credit = study.roads.credit
-        store = session.editor(lambda study: with_road_credit(study, st.session_state.road_credit))
-        st.text_input("Credit on maps", key="road_credit", on_change=store)
+        st.text_input("Credit on maps", **bound("road-credit", study.roads.credit, store_credit))
 
 
 def _download(session: Session) -> RoadDistances | None:

@@ -20,6 +20,7 @@ from evcspp_core.inputs.rows.table_files import choose_columns, open_table
 from evcspp_core.limits import check_bytes
 from evcspp_core.places.site import SITE_FIGURES
 from evcspp_core.text import count, format_number
+from evcspp_core.web.common.binding import bound
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.questions import answers_for, attempt, remembered
 from evcspp_core.web.common.uploads import on_disk
@@ -129,15 +130,12 @@ class _Form:
     def bound(
         self, name: str, shown: object, read: Callable[[Any], Any] = lambda value: value
     ) -> dict[str, Any]:
-        widget = f"{self.key}-{name}"
-        st.session_state[widget] = shown
-
-        def store() -> None:
+        def store(value: object) -> None:
             if name == "sheet":
                 self.answers.clear()  # columns and rows mean something else there
-            self.answers[name] = read(st.session_state[widget])
+            self.answers[name] = read(value)
 
-        return {"key": widget, "on_change": store}
+        return bound(f"{self.key}-{name}", shown, store)
 
     def show_columns(self, table: Table, figures: Sequence[str], purpose: Purpose) -> None:
         if len(table.grid.sheets) > 1:
@@ -205,22 +203,25 @@ class _Form:
 
     def _show_filter(self, table: Table) -> None:
         choices, where = table.choices(), self.answers.get("where", {})
-        chosen = st.session_state.get(f"{self.key}-filters", [])
-        st.session_state[f"{self.key}-filters"] = [c for c in choices if c in chosen or c in where]
+        state, picked = st.session_state, f"{self.key}-filter-columns"
+
+        def store_columns(columns: list[str]) -> None:
+            state[picked] = columns
+            self.answers["where"] = {c: values for c, values in where.items() if c in columns}
+
+        shown = [c for c in choices if c in state.get(picked, []) or c in where]
+        state[picked] = shown  # so that a column stays while its values are changed
         for column in st.multiselect(
             "Filter by",
             choices,
             format_func=choices.__getitem__,
-            key=f"{self.key}-filters",
-            on_change=self._prune_filter,
+            **bound(f"{self.key}-filters", shown, store_columns),
         ):
             listing = partial(_values_in, table, int(column) - 1)
             values = remembered(f"{self.key}-values-{column}", id(table), listing, "Listing values")
-            widget = f"{self.key}-where-{column}"
-            st.session_state[widget] = where.get(column, [])
 
-            def store(column: str = column, widget: str = widget) -> None:
-                chosen = where | {column: st.session_state[widget]}
+            def store(kept: list[str], column: str = column) -> None:
+                chosen = where | {column: kept}
                 self.answers["where"] = {c: values for c, values in chosen.items() if values}
 
             st.multiselect(
@@ -228,15 +229,8 @@ class _Form:
                 list(dict.fromkeys([*values, *where.get(column, [])])),
                 accept_new_options=True,
                 help="Pick values, or type a pattern such as E06* and press Enter.",
-                key=widget,
-                on_change=store,
+                **bound(f"{self.key}-where-{column}", where.get(column, []), store),
             )
-
-    def _prune_filter(self) -> None:
-        kept = st.session_state[f"{self.key}-filters"]
-        self.answers["where"] = {
-            c: v for c, v in self.answers.get("where", {}).items() if c in kept
-        }
 
     def show_put_back(self, reading: Reading) -> None:
         kept = list(self.answers.get("keep_row", []))

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
+from evcspp_core.web.common.binding import bound
 from evcspp_core.web.common.session import Session
 from evcspp_core.web.common.switcher import show_switcher
 
 
 def show_sections(session: Session, page: str, sections: list[str], first: str = "") -> str:
     """The study's name, and a switch between a page's sections, which starts at ``first``."""
-    key = f"section-{page}"
-    st.session_state[key] = session.sections.get(page, first or sections[0])
+    shown = session.sections.get(page, first or sections[0])
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         show_switcher(session)
         section = st.segmented_control(
@@ -17,8 +17,7 @@ def show_sections(session: Session, page: str, sections: list[str], first: str =
             sections,
             required=True,
             label_visibility="collapsed",
-            key=key,
-            on_change=lambda: session.sections.update({page: st.session_state[key]}),
+            **bound(f"section-{page}", shown, lambda name: session.sections.update({page: name})),
         )
         st.space("stretch")
         show_undo(session)

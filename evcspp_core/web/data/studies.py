@@ -7,6 +7,7 @@ import streamlit as st
 
 from evcspp_core.study.examples import EXAMPLES
 from evcspp_core.study.storage.library import LibraryEntry
+from evcspp_core.web.common.binding import bound
 from evcspp_core.web.common.downloads import offer_study_file
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.session import Session, showing_errors
@@ -69,10 +70,10 @@ def _show_saved(session: Session) -> None:
 
 
 def _show_entry(session: Session, entry: LibraryEntry) -> None:
-    workspace, name_key = session.workspace, f"name-{entry.id}"
+    workspace = session.workspace
 
-    def rename() -> None:
-        saved_studies.rename_study(workspace, entry.id, st.session_state[name_key])
+    def rename(name: str) -> None:
+        session.attempt(lambda: saved_studies.rename_study(workspace, entry.id, name))
 
     def delete() -> None:
         saved_studies.delete_study(workspace, entry.id)
@@ -85,10 +86,7 @@ def _show_entry(session: Session, entry: LibraryEntry) -> None:
         st.markdown(f"**{plain(entry.name)}**  \n:gray[{when}]", width="stretch")
         if st.button("Open", key=f"open-{entry.id}"):
             _open_on_plan_page(session, partial(workspace.open_saved, entry.id))
-        st.session_state[name_key] = entry.name
-        st.popover("Rename").text_input(
-            "New name", key=name_key, on_change=session.on_click(rename)
-        )
+        st.popover("Rename").text_input("New name", **bound(f"name-{entry.id}", entry.name, rename))
         copy = partial(saved_studies.copy_study, workspace, entry.id)
         st.button("Copy", key=f"copy-{entry.id}", on_click=session.on_click(copy))
         st.button("Delete", key=f"delete-{entry.id}", on_click=session.on_click(delete))

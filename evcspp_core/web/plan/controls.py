@@ -11,6 +11,7 @@ from evcspp_core.display.sentences import coverage_rule, why_not_the_papers
 from evcspp_core.methods.catalogue import DEFAULT_METHOD
 from evcspp_core.study.settings import SETTINGS
 from evcspp_core.web.common.attribute_inputs import attribute_input
+from evcspp_core.web.common.binding import bound
 from evcspp_core.web.common.charging_inputs import show_assumption, show_usual_charger
 from evcspp_core.web.common.session import Session
 from evcspp_core.workspace.editing import (
@@ -110,9 +111,10 @@ def _show_reach(session: Session) -> None:
 
 
 def _show_more(session: Session) -> None:
-    st.session_state.miles = session.study.units.miles
-    store_miles = session.editor(lambda study: with_units(study, miles=st.session_state.miles))
-    st.toggle("Show miles", key="miles", on_change=store_miles)
+    def store_miles(miles: bool) -> None:
+        session.edit(partial(with_units, miles=miles))
+
+    st.toggle("Show miles", **bound("miles", session.study.units.miles, store_miles))
     for name, setting in SETTINGS.items():
         if not setting.prominent:
             _setting(session, name)

@@ -12,6 +12,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from evcspp_core.roads.road_distances import RoadDistances
 from evcspp_core.study.study import Study
+from evcspp_core.web.common.binding import bound
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.session import Session
 
@@ -41,9 +42,8 @@ class Draft:
 
     def bound(self, name: str, default: object) -> dict[str, Any]:
         """The arguments that tie a widget to a choice."""
-        key = f"start-{name}"
-        st.session_state[key] = self.choices.setdefault(name, default)
-        return {"key": key, "on_change": lambda: self.choices.update({name: st.session_state[key]})}
+        chosen = self.choices.setdefault(name, default)
+        return bound(f"start-{name}", chosen, lambda value: self.choices.update({name: value}))
 
     def upload(self, name: str, label: str, hint: str = "") -> UploadedFile | None:
         """An uploader or, once it has a file, that file's name with a way to take another."""

@@ -13,6 +13,7 @@ from evcspp_core.display.symbols import BLUE, RED
 from evcspp_core.exports.lazy_writers import budget_chart
 from evcspp_core.study.study import Study
 from evcspp_core.text import titled
+from evcspp_core.web.common.binding import bound
 from evcspp_core.web.common.downloads import offer_chart
 from evcspp_core.web.common.progress import follow
 from evcspp_core.web.common.session import Session
@@ -48,11 +49,11 @@ def show_budget(session: Session, outcome: Outcome) -> None:
 def _pick_budget(study: Study, curve: Curve) -> float:
     budgets = list(curve)
     if st.session_state.get("picked_budget") not in budgets:
-        st.session_state.picked_budget = budgets[len(budgets) // 2]
+        _pick(budgets[len(budgets) // 2])
 
     def on_click() -> None:
         for point in st.session_state.curve_chart["selection"]["point"]:
-            st.session_state.picked_budget = budgets[int(point["index"])]
+            _pick(budgets[int(point["index"])])
 
     points = pd.DataFrame(
         curve_points(study, curve), columns=["budget", "share", "proved"]
@@ -80,6 +81,11 @@ def _pick_budget(study: Study, curve: Curve) -> float:
     )
     st.altair_chart(chart, key="curve_chart", on_select=on_click, alt="Demand met against budget")
     st.caption("Pick a point for its map. Triangles: not proved best. The target is ignored.")
-    budget = st.selectbox("Budget", budgets, format_func=study.units.money, key="picked_budget")
+    picked = bound("picked-budget", st.session_state.picked_budget, _pick)
+    budget: float = st.selectbox("Budget", budgets, format_func=study.units.money, **picked)
     offer_chart(partial(budget_chart, study, curve), f"budget chart {study.name}")
     return budget
+
+
+def _pick(budget: float) -> None:
+    st.session_state.picked_budget = budget

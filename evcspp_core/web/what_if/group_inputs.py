@@ -9,6 +9,7 @@ from evcspp_core.study.groups import MOST_FACTOR, Weight
 from evcspp_core.study.settings import SETTINGS
 from evcspp_core.study.study import Study
 from evcspp_core.web.common.attribute_inputs import attribute_input
+from evcspp_core.web.common.binding import bound
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.session import Session
 from evcspp_core.workspace.editing import with_settings
@@ -22,26 +23,31 @@ from evcspp_core.workspace.programme_edits import (
 
 def show_group_choice(session: Session) -> None:
     """The choice of the census columns that count groups and name areas."""
-    population, state = session.study.population, st.session_state
+
+    def store_groups(columns: list[str]) -> None:
+        session.edit(lambda study: with_groups(study, columns))
+
+    def store_area_column(column: str) -> None:
+        session.edit(lambda study: with_area_column(study, column))
+
+    population = session.study.population
     if not (population.group_headings or population.area_headings):
         st.caption(
             "To compare groups or larger areas, bring districts with a column that counts a group, "
             "such as households in flats, or that names each district's ward."
         )
     if population.group_headings:
-        state.groups = [group.column for group in population.groups]
-        store = session.editor(lambda study: with_groups(study, state.groups))
         st.multiselect(
-            "Columns that count a group", population.group_headings, key="groups", on_change=store
+            "Columns that count a group",
+            population.group_headings,
+            **bound("groups", [group.column for group in population.groups], store_groups),
         )
     if population.area_headings:
-        state.area_column = population.area_column
         st.selectbox(
             "Column that names larger areas",
             ["", *population.area_headings],
             format_func=lambda heading: heading or "None",
-            key="area_column",
-            on_change=session.editor(lambda study: with_area_column(study, state.area_column)),
+            **bound("area-column", population.area_column, store_area_column),
         )
 
 

@@ -10,6 +10,7 @@ from evcspp_core.display.points_sentences import BUSY_MEANS
 from evcspp_core.display.sentences import describe_reasons
 from evcspp_core.display.what_if_scenes import own_plan_scene
 from evcspp_core.model.checker import check
+from evcspp_core.web.common.binding import bound
 from evcspp_core.web.common.map_view import Gesture, show_map
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.messages import show_reasons
@@ -28,11 +29,14 @@ def show_own_plan(session: Session, outcome: Outcome) -> None:
     st.session_state.own_plan = picked
     points = _possible_points(outcome)
 
+    def pick(site_ids: list[str]) -> None:
+        st.session_state.own_plan = site_ids
+
     def toggle(gesture: Gesture) -> None:
-        st.session_state.own_plan = sorted(set(st.session_state.own_plan) ^ {gesture.site})
+        pick(sorted(set(st.session_state.own_plan) ^ {gesture.site}))
 
     def copy_best() -> None:
-        st.session_state.own_plan = [site.id for site in outcome.stations]
+        pick([site.id for site in outcome.stations])
         stations = outcome.equipment.stations.items()
         st.session_state.own_points = {study.sites[i].id: one.points for i, one in stations}
 
@@ -40,7 +44,7 @@ def show_own_plan(session: Session, outcome: Outcome) -> None:
     own = Outcome(study, (plan,))
     faults = check(outcome.problem, plan.stations, plan.points) if plan.stations else []
     left, right = st.columns([5, 6], gap="medium")
-    with right:  # first, since a late gesture sets the list, which must not be drawn yet
+    with right:
         show_map(
             own_plan_scene(own, faults),
             "own-plan-map",
@@ -54,9 +58,8 @@ def show_own_plan(session: Session, outcome: Outcome) -> None:
             "Your stations",
             names,
             format_func=names.__getitem__,
-            key="own_plan",
             placeholder="Choose here, or click sites on the map",
-            persist_state="session",
+            **bound("own-stations", picked, pick),
         )
         st.caption("Required and existing sites are always included.")
         st.button("Start from the recommended plan", on_click=copy_best, disabled=not outcome.best)
