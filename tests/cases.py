@@ -35,6 +35,11 @@ AWKWARD_NAMES = [
 ]
 
 
+def sized(quick, thorough):
+    """A test's size: the larger from 24 cases on, which is what CI asks for."""
+    return thorough if CASES >= 24 else quick
+
+
 def missing(reason):
     """Skip on a desk, but fail in CI, where nothing may go untested."""
     (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)

@@ -31,7 +31,7 @@ from evcspp_core.workspace import guided_start
 from evcspp_core.workspace.editing import change_site, with_settings, with_status_within
 from evcspp_core.workspace.importing import import_sites
 from evcspp_core.workspace.map_sites import with_found_sites
-from tests.cases import outside
+from tests.cases import outside, sized
 from tests.charging.villages import village
 from tests.cities import roads_of
 from tests.exports.test_formats import pdf_text
@@ -39,6 +39,7 @@ from tests.inputs.test_census_files import read
 from tests.roads.mock_osm import MockOsm
 from tests.study.studies import solved
 
+BRIEFLY = f"--time-limit {sized(0.5, 2)}"
 NEWPORT = "newport/newport.osm.pbf"
 
 
@@ -103,7 +104,7 @@ def test_porto_alegre_falls_back_on_kerbs_and_says_so(evcspp):
         f"--districts={outside('roads/poa_hexgrid.csv')}",
         f"--roads={outside('roads/poa.osm.pbf')}",
     )
-    flags = "--ev-share 0.02 --cars-per-person 0.4 --walk-km 0.4 --no-connection --time-limit 0.5"
+    flags = f"--ev-share 0.02 --cars-per-person 0.4 --walk-km 0.4 --no-connection {BRIEFLY}"
     status, out, err = evcspp(
         "solve", *files, *flags.split(), "--find-sites=parking,fuel", "--json"
     )
@@ -122,7 +123,7 @@ def test_newport_in_one_command(evcspp, monkeypatch, request, source):
             monkeypatch.setenv(name, url)
     census = [f"--districts={outside('newport/census2021_oa.csv')}", roads]
     census.append(f"--boundaries={outside('newport/oa11_boundaries.geojson')}")
-    flags = "--charger 7 --ev-share 0.1 --walk-km 0.4 --time-limit 0.5 --json --find-chargers"
+    flags = f"--charger 7 --ev-share 0.1 --walk-km 0.4 {BRIEFLY} --json --find-chargers"
     status, out, err = evcspp("solve", *census, *flags.split(), "--find-sites=parking,kerbside")
     (plan,) = json.loads(out)["plans"]
     assert (status, "610 car parks" in err, "13 chargers" in err) == (0, True, True)

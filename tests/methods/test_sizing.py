@@ -178,7 +178,7 @@ def test_a_town_that_is_stopped_early_has_a_plan_and_a_true_bound(options):
         travel_allowance=0,
         **{"target": "most", "range_km": 2, **options},
     )
-    at_once, later = solve(problem, time_limit=0), solve(problem, time_limit=1)
+    at_once, later = solve(problem, time_limit=0), solve(problem, time_limit=cases.sized(1, 2))
     assert at_once.found
     assert at_once.lower_bound <= later.cost
     assert later.lower_bound <= later.cost
