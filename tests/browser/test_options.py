@@ -23,10 +23,13 @@ def test_from_the_capacity_warning_to_a_budget_and_its_curve(tab):
     tab.pick("Budget")
     points = tab.page.locator('.st-key-curve_chart [aria-roledescription="point"]')
     expect(points).to_have_count(10)
+    tooltip = tab.page.locator("#vg-tooltip-element")
+    points.last.hover()
+    expect(tooltip).to_be_visible()
     points.last.click()
     tab.see("12 stations for US$ 2,454,000, meeting 100% of demand")
-    tab.page.mouse.move(0, 0)  # or the point's tooltip covers the button
     tab.press("Use this budget")
+    expect(tooltip).to_be_hidden()
 
     tab.pick("Why this site?")
     expect(tab.page.get_by_role("cell", name="lost", exact=True)).to_have_count(12)

@@ -71,9 +71,8 @@ def _pick_budget(study: Study, curve: Curve) -> float:
         .then(alt.value("circle"))
         .otherwise(alt.value("triangle-up")),
         tooltip=[
-            alt.Tooltip("budget:Q", format=","),
-            alt.Tooltip("share:Q", format=".1%"),
-            "proved:N",
+            alt.Tooltip("budget:Q", title="Budget", format=","),
+            alt.Tooltip("share:Q", title="Demand met", format=".1%"),
         ],
     )
     chart = base.mark_line(color=BLUE) + dots.add_params(
