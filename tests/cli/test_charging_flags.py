@@ -79,7 +79,9 @@ def test_the_sites_may_carry_the_census(solve):
 
 
 def test_the_example_and_a_plain_study(solve):
-    plan = plan_of(solve("--json --no-shortest-travel", "--example coquimbo-points"))
+    plan = plan_of(
+        solve("--json --no-shortest-travel --time-limit 120", "--example coquimbo-points")
+    )
     assert (plan["status"], list(plan["points"])) == ("optimal", plan["stations"])
     assert plan_of(solve("--json", "--example hong-kong"))["points"] is None
 

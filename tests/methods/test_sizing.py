@@ -12,7 +12,10 @@ from scipy.spatial.distance import cdist
 from evcspp_core import Problem, solve
 from evcspp_core.display.reason_text import Wording, describe_reason
 from evcspp_core.methods.sizing import size_search, sized_aims
+from evcspp_core.methods.sizing.size_milp import SizeMilp
 from evcspp_core.model.checker import check
+from evcspp_core.study.examples import load_example
+from evcspp_core.workspace.editing import with_settings
 from tests import cases
 from tests.methods.test_aims import (
     SEEDS,
@@ -191,3 +194,18 @@ def test_required_sites_that_cannot_be_joined_are_proved_so_within_a_budget_too(
     )
     plan = solve(Problem(**two, site_km=[[0, 99], [99, 0]], required=[0, 1], budget=9))
     assert (plan.status, len(plan.reasons)) == ("infeasible", 1)
+
+
+def test_a_search_that_stalls_is_not_repeated_until_the_time_is_over(monkeypatch):
+    """Here the usual seed gets no time, as on a slow machine."""
+    solve_whole = SizeMilp.solve
+
+    def stalling(milp, start, clock, **options):
+        if "on_bound" in options and options.get("random_seed", 0) == 0:
+            options["seconds"] = 0
+        return solve_whole(milp, start, clock, **options)
+
+    monkeypatch.setattr(SizeMilp, "solve", stalling)
+    study = with_settings(load_example("coquimbo-points"), travel_allowance=None)
+    plan = solve(study.problem(), time_limit=120)
+    assert (plan.status, plan.cost) == ("optimal", 5_476_515)

@@ -119,7 +119,14 @@ class SizeSearch:
             )
             milp = SizeMilp(town, self.question, setup)
             seconds = deadline - clock.seconds()
-            answer = milp.solve(self.best, clock, seconds=seconds, on_bound=self._take_bound)
+            # With one seed, each round would only repeat a search that has already stalled.
+            answer = milp.solve(
+                self.best,
+                clock,
+                seconds=seconds,
+                on_bound=self._take_bound,
+                random_seed=self._rounds,
+            )
             if answer.bound == math.inf and self.best:
                 self.is_stuck = True  # the solver's tolerances have failed it
                 return
