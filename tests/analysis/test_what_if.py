@@ -44,7 +44,7 @@ def test_a_sweep_agrees_with_enumeration_and_never_gets_dearer_with_d_or_alpha(p
                 assert other.cost <= plan.cost + 1e-9
 
 
-@settings(max_examples=cases.sized(36, 120))
+@settings(max_examples=max(cases.sized(36, 120), 3 * cases.CASES))
 @given(cases.small_problems)
 def test_each_repair_works_and_a_smaller_one_does_not(problem):
     def feasible(**changes):

@@ -74,7 +74,7 @@ def test_v_agrees_with_iii(mode, make):
 @pytest.mark.parametrize("make", [cases.random_problem, cases.thin_network])
 def test_no_cut_removes_a_valid_plan(make, shared):
     random, checked = np.random.default_rng(0), 0
-    for problem in feasible_problems(lambda _: sized(9, 10), sized(18, 30), make, shared):
+    for problem in feasible_problems(lambda _: sized(9, 10), max(18, CASES + 6), make, shared):
         region = find_regions(problem)[-1]
         plans = valid_plans(problem, region)
         search = start_search(region)
@@ -94,7 +94,7 @@ def test_no_cut_removes_a_valid_plan(make, shared):
                     plans[:, list(cut.variables)] @ np.array(cut.weights) >= cut.least - 1e-9
                 ).all()
                 checked += 1
-    assert checked > sized(120, 400)
+    assert checked > max(sized(120, 400), 10 * CASES)
 
 
 def test_a_ring_of_half_built_links_is_cut_off():

@@ -30,7 +30,7 @@ def test_hong_kong(row):
     assert float(row["optimal_cost"]) <= solve(problem, "cro").cost <= greedy.cost
 
 
-@settings(max_examples=cases.sized(60, 250))
+@settings(max_examples=max(cases.sized(60, 250), 5 * cases.CASES))
 @given(cases.small_problems)
 def test_methods_agree_with_enumeration(problem):
     cheapest = cases.cheapest_by_enumeration(problem)
