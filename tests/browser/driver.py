@@ -12,7 +12,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 from playwright.sync_api import expect
 
 BROWSERS = (
@@ -182,16 +181,10 @@ class Tab:
     def choose(self, label, option):
         box = self.page.get_by_role("combobox", name=label).filter(visible=True).first
         box.scroll_into_view_if_needed()
-        choice = self.page.get_by_role("option", name=option, exact=True)
-        for tries_left in (2, 1, 0):  # the list closes if the page moves, as when an expander opens
-            box.click()
-            box.fill(option)
-            try:
-                choice.click(timeout=5_000)
-                break
-            except PlaywrightTimeoutError:
-                if not tries_left:
-                    raise
+        self.settle()  # the list closes if the page moves
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option, exact=True).click()
         self.page.keyboard.press("Tab")  # a list of several choices stays open
         self.settle()
 

@@ -47,7 +47,9 @@
   // A widget sends its value, and a map gets its scene, only once the page has been painted.
   const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
   const hasItsMap = (frame) => !frame.checkVisibility() || frame.contentDocument?.querySelector('[aria-busy="false"]');
-  const isDrawn = () => document.querySelector('[data-test-script-state="notRunning"]')
+  // What is in an expander moves until it has slid open.
+  const isSliding = () => [...document.querySelectorAll("details")].some((fold) => fold.getAnimations().length);
+  const isDrawn = () => document.querySelector('[data-test-script-state="notRunning"]') && !isSliding()
     && [...document.querySelectorAll('iframe[title*="st_folium"]')].every(hasItsMap);
   runs.areOver = async () => {
     for (let calmFrames = 0; calmFrames < 3; ) {

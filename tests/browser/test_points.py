@@ -98,7 +98,7 @@ def test_the_example_is_repriced_compared_and_checked(tab):
 
     tab.go("Data")
     tab.pick("Chargers")
-    tab.page.get_by_text("Currency: US").click()
+    tab.unfold("Currency: US$")
     tab.type("Currency", "CLP")
     tab.see("CLP needs a rate or your own prices")
     tab.type("For one US", 1000)

@@ -85,7 +85,7 @@ def test_what_a_road_file_kept_is_said_and_can_be_filtered(tab):
     tab.pick("Road file")
     tab.upload("Road file", FAULTS / "roads_mtfcc.geojson")
     tab.see("Only on foot: 1 line (S1710 1).")
-    tab.page.get_by_text("Choose which roads count").click()
+    tab.unfold("Choose which roads count")
     tab.choose("Cars may also drive through", "S1710")
     tab.step("road-filter", "Read the file again")
     tab.press("Read the file again")

@@ -13,7 +13,7 @@ def test_the_years_who_gains_and_the_exported_map(blank_tab, server, tmp_path):
     expect(tab.map.locator('[data-symbol="Built later"]')).to_have_count(2)
     expect(tab.map.locator('[data-symbol="New in 2028"]')).to_have_count(23)
 
-    tab.page.get_by_text("Change the years").click()
+    tab.unfold("Change the years")
     tab.page.get_by_label("Year (row 2)").fill("2032")
     tab.step("9-years-form", "Clear a row to drop its year")
     tab.press("Work out the roll-out")
