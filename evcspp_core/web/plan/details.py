@@ -17,6 +17,7 @@ from evcspp_core.exports.lazy_writers import access_chart
 from evcspp_core.places.site import SITE_ATTRIBUTES
 from evcspp_core.text import titled
 from evcspp_core.web.common.attribute_inputs import column_configs
+from evcspp_core.web.common.binding import bound
 from evcspp_core.web.common.downloads import offer_chart
 from evcspp_core.web.common.markdown import plain
 from evcspp_core.web.common.session import Session
@@ -67,11 +68,11 @@ def _hold_the_place(session: Session) -> None:
 
 def _fold(session: Session, title: str, show: Callable[[], object]) -> None:
     """An expander that stays as it was left, even if it has been away during a solve."""
-    key = f"fold-{title}"
-    st.session_state[key] = session.open_folds.get(title, False)
-    fold = st.expander(
-        title, key=key, on_change=lambda: session.open_folds.update({title: st.session_state[key]})
-    )
+
+    def store(is_open: bool) -> None:
+        session.open_folds[title] = is_open
+
+    fold = st.expander(title, **bound(f"fold-{title}", session.open_folds.get(title, False), store))
     if fold.open:
         with fold:
             show()

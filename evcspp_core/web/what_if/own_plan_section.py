@@ -44,15 +44,6 @@ def show_own_plan(session: Session, outcome: Outcome) -> None:
     own = Outcome(study, (plan,))
     faults = check(outcome.problem, plan.stations, plan.points) if plan.stations else []
     left, right = st.columns([5, 6], gap="medium")
-    with right:
-        show_map(
-            own_plan_scene(own, faults),
-            "own-plan-map",
-            height=580,
-            on_gesture=toggle,
-            pick_only=True,
-            view=session.view,
-        )
     with left:
         st.multiselect(
             "Your stations",
@@ -69,6 +60,15 @@ def show_own_plan(session: Session, outcome: Outcome) -> None:
             st.markdown(plain(compare_trips(own, outcome)))
         if own.equipment.stations:
             _show_points(session, own)
+    with right:
+        show_map(
+            own_plan_scene(own, faults),
+            "own-plan-map",
+            height=580,
+            on_gesture=toggle,
+            pick_only=True,
+            view=session.view,
+        )
 
 
 def _possible_points(outcome: Outcome) -> dict[str, int]:
