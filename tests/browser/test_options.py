@@ -26,6 +26,8 @@ def test_from_the_capacity_warning_to_a_budget_and_its_curve(tab):
     tooltip = tab.page.locator("#vg-tooltip-element")
     points.last.hover()
     expect(tooltip).to_be_visible()
+    toolbar = tab.page.locator(".st-key-curve_chart").get_by_test_id("stElementToolbar")
+    assert toolbar.bounding_box()["y"] > points.first.bounding_box()["y"]  # clear of the tabs
     points.last.click()
     tab.see("12 stations for US$ 2,454,000, meeting 100% of demand")
     tab.press("Use this budget")
