@@ -49,7 +49,9 @@
   const hasItsMap = (frame) => !frame.checkVisibility() || frame.contentDocument?.querySelector('[aria-busy="false"]');
   // What is in an expander moves until it has slid open.
   const isSliding = () => [...document.querySelectorAll("details")].some((fold) => fold.getAnimations().length);
-  const isDrawn = () => document.querySelector('[data-test-script-state="notRunning"]') && !isSliding()
+  // A grey block stands in for a map, table or chart until Streamlit has loaded the code for it.
+  const isLoading = () => [...document.querySelectorAll('[data-testid="stSkeleton"]')].some((block) => block.checkVisibility());
+  const isDrawn = () => document.querySelector('[data-test-script-state="notRunning"]') && !isSliding() && !isLoading()
     && [...document.querySelectorAll('iframe[title*="st_folium"]')].every(hasItsMap);
   runs.areOver = async () => {
     for (let calmFrames = 0; calmFrames < 3; ) {
