@@ -8,7 +8,9 @@ import psutil
 from evcspp_core.analysis.running import run_methods
 from evcspp_core.study.settings import Settings
 from evcspp_core.workspace.jobs.job import Job
+from evcspp_core.workspace.jobs.pool import Pool
 from tests import cases
+from tests.workspace.littering import leave_a_cycle
 
 SLOW = Settings(methods=("I",), time_limit=100)
 
@@ -60,3 +62,15 @@ def is_alive(process):
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+def test_a_worker_keeps_nothing_of_its_last_job(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(cases.ROOT))
+    monkeypatch.setattr("evcspp_core.workspace.jobs.job.POOL", pool := Pool())
+    jobs = []
+    for _ in range(3):
+        jobs.append(Job(leave_a_cycle))
+        assert jobs[-1].wait(60)
+    pool.close_idle()
+    assert len({job._worker for job in jobs}) == 1
+    assert [job.result for job in jobs] == [1, 1, 1]

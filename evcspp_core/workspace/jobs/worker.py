@@ -3,6 +3,7 @@
 The messages are pickled. They pass only between the app and its own child, over private pipes.
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -28,8 +29,10 @@ def main() -> None:
     jobs: queue.Queue[tuple[bytes, threading.Event]] = queue.Queue()
     threading.Thread(target=_listen, args=(inbox, jobs), daemon=True).start()
     _load_solvers()
+    gc.freeze()  # or every collection would walk all those modules
     while True:
         _run(*jobs.get(), outbox)
+        gc.collect()  # a solve leaves large reference cycles, and an idle process never collects
         release_freed_memory()
 
 
